@@ -1,0 +1,1 @@
+"""Speed ratios and simulation studies. Run each with python -m benchmarks.NAME."""

@@ -1,0 +1,1 @@
+"""Oxygen uptake kinetics from cardiopulmonary exercise tests."""

@@ -1,0 +1,28 @@
+"""Array types, and small array helpers that several layers need."""
+
+import numpy as np
+from numpy.typing import NDArray
+
+FloatArray = NDArray[np.float64]
+BoolArray = NDArray[np.bool_]
+IntArray = NDArray[np.intp]
+
+
+def runs(mask: BoolArray) -> list[tuple[int, int]]:
+    """Start and stop (exclusive) of each unbroken run of true values."""
+    edges = np.flatnonzero(np.diff(mask.astype(np.int8), prepend=0, append=0))
+    return list(zip(edges[::2].tolist(), edges[1::2].tolist(), strict=True))
+
+
+def moving_mean(values: FloatArray, width: int) -> FloatArray:
+    """Centred mean of `width` values; the window shrinks at both ends."""
+    sums = np.concatenate([[0.0], np.cumsum(values)])
+    first = np.arange(len(values)) - width // 2
+    start, stop = np.maximum(first, 0), np.minimum(first + width, len(values))
+    return (sums[stop] - sums[start]) / (stop - start)
+
+
+def moving_median(values: FloatArray, width: int) -> FloatArray:
+    """Centred median of an odd number of values, with the end values repeated."""
+    padded = np.pad(values, width // 2, mode="edge")
+    return np.median(np.lib.stride_tricks.sliding_window_view(padded, width), axis=1)

@@ -1,0 +1,1 @@
+"""Outliers, resampling, averaging of bouts and phase boundaries."""

@@ -1,0 +1,1 @@
+"""The cpet-kinetics command."""

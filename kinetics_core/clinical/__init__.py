@@ -1,0 +1,1 @@
+"""Effort, classes, comparison with NYHA groups, follow-up and findings in words."""

@@ -1,0 +1,1 @@
+"""Batches of tests and their group statistics."""

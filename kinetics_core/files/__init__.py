@@ -1,0 +1,1 @@
+"""From the bytes of a cart's export to a Recording."""

@@ -1,0 +1,1 @@
+"""Models and solvers that know nothing of CPET files."""

@@ -1,0 +1,157 @@
+"""Noise around a smooth trend: its size changes with the level, and neighbours are correlated."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+from scipy.special import stdtrit
+
+from kinetics_core.arrays import BoolArray, FloatArray
+
+_MAX_ORDER = 6
+_IMPULSE_LENGTH = 80
+_PASSES = 5
+
+
+@dataclass(frozen=True, eq=False)
+class Noise:
+    """Sample i has noise `sd[i]` × a unit-variance moving average, with weights `impulse`, of independent shocks."""
+
+    sd: FloatArray
+    impulse: FloatArray
+    dof: float  # how well the noise itself is known
+
+    @property
+    def critical(self) -> float:
+        """Standard errors on each side of a 95% interval."""
+        return float(stdtrit(self.dof, 0.975))
+
+    @property
+    def neighbour_correlation(self) -> float:
+        return float(self.impulse[1:] @ self.impulse[:-1])
+
+    def part(self, samples: slice | BoolArray) -> "Noise":
+        return replace(self, sd=self.sd[samples])
+
+    def loadings(self, weights: FloatArray) -> FloatArray:
+        """Weighted sums of the samples (last axis), rewritten as sums of independent unit shocks.
+
+        The dot product of two such rows is the covariance of their sums.
+        """
+        return _convolve(weights * self.sd, self.impulse[::-1])
+
+    def variance(self, weights: FloatArray) -> FloatArray:
+        """Variance of weighted sums of the samples (last axis)."""
+        return np.sum(self.loadings(weights) ** 2, axis=-1)
+
+    def draw(self, rng: np.random.Generator, count: int) -> FloatArray:
+        """`count` rows of fresh noise."""
+        lead = len(self.impulse) - 1
+        shocks = rng.standard_normal((count, len(self.sd) + lead))
+        return _convolve(shocks, self.impulse)[:, lead : lead + len(self.sd)] * self.sd
+
+
+def estimate_noise(values: FloatArray, design: FloatArray) -> tuple[FloatArray, Noise]:
+    """The trend of `values` within the span of `design`'s columns, and the noise around it.
+
+    A flexible trend soaks up slow noise, so raw residuals understate both size and correlation. Each pass adds the
+    trend's own uncertainty back, which is the EM algorithm for restricted maximum likelihood.
+    """
+    count = len(values)
+    basis = _orthonormal(design)
+    floor = 1e-9 * max(float(np.max(np.abs(values))), 1.0)
+    trend = basis @ (basis.T @ values)
+    if count - basis.shape[1] < 8:
+        spare = max(count - basis.shape[1], 1)
+        sd = max(float(np.sqrt(np.sum((values - trend) ** 2) / spare)), floor)
+        return trend, Noise(np.full(count, sd), np.ones(1), float(spare))
+
+    levels = _level_terms(trend)
+    sd = _sd_by_level((values - trend) ** 2 + floor**2, levels)
+    ar, innovation = np.zeros(0), 1.0
+    for _ in range(_PASSES):
+        scaled = basis / sd[:, None]
+        white = _whiten(np.column_stack([scaled, values / sd]), ar, innovation)
+        covariance = np.linalg.pinv(white[:, :-1].T @ white[:, :-1], hermitian=True)
+        trend = basis @ (covariance @ (white[:, :-1].T @ white[:, -1]))
+        residuals, spread = (values - trend) / sd, scaled @ covariance
+        lags = range(min(_MAX_ORDER, count // 20) + 1)
+        products = np.array(
+            [residuals[k:] @ residuals[: count - k] + np.vdot(spread[k:], scaled[: count - k]) for k in lags]
+        )
+        ar, innovation = _autoregression(products / products[0] if products[0] > 0 else np.ones(1), count)
+        sd = _sd_by_level((residuals**2 + np.sum(spread * scaled, axis=1)) * sd**2 + floor**2, levels)
+    impulse = _impulse_response(ar)
+    return trend, Noise(sd, impulse, _degrees_of_freedom(ar, count - basis.shape[1], levels.shape[1]))
+
+
+def _orthonormal(design: FloatArray) -> FloatArray:
+    left, sizes, _ = np.linalg.svd(design / np.maximum(np.linalg.norm(design, axis=0), 1e-300), full_matrices=False)
+    return left[:, sizes > 1e-8 * sizes[0]]
+
+
+def _level_terms(trend: FloatArray) -> FloatArray:
+    """Terms for the log variance: a parabola in the level, or less where samples are few."""
+    low, high = np.percentile(trend, [2, 98])
+    if high - low < 1e-9 * max(abs(high), 1.0):
+        return np.ones((len(trend), 1))
+    level = np.sqrt((np.clip(trend, low, high) - low) / (high - low) + 0.2)
+    return np.vander(level - level.mean(), 1 + (len(trend) >= 40) + (len(trend) >= 200), increasing=True)
+
+
+def _sd_by_level(squares: FloatArray, terms: FloatArray) -> FloatArray:
+    """A gamma regression with log link."""
+    solver = np.linalg.pinv(terms)
+    log_variance = np.full(len(squares), np.log(squares.mean()))
+    for _ in range(6):
+        log_variance += np.clip(terms @ (solver @ (squares * np.exp(-log_variance) - 1)), -1.5, 1.5)
+    return np.exp(log_variance / 2)
+
+
+def _whiten(columns: FloatArray, ar: FloatArray, innovation: float) -> FloatArray:
+    white = columns.copy()
+    order = len(ar)
+    for lag, coefficient in enumerate(ar, start=1):
+        white[order:] -= coefficient * columns[order - lag : len(columns) - lag]
+    white[order:] /= np.sqrt(innovation)
+    return white
+
+
+def _autoregression(correlations: FloatArray, count: int) -> tuple[FloatArray, float]:
+    """Levinson's recursion, with the order (at least 1) chosen by BIC. Also gives the innovation variance."""
+    ar, innovation = np.zeros(0), 1.0
+    best, best_score = (ar, innovation), np.inf
+    for order in range(1, len(correlations)):
+        partial = float(
+            np.clip((correlations[order] - ar @ correlations[order - 1 : 0 : -1]) / innovation, -0.95, 0.95)
+        )
+        ar = np.append(ar - partial * ar[::-1], partial)
+        innovation *= 1 - partial**2
+        score = count * np.log(innovation) + order * np.log(count)
+        if score < best_score:
+            best, best_score = (ar, innovation), score
+    return best
+
+
+def _impulse_response(ar: FloatArray) -> FloatArray:
+    response, coefficients = [1.0], ar.tolist()
+    for _ in range(_IMPULSE_LENGTH - 1):
+        response.append(sum(a * earlier for a, earlier in zip(coefficients, reversed(response), strict=False)))
+    impulse = np.array(response)
+    impulse = impulse[: np.flatnonzero(np.abs(impulse) > 1e-3)[-1] + 1]
+    return impulse / np.linalg.norm(impulse)
+
+
+def _degrees_of_freedom(ar: FloatArray, spare: int, level_terms: int) -> float:
+    """Satterthwaite's match to the sampling variance of the log standard error of a long mean."""
+    persistence = float(np.clip(ar.sum(), -0.9, 0.95))
+    from_size = level_terms * (1 + persistence**2) / (1 - persistence**2) / (2 * spare)
+    from_correlation = len(ar) * (1 + persistence) / (1 - persistence) / spare
+    return max(1 / (2 * (from_size + from_correlation)), 3.0)
+
+
+def _convolve(rows: FloatArray, kernel: FloatArray) -> FloatArray:
+    if rows.ndim == 1:
+        return np.convolve(rows, kernel)
+    length = rows.shape[-1] + len(kernel) - 1
+    padded = 1 << (length - 1).bit_length()
+    return np.fft.irfft(np.fft.rfft(rows, padded) * np.fft.rfft(kernel, padded), padded)[..., :length]

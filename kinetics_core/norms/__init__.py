@@ -1,0 +1,1 @@
+"""References, z-scores and the fitting of reference curves."""

@@ -1,0 +1,44 @@
+"""What a reference is: curves for one parameter, and how far they can be trusted."""
+
+from dataclasses import dataclass
+from typing import Literal, Protocol
+
+from kinetics_core.patient import SEXES, Sex
+from kinetics_core.recording import Ergometer
+
+Grade = Literal["measured", "derived", "group"]
+
+# The grade as it stands beside a z-score, and what it means.
+GRADE_WORDS: dict[Grade, str] = {"measured": "measured", "derived": "provisional", "group": "small group"}
+GRADE_MEANINGS: dict[Grade, str] = {
+    "measured": "published percentiles, or curves fitted to real healthy people",
+    "derived": "curves worked out from published summary figures",
+    "group": "one small healthy group, not adjusted for age or sex; never raises a flag",
+}
+CENTILES = (3, 15, 50, 85, 97)
+
+
+class Curves(Protocol):
+    """From a value to its z-score and back. z rises with the value. `sex` is None only if the curves ignore it."""
+
+    def z(self, value: float, age: float, sex: Sex | None) -> float: ...
+
+    def value(self, z: float, age: float, sex: Sex | None) -> float: ...
+
+
+@dataclass(frozen=True, kw_only=True)
+class Reference:
+    parameter: str
+    name: str
+    grade: Grade
+    source: str
+    population: str
+    protocol: str
+    ages: tuple[float, float]
+    curves: Curves
+    sexes: tuple[Sex, ...] = SEXES
+    ergometer: Ergometer | None = None
+    active_recovery: bool | None = None
+    simulated: bool = False  # fitted to simulated people: never scores a real patient
+    caveat: str | None = None  # holds for every score
+    extended_beyond: float | None = None  # past this |z| the tails are extended by a fitted distribution

@@ -1,0 +1,111 @@
+"""Every parameter of a ramp test, declared once and in the order of display."""
+
+from kinetics_core.estimate import Parameter
+
+PEAK = (
+    Parameter(
+        "vo2_peak_per_kg", "Peak V̇O₂ per kg", "mL/kg/min", 1,
+        "The highest 30-s mean of oxygen uptake, divided by body mass.", "lower", (2, 100),
+    ),
+    Parameter(
+        "vo2_peak", "Peak V̇O₂", "mL/min", 0,
+        "The highest 30-s mean of oxygen uptake.", "lower", (150, 8000),
+    ),
+)  # fmt: skip
+
+RECOVERY = (
+    Parameter(
+        "off_reduction_60", "V̇O₂ fall at 60 s", "%", 1,
+        "How far oxygen uptake has fallen one minute after exercise, as a share of peak V̇O₂.", "lower", (-50, 90),
+    ),
+    Parameter(
+        "off_slope", "Recovery slope", "mL/min/s", 1,
+        "How steeply oxygen uptake falls in the first minute of recovery; closer to zero is slower.",
+        "higher", (-100, 30),
+    ),
+    Parameter(
+        "off_reduction_120", "V̇O₂ fall at 120 s", "%", 1,
+        "How far oxygen uptake has fallen two minutes after exercise, as a share of peak V̇O₂.", "lower", (-50, 97),
+    ),
+    Parameter(
+        "tau_off", "Recovery τ", "s", 0,
+        "The time that oxygen uptake needs to complete 63% of its fall after exercise.", "higher", (10, 600),
+    ),
+    Parameter(
+        "off_half_time", "Recovery half-time", "s", 0,
+        "The time until oxygen uptake has fallen halfway from its peak to its resting value.", "higher", (5, 600),
+    ),
+    Parameter(
+        "off_delay", "Recovery delay", "s", 0,
+        "The time after exercise until oxygen uptake falls below its peak for good.", "higher", (0, 300),
+    ),
+)  # fmt: skip
+
+ONSET = (
+    Parameter(
+        "tau_on", "Onset τ", "s", 0,
+        "The time that oxygen uptake needs to complete 63% of its rise from rest to the warm-up load.",
+        "higher", (3, 600),
+    ),
+    Parameter(
+        "tau_on_deficit", "Onset τ by O₂ deficit", "s", 0,
+        "The oxygen deficit of the warm-up divided by the rise in oxygen uptake.", "higher", (3, 300),
+    ),
+    Parameter(
+        "mrt_ramp", "Ramp response time", "s", 0,
+        "How long oxygen uptake lags behind the rising load at the start of the ramp.", "higher", (0, 240),
+    ),
+)  # fmt: skip
+
+GAS_EXCHANGE = (
+    Parameter(
+        "rer_peak", "Peak RER", "", 2,
+        "CO₂ output over oxygen uptake in the last 30 s of exercise; it shows how great the effort was.",
+        None, (0.6, 1.7),
+    ),
+    Parameter(
+        "ve_vco2_slope", "V̇E/V̇CO₂ slope", "", 1,
+        "Ventilation needed for each litre of CO₂, from one minute into the ramp to respiratory compensation.",
+        "higher", (12, 120),
+    ),
+    Parameter(
+        "ve_vco2_slope_full", "V̇E/V̇CO₂ slope, whole ramp", "", 1,
+        "Ventilation needed for each litre of CO₂ over the whole ramp; the ventilatory class uses it.",
+        "higher", (12, 120),
+    ),
+    Parameter(
+        "vt1", "First threshold (VT1)", "mL/min", 0,
+        "The oxygen uptake at which CO₂ output starts to rise faster than oxygen uptake (V-slope).",
+        "lower", (150, 7000),
+    ),
+    Parameter(
+        "rcp", "Respiratory compensation", "mL/min", 0,
+        "The oxygen uptake at which ventilation starts to rise faster than CO₂ output.", "lower", (200, 8000),
+    ),
+    Parameter(
+        "oues", "OUES", "mL/min", 0,
+        "Oxygen uptake efficiency slope: the rise in oxygen uptake for a tenfold rise in ventilation.",
+        "lower", (150, 9000),
+    ),
+    Parameter(
+        "vo2_work_slope", "V̇O₂/work slope", "mL/min/W", 1,
+        "The rise in oxygen uptake for each watt in the middle of the ramp.", "lower", (2, 18),
+    ),
+    Parameter("work_rate_peak", "Peak work rate", "W", 0, "The highest load of the ramp.", "lower", (5, 800)),
+    Parameter("hr_peak", "Peak heart rate", "/min", 0, "The highest 10-s mean of heart rate.", None, (45, 235)),
+    Parameter(
+        "hr_recovery_60", "Heart rate fall at 60 s", "/min", 0,
+        "How far heart rate has fallen one minute after exercise.", "lower", (-30, 100),
+    ),
+    Parameter(
+        "o2_pulse_peak", "Peak O₂ pulse", "mL/beat", 1,
+        "Oxygen uptake for each heartbeat in the 30 s of peak V̇O₂.", "lower", (1.5, 45),
+    ),
+)  # fmt: skip
+
+GROUPS = {"Peak": PEAK, "Recovery": RECOVERY, "Onset and ramp": ONSET, "Gas exchange and heart": GAS_EXCHANGE}
+PARAMETERS = {parameter.id: parameter for group in GROUPS.values() for parameter in group}
+
+# The seven kinetic parameters of Wagner et al. 2021, those that best tell patients from healthy people first.
+KINETICS = ("off_reduction_60", "off_slope", "off_reduction_120", "tau_off", "tau_on", "tau_on_deficit", "mrt_ramp")
+TIME_CONSTANTS = ("tau_off", "tau_on", "tau_on_deficit", "mrt_ramp")

@@ -1,0 +1,52 @@
+"""Who was tested, as things stood on the day of the test."""
+
+from dataclasses import dataclass, fields, replace
+from datetime import date
+from typing import Literal
+
+from kinetics_core.errors import InputError
+
+Sex = Literal["m", "f"]
+SEXES: tuple[Sex, ...] = ("m", "f")
+SEX_WORDS: dict[Sex, str] = {"m": "male", "f": "female"}
+NYHA_NUMERALS = {1: "I", 2: "II", 3: "III", 4: "IV"}
+
+# Field: (name in a message, lowest, highest, unit). Beyond these a value is a slip of the hand or of the unit.
+LIMITS = {
+    "age": ("Age", 3.0, 110.0, "years"),
+    "mass_kg": ("Body mass", 10.0, 350.0, "kg"),
+    "height_cm": ("Height", 80.0, 250.0, "cm"),
+    "ejection_fraction": ("Ejection fraction", 5.0, 90.0, "%"),
+}
+
+
+@dataclass(frozen=True, kw_only=True)
+class Patient:
+    """Patient details. Whatever is unknown is None."""
+
+    age: float | None = None
+    sex: Sex | None = None
+    mass_kg: float | None = None
+    height_cm: float | None = None
+    nyha: int | None = None
+    name: str | None = None
+    record_number: str | None = None
+    birth_date: date | None = None
+    ejection_fraction: float | None = None
+    beta_blocker: bool | None = None
+    stop_reason: str | None = None
+
+    def __post_init__(self) -> None:
+        for field, (label, low, high, unit) in LIMITS.items():
+            value = getattr(self, field)
+            if value is not None and not low <= value <= high:
+                raise InputError(f"{label} must be between {low:g} and {high:g} {unit}; check the value and its unit.")
+        if self.sex is not None and self.sex not in SEXES:
+            raise InputError("Sex must be m or f; leave it out if it is unknown.")
+        if self.nyha is not None and self.nyha not in NYHA_NUMERALS:
+            raise InputError("The NYHA class must be 1, 2, 3 or 4; leave it out if there is none.")
+
+    def overridden_by(self, other: "Patient") -> "Patient":
+        """These details, with each one that `other` knows replaced."""
+        given = {field.name: getattr(other, field.name) for field in fields(other)}
+        return replace(self, **{name: value for name, value in given.items() if value is not None})

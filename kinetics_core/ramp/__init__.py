@@ -1,0 +1,1 @@
+"""On-, ramp- and off-kinetics, and gas exchange, of an incremental test."""

@@ -1,0 +1,104 @@
+"""One test as a reader hands it over, in the units used inside."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from datetime import date
+from typing import Literal
+
+import numpy as np
+
+from kinetics_core.arrays import FloatArray
+from kinetics_core.patient import Patient
+
+Ergometer = Literal["cycle", "treadmill"]
+PhaseName = Literal["rest", "warmup", "ramp", "recovery"]
+
+
+@dataclass(frozen=True)
+class Channel:
+    """A measured quantity. `shown_unit` is for displays and tidy CSV: shown = inside × `scale`."""
+
+    label: str
+    shown_unit: str
+    tidy_name: str
+    scale: float = 1.0
+
+
+# Inside: gas flows and ventilation in mL/min, tidal volume in mL, speed in m/s, pressures in mmHg.
+CHANNELS = {
+    "vo2": Channel("V̇O₂", "mL/min", "vo2_ml_min"),
+    "vco2": Channel("V̇CO₂", "mL/min", "vco2_ml_min"),
+    "ve": Channel("V̇E", "L/min", "ve_l_min", 1e-3),
+    "heart_rate": Channel("Heart rate", "/min", "heart_rate_bpm"),
+    "work_rate": Channel("Work rate", "W", "work_rate_w"),
+    "speed": Channel("Speed", "km/h", "speed_km_h", 3.6),
+    "grade": Channel("Grade", "%", "grade_percent"),
+    "cadence": Channel("Cadence", "/min", "cadence_rpm"),
+    "tidal_volume": Channel("Tidal volume", "L", "tidal_volume_l", 1e-3),
+    "breathing_rate": Channel("Breathing rate", "/min", "breathing_rate_per_min"),
+    "pet_o2": Channel("PETO₂", "mmHg", "pet_o2_mmhg"),
+    "pet_co2": Channel("PETCO₂", "mmHg", "pet_co2_mmhg"),
+    "spo2": Channel("SpO₂", "%", "spo2_percent"),
+    "systolic": Channel("Systolic pressure", "mmHg", "systolic_mmhg"),
+    "diastolic": Channel("Diastolic pressure", "mmHg", "diastolic_mmhg"),
+}
+
+
+@dataclass(frozen=True)
+class Marker:
+    """An event, or the first row of a labelled phase. "Exercise" labels count as `ramp`; other notes have no phase."""
+
+    time: float
+    text: str
+    phase: PhaseName | None = None
+
+
+@dataclass(frozen=True)
+class ColumnRead:
+    """What one column of the file was taken for."""
+
+    header: str
+    meaning: str
+    unit: str
+    note: str = ""
+
+
+@dataclass(frozen=True)
+class Reading:
+    """What the reader understood, for the user to check."""
+
+    container: str = ""
+    columns: tuple[ColumnRead, ...] = ()
+    rows_dropped: Mapping[str, int] = field(default_factory=dict)  # by cause, in words
+    notes: tuple[str, ...] = ()  # for the record
+    warnings: tuple[str, ...] = ()  # the user should see these unasked
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Recording:
+    """Rows with positive V̇O₂ on the file's own clock, in s. Time never runs back, but may repeat.
+
+    `channels` always has "vo2". Another channel is there only if it holds data, with NaN where a row has none.
+    """
+
+    time: FloatArray
+    channels: Mapping[str, FloatArray]
+    markers: tuple[Marker, ...] = ()
+    patient: Patient = field(default_factory=Patient)
+    ergometer: Ergometer | None = None
+    tested_on: date | None = None
+    file: str = ""
+    test: str | None = None  # which test, in a file that holds several
+    simulated: bool = False
+    ventilation_in_stpd: bool = False  # V̇E is normally BTPS; true only where it could not be converted
+    reading: Reading = field(default_factory=Reading)
+
+    @property
+    def vo2(self) -> FloatArray:
+        return self.channels["vo2"]
+
+    @property
+    def sampling_interval(self) -> float:
+        """Median time between rows, in s."""
+        steps = np.diff(self.time)
+        return float(np.median(steps[steps > 0])) if np.any(steps > 0) else 0.0

@@ -1,0 +1,1 @@
+"""Chart descriptions and PDF reports."""

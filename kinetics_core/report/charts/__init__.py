@@ -1,0 +1,1 @@
+"""Each chart, described once for screen and print."""

@@ -1,0 +1,26 @@
+// The look that all reports share.
+#let ink = rgb("#1c2733")
+#let soft = rgb("#56616d")
+#let hairline = 0.4pt + rgb("#b8c0c8")
+
+#let note(body) = text(size: 6.6pt, fill: soft, body)
+
+// `data` has title, paper, running_name, disclaimer and simulated.
+#let report(data, body) = {
+  set document(title: data.title, date: none)
+  set text(font: "DejaVu Sans", size: 7.8pt, fill: ink, lang: "en")
+  set par(leading: 0.5em, spacing: 0.7em)
+  set page(
+    paper: data.paper,
+    margin: (x: 14mm, top: 15mm, bottom: 15mm),
+    header: note(grid(
+      columns: (1fr, auto), column-gutter: 4mm, strong(data.running_name),
+      if data.simulated { strong[SIMULATED DATA: not a real person] },
+    )),
+    footer: note[#data.disclaimer #h(1fr) #context [Page #counter(page).display("1 of 1", both: true)]],
+  )
+  show heading: it => block(above: 2.8mm, below: 1.5mm, sticky: true, text(size: 8.8pt, it.body))
+  set table(stroke: (_, y) => (bottom: if y == 0 { 0.7pt + ink } else { hairline }), inset: (x: 1.2mm, y: 1.05mm))
+  show table.cell.where(y: 0): set text(weight: "bold", size: 7pt)
+  body
+}

@@ -1,0 +1,1 @@
+"""Simulated breaths with known truth."""

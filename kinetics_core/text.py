@@ -1,0 +1,56 @@
+"""Numbers as people read them, and users' text made safe for CSV and file names."""
+
+import csv
+import io
+import re
+import unicodedata
+from collections.abc import Iterable, Sequence
+
+_FORMULA_STARTS = ("=", "+", "-", "@")
+_WINDOWS_DEVICES = re.compile(r"(con|prn|aux|nul|com\d|lpt\d)", re.IGNORECASE)
+
+
+def number(value: float, decimals: int = 0, *, signed: bool = False) -> str:
+    """A rounded number with a true minus sign, and never "−0"."""
+    rounded = round(value, decimals) + 0.0
+    sign = "+" if signed and rounded else ""
+    return f"{rounded:{sign}.{decimals}f}".replace("-", "−")
+
+
+def clock(seconds: float) -> str:
+    """Seconds as m:ss."""
+    minutes, rest = divmod(round(abs(seconds)), 60)
+    return f"{'−' if seconds <= -0.5 else ''}{minutes}:{rest:02d}"
+
+
+def listed(items: Sequence[str]) -> str:
+    """Items as in "a, b and c"."""
+    return " and ".join([", ".join(items[:-1]), items[-1]]) if len(items) > 1 else "".join(items)
+
+
+def counted(count: int, noun: str) -> str:
+    """A count with its noun, as in "1 test" and "2 tests"."""
+    return f"{count} {noun}{'' if count == 1 else 's'}"
+
+
+def csv_text(rows: Iterable[Sequence[object]]) -> str:
+    """Rows as CSV. Text that a spreadsheet would run as a formula gets a leading apostrophe."""
+    out = io.StringIO()
+    csv.writer(out, lineterminator="\n").writerows([_inert(cell) for cell in row] for row in rows)
+    return out.getvalue()
+
+
+def _inert(cell: object) -> object:
+    if not isinstance(cell, str):
+        return cell
+    cell = re.sub(r"\r\n?", "\n", cell)
+    return "'" + cell if cell.lstrip().startswith(_FORMULA_STARTS) or cell.startswith("\t") else cell
+
+
+def file_name(*parts: str, extension: str) -> str:
+    """A file name that every platform accepts. Letters of any script are kept."""
+    words = re.findall(r"[^\W_]+(?:-[^\W_]+)*", unicodedata.normalize("NFC", " ".join(parts)))
+    stem = "_".join(words).encode()[:150].decode(errors="ignore")
+    if not stem or _WINDOWS_DEVICES.fullmatch(stem):
+        stem = f"cpet_{stem}".rstrip("_")
+    return f"{stem}.{extension}"

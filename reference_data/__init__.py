@@ -1,0 +1,1 @@
+"""Published figures, each with its source, and the script that derives the provisional curves."""
