@@ -1,0 +1,105 @@
+"""Means and lines through a 1-s interpolation, with the uncertainty of the samples that they rest on.
+
+Interpolated seconds are not independent observations. But a mean or a slope of them is a weighted sum of the
+samples, and the noise model gives the variance of such a sum exactly.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from kinetics_core.arrays import FloatArray
+from kinetics_core.fitting.noise import Noise
+
+
+def seconds(start: float, stop: float) -> FloatArray:
+    """Whole seconds from `start`, with both ends included."""
+    return start + np.arange(int(np.floor(stop - start + 1e-9)) + 1, dtype=float)
+
+
+@dataclass(frozen=True, eq=False)
+class Sum:
+    """A weighted sum of samples. Sums of one series can be added and scaled, and keep their covariance."""
+
+    value: float
+    loadings: FloatArray
+    critical: float
+
+    def __add__(self, other: "Sum") -> "Sum":
+        return Sum(self.value + other.value, self.loadings + other.loadings, self.critical)
+
+    def __sub__(self, other: "Sum") -> "Sum":
+        return self + other * -1
+
+    def __mul__(self, factor: float) -> "Sum":
+        return Sum(self.value * factor, self.loadings * factor, self.critical)
+
+    @property
+    def error(self) -> float:
+        return float(np.linalg.norm(self.loadings))
+
+    @property
+    def ci95(self) -> tuple[float, float]:
+        return self.value - self.critical * self.error, self.value + self.critical * self.error
+
+
+def ratio_interval(top: Sum, bottom: Sum) -> tuple[float, float] | None:
+    """Fieller's 95% interval for top / bottom, or None where the denominator could be zero."""
+    squared = top.critical**2
+    a = bottom.value**2 - squared * bottom.error**2
+    if a <= 0:
+        return None
+    b = top.value * bottom.value - squared * float(top.loadings @ bottom.loadings)
+    c = top.value**2 - squared * top.error**2
+    root = float(np.sqrt(max(b * b - a * c, 0.0)))
+    return (b - root) / a, (b + root) / a
+
+
+@dataclass(frozen=True, eq=False)
+class Series:
+    """Samples at strictly rising times, joined by straight lines."""
+
+    time: FloatArray
+    values: FloatArray
+    noise: Noise
+
+    def at(self, times: FloatArray) -> FloatArray:
+        return np.interp(times, self.time, self.values)
+
+    def around(self, start: float, stop: float) -> "Series":
+        """Only the samples that the stretch rests on."""
+        first = int(np.clip(np.searchsorted(self.time, start, "right") - 1, 0, len(self.time) - 2))
+        part = slice(first, max(int(np.searchsorted(self.time, stop)) + 1, first + 2))
+        return Series(self.time[part], self.values[part], self.noise.part(part))
+
+    def sample_weights(self, times: FloatArray, weights: FloatArray) -> FloatArray:
+        """Weights on interpolated `times` (last axis), as weights on the samples."""
+        count = len(self.time)
+        left = np.clip(np.searchsorted(self.time, times, "right") - 1, 0, count - 2)
+        share = np.clip((times - self.time[left]) / (self.time[left + 1] - self.time[left]), 0, 1)
+        rows = np.atleast_2d(weights)
+        cells = (np.arange(len(rows))[:, None] * count + left).ravel()
+        spread = np.bincount(cells, (rows * (1 - share)).ravel(), len(rows) * count)
+        spread = spread + np.bincount(cells + 1, (rows * share).ravel(), len(rows) * count)
+        return spread.reshape(*weights.shape[:-1], count).astype(float, copy=False)
+
+    def weighted(self, times: FloatArray, weights: FloatArray) -> Sum:
+        on_samples = self.sample_weights(times, weights)
+        return Sum(float(on_samples @ self.values), self.noise.loadings(on_samples), self.noise.critical)
+
+    def mean(self, start: float, stop: float) -> Sum:
+        times = seconds(start, stop)
+        return self.weighted(times, np.full(len(times), 1 / len(times)))
+
+    def integral(self, start: float, stop: float) -> Sum:
+        times = np.linspace(start, stop, round(stop - start) + 1)
+        weights = np.full(len(times), times[1] - times[0])
+        weights[[0, -1]] /= 2
+        return self.weighted(times, weights)
+
+    def line(self, start: float, stop: float, origin: float) -> tuple[Sum, Sum]:
+        """The least-squares line over the stretch: its value at `origin`, and its slope."""
+        times = seconds(start, stop)
+        centred = times - times.mean()
+        slope = self.weighted(times, centred / (centred @ centred))
+        return self.mean(start, stop) + slope * float(origin - times.mean()), slope

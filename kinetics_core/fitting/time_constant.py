@@ -1,0 +1,93 @@
+"""One exponential without delay, fitted to a 1-s interpolation, with an interval for τ from the samples.
+
+For a given τ the least-squares score is a weighted sum of the samples, so its variance is known exactly. The
+interval holds each τ whose score is within noise of zero. It follows the skew of τ, and is open where the data
+can't bound it.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.special import stdtrit
+
+from kinetics_core.arrays import FloatArray
+from kinetics_core.fitting.linear import Series, seconds
+
+_TAUS = np.geomspace(1.5, 3000, 110)
+# A τ is shown only when its interval closes above, which favours fits that came out too fast. So the interval
+# spends less of its 5% on that side.
+_MISS_ABOVE, _MISS_BELOW = 0.012, 0.038
+
+
+@dataclass(frozen=True, eq=False)
+class ExponentialFit:
+    """level + amplitude × (1 − exp(−t/τ)), with t counted from `time[0]`. An open end of the interval is None."""
+
+    tau: float
+    low: float | None
+    high: float | None
+    level: float
+    amplitude: float
+    on_bound: bool
+    time: FloatArray
+    fitted: FloatArray
+
+
+def fit_exponential(
+    series: Series, start: float, stop: float, baseline: tuple[float, float] | None = None
+) -> ExponentialFit:
+    """The starting level is the mean over the stretch `baseline`, or free without one."""
+    series = series.around(start if baseline is None else baseline[0], stop)
+    times = seconds(start, stop)
+    elapsed, free = times - start, baseline is None
+    level_weights = np.zeros(len(series.time))
+    if baseline is not None:
+        before = seconds(*baseline)
+        level_weights = series.sample_weights(before, np.full(len(before), 1 / len(before)))
+    level = float(level_weights @ series.values)
+    response = series.at(times) - level
+
+    tau, on_bound = _best_tau(elapsed, response, free)
+    shape = 1 - np.exp(-elapsed / tau)
+    centred = _centred(shape, free)
+    amplitude = float(centred @ response / (centred @ centred))
+    if free:
+        level = float(np.mean(response - amplitude * shape))
+
+    taus = np.unique(np.concatenate([_TAUS, np.clip(tau * np.geomspace(0.9, 1 / 0.9, 9), _TAUS[0], _TAUS[-1])]))
+    directions = _score_directions(elapsed, taus, free)
+    weights = series.sample_weights(times, directions) - np.outer(directions.sum(axis=1), level_weights)
+    scores = np.abs(weights @ series.values) / np.sqrt(series.noise.variance(weights) + 1e-300)
+    below, above = taus <= tau * (1 + 1e-9), taus >= tau * (1 - 1e-9)
+    low = _first_rejected(taus[below][::-1], scores[below][::-1], stdtrit(series.noise.dof, 1 - _MISS_BELOW))
+    high = _first_rejected(taus[above], scores[above], stdtrit(series.noise.dof, 1 - _MISS_ABOVE))
+    return ExponentialFit(tau, low, high, level, amplitude, on_bound, times, level + amplitude * shape)
+
+
+def _centred(rows: FloatArray, free_level: bool) -> FloatArray:
+    return rows - rows.mean(axis=-1, keepdims=True) if free_level else rows
+
+
+def _best_tau(elapsed: FloatArray, response: FloatArray, free_level: bool) -> tuple[float, bool]:
+    taus = _TAUS
+    for _ in range(5):
+        shapes = _centred(1 - np.exp(-elapsed / taus[:, None]), free_level)
+        best = int(np.argmax((shapes @ response) ** 2 / np.sum(shapes**2, axis=1)))
+        tau = float(taus[best])
+        taus = np.geomspace(taus[max(best - 1, 0)], taus[min(best + 1, len(taus) - 1)], 17)
+    return tau, not _TAUS[1] < tau < _TAUS[-2]
+
+
+def _score_directions(elapsed: FloatArray, taus: FloatArray, free_level: bool) -> FloatArray:
+    """For each τ, the change of the curve with τ that level and amplitude can't imitate."""
+    decay = np.exp(-elapsed / taus[:, None])
+    shapes, changes = _centred(1 - decay, free_level), _centred(elapsed * decay, free_level)
+    return changes - shapes * (np.sum(shapes * changes, axis=1) / np.sum(shapes**2, axis=1))[:, None]
+
+
+def _first_rejected(taus: FloatArray, scores: FloatArray, critical: float) -> float | None:
+    rejected = np.flatnonzero(scores > critical)
+    if len(rejected) == 0:
+        return None
+    pair = slice(max(rejected[0] - 1, 0), rejected[0] + 1)
+    return float(np.exp(np.interp(critical, scores[pair], np.log(taus[pair]))))
