@@ -1,0 +1,1 @@
+"""Centile curves by GAMLSS: a distribution whose location, scale and shape change smoothly with age."""
