@@ -33,11 +33,19 @@ RECOVERY = (
     ),
     Parameter(
         "off_half_time", "Recovery half-time", "s", 0,
-        "The time until oxygen uptake has fallen halfway from its peak to its resting value.", "higher", (5, 600),
+        "The time after exercise until oxygen uptake has fallen to half of its peak.", "higher", (5, 600),
     ),
     Parameter(
         "off_delay", "Recovery delay", "s", 0,
         "The time after exercise until oxygen uptake falls below its peak for good.", "higher", (0, 300),
+    ),
+    Parameter(
+        "off_drop_60", "V̇O₂ fall at 60 s, absolute", "L/min", 2,
+        "How far oxygen uptake has fallen one minute after exercise.", "lower", (-1, 6),
+    ),
+    Parameter(
+        "off_drop_120", "V̇O₂ fall at 120 s, absolute", "L/min", 2,
+        "How far oxygen uptake has fallen two minutes after exercise.", "lower", (-1, 7),
     ),
 )  # fmt: skip
 

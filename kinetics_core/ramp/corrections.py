@@ -1,0 +1,44 @@
+"""What the physician has corrected or added for one test."""
+
+import math
+from dataclasses import dataclass
+
+from kinetics_core.breaths.phases import ORDER
+from kinetics_core.errors import InputError
+from kinetics_core.recording import Ergometer, PhaseName
+
+
+@dataclass(frozen=True, kw_only=True)
+class Corrections:
+    """Times are in s on the file's own clock, and thresholds in mL/min of V̇O₂. None leaves it to the analysis."""
+
+    warmup_start: float | None = None
+    ramp_start: float | None = None
+    recovery_start: float | None = None
+    absent: tuple[PhaseName, ...] = ()  # phases that the test did not have, whatever the file suggests
+    ergometer: Ergometer | None = None
+    baseline_watts: float | None = None  # with the next, stands in for a load that the file lacks
+    ramp_watts_per_min: float | None = None
+    vt1: float | None = None
+    rcp: float | None = None
+
+    def __post_init__(self) -> None:
+        if not all(math.isfinite(value) for value in vars(self).values() if isinstance(value, float)):
+            raise InputError("A time, load or threshold is not a number; enter it again.")
+        if self.ergometer not in (None, "cycle", "treadmill"):
+            raise InputError("The ergometer must be cycle or treadmill.")
+        if not set(self.absent) <= set(ORDER):
+            raise InputError("Only warmup, ramp and recovery can be marked as absent.")
+        if (self.baseline_watts is None) != (self.ramp_watts_per_min is None):
+            raise InputError("A protocol needs both the warm-up load and the ramp rate; enter 0 W for no load.")
+        if self.baseline_watts is not None and not 0 <= self.baseline_watts <= 400:
+            raise InputError("The warm-up load must be between 0 and 400 W; check the value.")
+        if self.ramp_watts_per_min is not None and not 1 <= self.ramp_watts_per_min <= 100:
+            raise InputError("The ramp rate must be between 1 and 100 W/min; check the value.")
+        if self.vt1 is not None and self.rcp is not None and self.vt1 >= self.rcp:
+            raise InputError("The first threshold must lie below respiratory compensation; move one of them.")
+
+    @property
+    def starts(self) -> dict[PhaseName, float]:
+        given = zip(ORDER, (self.warmup_start, self.ramp_start, self.recovery_start), strict=True)
+        return {name: float(start) for name, start in given if start is not None}

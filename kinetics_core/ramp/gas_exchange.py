@@ -1,0 +1,106 @@
+"""Effort, ventilatory efficiency and heart rate."""
+
+import numpy as np
+
+from kinetics_core.arrays import FloatArray, moving_mean, moving_median
+from kinetics_core.estimate import Estimate
+from kinetics_core.fitting.linear import seconds
+from kinetics_core.ramp.peak import Peak, load_rises
+from kinetics_core.ramp.prepared import RampTest, Withheld
+
+_SHORTEST_S = 120.0
+_WORDS = {"vco2": "V̇CO₂", "ve": "ventilation", "heart_rate": "heart rate"}
+_STPD = "The file gives ventilation at STPD and no way to convert it, which would make this about a fifth too low."
+
+
+def each_second(test: RampTest, name: str, start: float, stop: float) -> FloatArray:
+    if name == "vo2":
+        return test.vo2.at(seconds(start, stop))
+    time, values = test.channel_over(name, _WORDS[name], start, stop)
+    if name == "heart_rate" and test.breaths.interval(start, stop) < 8:
+        values = moving_median(values, 5)  # a strap's dropouts and doubled beats
+    return np.interp(seconds(start, stop), time, values)
+
+
+def rising_ramp(test: RampTest) -> tuple[float, float]:
+    ramp = test.lasting("ramp", _SHORTEST_S + 60)
+    if not load_rises(test):
+        raise Withheld("The load does not rise steadily in this test.")
+    return ramp.start, ramp.stop
+
+
+def _end_of_exercise(test: RampTest, peak: Peak) -> float:
+    """Without a recovery phase the recording may still run past the exercise, so the peak's window ends it."""
+    return test.phases.recovery.start if test.phases.recovery else peak.stop
+
+
+def _guessed_end(test: RampTest) -> str | None:
+    recovery = test.phases.recovery
+    return "The end of exercise is estimated from the breaths." if recovery and recovery.source == "estimated" else None
+
+
+def rer_peak(test: RampTest, peak: Peak) -> Estimate:
+    """RER climbs steeply in recovery, so only exercise counts."""
+    stop = _end_of_exercise(test, peak)
+    vco2 = each_second(test, "vco2", stop - 30, stop).mean()
+    doubts = test.faults(stop - 30, stop)
+    return Estimate.of(vco2 / each_second(test, "vo2", stop - 30, stop).mean()).cautioned(*doubts, _guessed_end(test))
+
+
+def _slope(x: FloatArray, y: FloatArray) -> float:
+    if np.ptp(x) <= 0 or np.ptp(y) <= 0 or np.corrcoef(x, y)[0, 1] < 0.7:
+        raise Withheld("The breaths scatter too widely around a line to give its slope.")
+    return float(np.polyfit(x, y, 1)[0])
+
+
+def ventilatory_slope(test: RampTest, skip: float = 0.0, until: float | None = None) -> Estimate:
+    """From `skip` seconds into the ramp until the time `until`, or its end."""
+    start, stop = rising_ramp(test)
+    start, stop = start + skip, stop if until is None else until
+    if stop - start < _SHORTEST_S / 2:
+        raise Withheld("Respiratory compensation comes too early in the ramp to leave a slope before it.")
+    vco2, ve = (each_second(test, name, start, stop) for name in ("vco2", "ve"))
+    if test.recording.ventilation_in_stpd:
+        raise Withheld(_STPD)
+    return Estimate.of(_slope(vco2, ve)).cautioned(*test.faults(start, stop))
+
+
+def oues(test: RampTest) -> Estimate:
+    start, stop = rising_ramp(test)
+    ve = np.maximum(each_second(test, "ve", start, stop), 1.0)
+    return Estimate.of(_slope(np.log10(ve), each_second(test, "vo2", start, stop))).cautioned(*test.faults(start, stop))
+
+
+def _heart_rate_doubt(heart_rate: FloatArray) -> None:
+    """A heart rate that jumps about at the end of exercise comes from a loose strap, or can't be summed up."""
+    if np.ptp(np.percentile(heart_rate, [5, 95])) > 45:
+        raise Withheld("The heart-rate signal is erratic at the end of exercise; read it from the ECG.")
+
+
+def hr_peak(test: RampTest, peak: Peak) -> Estimate:
+    stop = _end_of_exercise(test, peak)
+    last_minute = each_second(test, "heart_rate", stop - 60, stop)
+    _heart_rate_doubt(last_minute)
+    late = each_second(test, "heart_rate", max(stop - 180, test.breaths.start), min(stop + 15, test.breaths.end))
+    highest = float(moving_mean(late, 10).max())
+    if highest > last_minute.max() + 15:
+        raise Withheld("Heart rate falls before the end of exercise, as with a lost signal; read it from the ECG.")
+    return Estimate.of(highest)
+
+
+def hr_recovery_60(test: RampTest) -> Estimate:
+    recovery = test.lasting("recovery", 58)
+    start = recovery.start
+    _heart_rate_doubt(each_second(test, "heart_rate", start - 60, start))
+    windows = (start - 10, start), (start + 55, min(start + 65, recovery.stop))
+    before, after = (each_second(test, "heart_rate", *window).mean() for window in windows)
+    if test.breaths.interval(start, start + 60) > 17.5 or any(
+        a < start + 65 and b > start for a, b in test.breaths.gaps
+    ):
+        raise Withheld("Heart rate was recorded too seldom in the first minute of recovery.")
+    return Estimate.of(before - after).cautioned(_guessed_end(test))
+
+
+def o2_pulse_peak(test: RampTest, peak: Peak) -> Estimate:
+    hr_peak(test, peak)  # withheld for the same reasons
+    return Estimate.of(peak.mean.value / each_second(test, "heart_rate", peak.start, peak.stop).mean())

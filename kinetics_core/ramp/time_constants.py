@@ -1,0 +1,36 @@
+"""When a fitted time constant may be shown."""
+
+from kinetics_core.estimate import Estimate
+from kinetics_core.fitting.time_constant import ExponentialFit
+from kinetics_core.ramp.prepared import Measured, Withheld
+
+# An interval that reaches past this many times the recorded stretch can't tell the curve from a straight line.
+_LONGEST_REACH = 4.0
+_WIDE = 4.0
+
+
+def bounded_tau(fit: ExponentialFit, too_slow: str, doubts: list[str]) -> Measured:
+    """`too_slow` is the reason, without its full stop, for a τ that the recording can't bound."""
+    recorded = float(fit.time[-1] - fit.time[0])
+    if fit.low is None and (fit.tau < recorded or not fit.on_bound):
+        raise Withheld("V̇O₂ changes too abruptly or too noisily to give a time constant; check the phase's start.")
+    if fit.on_bound or fit.high is None or fit.low is None or fit.high > _LONGEST_REACH * recorded:
+        if fit.low is None or fit.low < 10:
+            raise Withheld(f"{too_slow}.")
+        bound = float(int(min(fit.low, 2 * recorded)))
+        raise Withheld(f"{too_slow}; τ is at least {bound:.0f} s.", bound)
+    estimate = Estimate.of(fit.tau, (fit.low, fit.high)).cautioned(*doubts, wide_interval((fit.low, fit.high)))
+    return Measured(estimate, (fit.time, fit.fitted))
+
+
+def wide_interval(ci95: tuple[float, float]) -> str | None:
+    if ci95[1] > _WIDE * ci95[0] and ci95[1] - ci95[0] > 30:
+        return "Breath noise leaves this value very uncertain."
+    return None
+
+
+def positive_time(value: float, ci95: tuple[float, float], otherwise: str) -> Estimate:
+    if value <= 0:
+        raise Withheld(otherwise)
+    shown = max(ci95[0], 0.0), ci95[1]
+    return Estimate.of(value, shown).cautioned(wide_interval(shown))
