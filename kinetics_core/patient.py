@@ -1,8 +1,8 @@
 """Who was tested, as things stood on the day of the test."""
 
-from dataclasses import dataclass, fields, replace
+from dataclasses import asdict, dataclass, fields, replace
 from datetime import date
-from typing import Literal
+from typing import Any, Literal
 
 from kinetics_core.errors import InputError
 
@@ -50,3 +50,16 @@ class Patient:
         """These details, with each one that `other` knows replaced."""
         given = {field.name: getattr(other, field.name) for field in fields(other)}
         return replace(self, **{name: value for name, value in given.items() if value is not None})
+
+    def anonymous(self) -> "Patient":
+        """Without what could name the person. Age is cut to whole years, since a fraction gives a birth date away."""
+        age = None if self.age is None else float(int(self.age))
+        return replace(self, name=None, record_number=None, birth_date=None, stop_reason=None, age=age)
+
+    def as_json(self) -> dict[str, Any]:
+        return {**asdict(self), "birth_date": self.birth_date and self.birth_date.isoformat()}
+
+    @classmethod
+    def from_json(cls, content: dict[str, Any]) -> "Patient":
+        born = content.get("birth_date")
+        return cls(**{**content, "birth_date": born and date.fromisoformat(born)})

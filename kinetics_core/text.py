@@ -54,3 +54,9 @@ def file_name(*parts: str, extension: str) -> str:
     if not stem or _WINDOWS_DEVICES.fullmatch(stem):
         stem = f"cpet_{stem}".rstrip("_")
     return f"{stem}.{extension}"
+
+
+def in_sentence(text: str) -> str:
+    """A label or a sentence made fit to stand inside another: no full stop, and no capital unless it is a symbol."""
+    text = text.rstrip(".")
+    return text[0].lower() + text[1:] if re.match(r"[A-Z]([a-z]| [a-z])", text) else text

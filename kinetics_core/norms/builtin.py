@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cache
 
 from kinetics_core.norms.derived import RECOVERY_REFERENCES
@@ -49,4 +49,4 @@ def builtin_references(ergometer: Ergometer | None) -> Mapping[str, Reference]:
         *RECOVERY_REFERENCES,
         *map(_group_reference, rows_of("healthy_groups.csv")),
     )
-    return {reference.parameter: reference for reference in references}
+    return {reference.parameter: replace(reference, built_in=True) for reference in references}

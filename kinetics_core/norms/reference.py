@@ -42,3 +42,4 @@ class Reference:
     simulated: bool = False  # fitted to simulated people: never scores a real patient
     caveat: str | None = None  # holds for every score
     extended_beyond: float | None = None  # past this |z| the tails are extended by a fitted distribution
+    built_in: bool = False

@@ -21,7 +21,7 @@ from kinetics_core.text import clock, counted
 _FEWEST_ROWS = 12
 _SHORTEST_S = 150.0
 _LONGEST_S = 12 * 3600.0
-_AVERAGED_S = 8.0
+AVERAGED_S = 8.0
 _TOO_COARSE_S = 17.5
 _LARGEST_FAULTY_SHARE = 0.2
 
@@ -113,7 +113,7 @@ class RampTest:
         doubts = [doubt for stretch in stretches for doubt in self.faults(*stretch)]
         if interval > _TOO_COARSE_S:
             raise Withheld(f"One value every {interval:.0f} s is too coarse for kinetics; export breath by breath.")
-        if interval > _AVERAGED_S:
+        if interval > AVERAGED_S:
             doubts.append(f"One value every {interval:.0f} s blurs the response; breath-by-breath data are better.")
         if self.phase(boundary).source == "estimated":
             doubts.append(_ESTIMATED[boundary])

@@ -13,6 +13,8 @@ from kinetics_core.ramp.prepared import Measured, RampTest, Withheld
 from kinetics_core.ramp.time_constants import bounded_tau
 from kinetics_core.text import clock
 
+TOO_SLOW = "Recovery is too slow"  # how each reason begins that is a finding in itself
+
 _TAU_WINDOW_S = 180.0
 _SHORTEST_FOR_TAU_S = 110.0
 _FULL_RECOVERY_S = 165.0
@@ -81,9 +83,11 @@ def tau_off(test: RampTest, peak: Peak) -> Measured:
     doubts = _doubts(test, peak, (start, stop), (start, start + 60))
     fit = fit_exponential(test.vo2, start, stop)
     fall = test.vo2.mean(start, start + 30) - test.vo2.mean(stop - 30, stop)
+    too_slow = f"{TOO_SLOW} for the {stop - start:.0f} s recorded"
     if fit.amplitude >= 0 or fall.ci95[0] <= 0:
-        raise Withheld(f"Recovery is too slow for the {stop - start:.0f} s recorded: V̇O₂ does not clearly fall.")
-    too_slow = f"Recovery is too slow for the {stop - start:.0f} s recorded"
+        if fall.ci95[1] > 0.3 * peak.mean.value:
+            raise Withheld("The fall of V̇O₂ is lost in the breath noise.")
+        raise Withheld(f"{too_slow}: V̇O₂ does not clearly fall.")
     measured = bounded_tau(fit, too_slow, doubts)
     delay = _fitted_delay(test, start, stop)
     if stop - start < _FULL_RECOVERY_S and (fit.tau > stop - start or delay >= _LATE_S):

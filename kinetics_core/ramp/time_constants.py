@@ -15,10 +15,13 @@ def bounded_tau(fit: ExponentialFit, too_slow: str, doubts: list[str]) -> Measur
     if fit.low is None and (fit.tau < recorded or not fit.on_bound):
         raise Withheld("V̇O₂ changes too abruptly or too noisily to give a time constant; check the phase's start.")
     if fit.on_bound or fit.high is None or fit.low is None or fit.high > _LONGEST_REACH * recorded:
+        # Slowness is a finding, so it is named only where the data rule out a response that ends in time.
+        slow = fit.tau > recorded / 2 and (fit.low or 0) > recorded / 4
+        cause = too_slow if slow else f"Breath noise keeps the {recorded:.0f} s recorded from bounding τ"
         if fit.low is None or fit.low < 10:
-            raise Withheld(f"{too_slow}.")
+            raise Withheld(f"{cause}.")
         bound = float(int(min(fit.low, 2 * recorded)))
-        raise Withheld(f"{too_slow}; τ is at least {bound:.0f} s.", bound)
+        raise Withheld(f"{cause}; τ is at least {bound:.0f} s.", bound)
     estimate = Estimate.of(fit.tau, (fit.low, fit.high)).cautioned(*doubts, wide_interval((fit.low, fit.high)))
     return Measured(estimate, (fit.time, fit.fitted))
 

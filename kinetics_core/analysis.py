@@ -1,0 +1,96 @@
+"""From a recording to parameters, scores and findings."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+
+from kinetics_core.breaths.phases import Phases
+from kinetics_core.clinical.classes import Classification, classify
+from kinetics_core.clinical.effort import Effort, judge_effort
+from kinetics_core.clinical.findings import Evidence, write_findings
+from kinetics_core.clinical.follow_up import Visit
+from kinetics_core.clinical.nyha import compare_with_nyha
+from kinetics_core.clinical.protocol import Protocol, protocol_of
+from kinetics_core.clinical.quality import Check, check_quality
+from kinetics_core.estimate import Estimate
+from kinetics_core.norms.derived import SWISS_PEAK
+from kinetics_core.norms.reference import Reference
+from kinetics_core.norms.scoring import Circumstances, Score, references_for, score
+from kinetics_core.patient import Patient
+from kinetics_core.ramp.corrections import Corrections
+from kinetics_core.ramp.measure import Measurements, measure
+from kinetics_core.ramp.prepared import RampTest, prepare
+from kinetics_core.recording import Recording
+from kinetics_core.text import listed
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Analysis:
+    """One analysed test. `estimates` has every parameter by its id, and `scores` those that have a reference."""
+
+    recording: Recording
+    patient: Patient
+    phases: Phases
+    estimates: Mapping[str, Estimate]
+    scores: Mapping[str, Score]
+    effort: Effort
+    findings: tuple[str, ...]
+    warnings: tuple[str, ...]
+
+    # For this project's pages and reports; not part of the public API.
+    test: RampTest
+    measurements: Measurements
+    protocol: Protocol
+    quality: tuple[Check, ...]
+    classes: Mapping[str, Classification]
+    nyha_comparison: tuple[str, ...]
+    swiss_peak: Score
+
+    @property
+    def visit(self) -> Visit:
+        return Visit(self.recording.tested_on, self.estimates, self.patient, self.protocol, self.effort)
+
+
+def analyse(
+    recording: Recording,
+    patient: Patient | None = None,
+    *,
+    corrections: Corrections | None = None,
+    references: Iterable[Reference] = (),
+) -> Analysis:
+    """What `patient` knows overrides the file's details. Each of `references` replaces the built-in one."""
+    patient = recording.patient.overridden_by(patient) if patient else recording.patient
+    test = prepare(recording, corrections or Corrections())
+    recording, measurements, protocol = test.recording, measure(test, patient.mass_kg), protocol_of(test)
+    estimates = measurements.estimates
+    effort = judge_effort(estimates["rer_peak"], patient, "vco2" in recording.channels)
+    circumstances = Circumstances(recording.ergometer, protocol.passive_recovery, effort.level == "submaximal")
+    chosen, unused = references_for(references, recording.ergometer, recording.simulated)
+    scores = {id: score(estimates[id], chosen[id], patient, circumstances) for id in estimates if id in chosen}
+    quality, classes = check_quality(test, effort), classify(estimates, patient, effort)
+    estimated = test.phases.recovery is not None and test.phases.recovery.source == "estimated"
+    return Analysis(
+        recording=recording, patient=patient, phases=test.phases, estimates=estimates, scores=scores, effort=effort,
+        findings=write_findings(Evidence(estimates, scores, effort, quality, classes, estimated)),
+        warnings=(*_warnings(test, patient), *unused), test=test, measurements=measurements, protocol=protocol,
+        quality=quality, classes=classes, nyha_comparison=compare_with_nyha(estimates, patient, effort),
+        swiss_peak=score(estimates["vo2_peak_per_kg"], SWISS_PEAK, patient, circumstances),
+    )  # fmt: skip
+
+
+def missing_details(patient: Patient) -> str | None:
+    """A request for the details that scoring needs, if any are unknown."""
+    needed = {"age": patient.age, "sex": patient.sex, "body mass": patient.mass_kg}
+    missing = [name for name, value in needed.items() if value is None]
+    gained = "peak V̇O₂ per kg and its z-score" if missing == ["body mass"] else "z-scores"
+    return f"Enter {listed(missing)} to get {gained}." if missing else None
+
+
+def _warnings(test: RampTest, patient: Patient) -> list[str]:
+    found = [
+        "These data are simulated: this is not a real person." if test.recording.simulated else None,
+        *test.recording.reading.warnings,
+        missing_details(patient),
+        "The recording holds several bouts; the constant-load analysis may suit it better."
+        if test.phases.several_bouts else None,
+    ]  # fmt: skip
+    return [warning for warning in found if warning]

@@ -1,0 +1,57 @@
+"""How a test was run, as far as it bears on comparing it with a reference or with another test."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from kinetics_core.fitting.linear import seconds
+from kinetics_core.ramp.onset import load_line
+from kinetics_core.ramp.prepared import RampTest, Withheld
+from kinetics_core.ramp.recovery import is_passive
+from kinetics_core.recording import Ergometer
+
+
+@dataclass(frozen=True)
+class Protocol:
+    """None where the file doesn't tell."""
+
+    ergometer: Ergometer | None = None
+    warmup_watts: float | None = None
+    watts_per_min: float | None = None
+    recovery_watts: float | None = None
+    passive_recovery: bool | None = None
+    recovery_s: float | None = None
+
+    @property
+    def summary(self) -> str:
+        parts = [self.ergometer.capitalize() if self.ergometer else "Ergometer not known"]
+        if self.warmup_watts is not None:
+            parts.append(f"warm-up {self.warmup_watts:.0f} W")
+        if self.watts_per_min is not None:
+            parts.append(f"ramp {self.watts_per_min:.0f} W/min")
+        if self.passive_recovery is not None:
+            parts.append("passive or unloaded recovery" if self.passive_recovery else "active recovery")
+        return ", ".join(parts)
+
+
+def protocol_of(test: RampTest) -> Protocol:
+    warmup, recovery = test.phases.warmup, test.phases.recovery
+    try:
+        rate = 60 * load_line(test)[1]
+    except Withheld:
+        rate = None
+    return Protocol(
+        ergometer=test.recording.ergometer,
+        warmup_watts=_watts(test, warmup.start, warmup.stop) if warmup else None,
+        watts_per_min=rate,
+        recovery_watts=_watts(test, recovery.start, min(recovery.start + 60, recovery.stop)) if recovery else None,
+        passive_recovery=is_passive(test, recovery) if recovery else None,
+        recovery_s=recovery.duration if recovery else None,
+    )
+
+
+def _watts(test: RampTest, start: float, stop: float) -> float | None:
+    try:
+        return float(np.median(np.interp(seconds(start, stop), *test.channel_over("work_rate", "load", start, stop))))
+    except Withheld:
+        return None

@@ -1,0 +1,94 @@
+"""An analysis as JSON and as a row of CSV. Numbers are not rounded."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import asdict
+from typing import Any
+
+from kinetics_core.analysis import Analysis
+from kinetics_core.breaths.phases import ORDER
+from kinetics_core.norms.reference import Reference
+from kinetics_core.norms.scoring import Score
+from kinetics_core.parameters import PARAMETERS
+from kinetics_core.text import csv_text
+from kinetics_core.version import VERSION
+
+SCHEMA = 1
+_PATIENT_COLUMNS = ("name", "record_number", "age", "sex", "mass_kg", "height_cm", "nyha")
+
+
+def to_json(analysis: Analysis, *, anonymous: bool = False) -> dict[str, Any]:
+    """What `analyse --json` prints. `anonymous` leaves out names, dates, free text and the file's name."""
+    recording, phases = analysis.recording, analysis.phases.present()
+    tested_on = None if anonymous or recording.tested_on is None else recording.tested_on.isoformat()
+    return {
+        "schema": SCHEMA,
+        "version": VERSION,
+        "file": None if anonymous else recording.file,
+        "test": None if anonymous else recording.test,
+        "tested_on": tested_on,
+        "simulated": recording.simulated,
+        "ergometer": recording.ergometer,
+        "patient": (analysis.patient.anonymous() if anonymous else analysis.patient).as_json(),
+        "phases": {
+            name: phase and {"start_s": phase.start, "stop_s": phase.stop, "source": phase.source}
+            for name in ORDER
+            for phase in [phases.get(name)]
+        },
+        "parameters": {
+            id: {**parameter.as_json(analysis.estimates[id]), **_score(analysis.scores.get(id), analysis, id)}
+            for id, parameter in PARAMETERS.items()
+        },
+        "swiss_peak_vo2_per_kg": _score(analysis.swiss_peak, analysis, "vo2_peak_per_kg"),
+        "effort": asdict(analysis.effort),
+        "quality": [asdict(check) for check in analysis.quality],
+        "classes": {key: {"class": each.name, "note": each.note} for key, each in analysis.classes.items()},
+        "nyha_comparison": list(analysis.nyha_comparison),
+        "findings": list(analysis.findings),
+        # The reader's warnings may quote a date or a heading from the file.
+        "warnings": [each for each in analysis.warnings if not anonymous or each not in recording.reading.warnings],
+    }
+
+
+def failure_json(file: str, test: str | None, reason: str) -> dict[str, Any]:
+    """The line for a file of a batch that could not be analysed."""
+    return {"schema": SCHEMA, "file": file, "test": test, "error": reason}
+
+
+def to_csv(documents: Iterable[Mapping[str, Any]]) -> str:
+    """One row for each document of `to_json` or `failure_json`."""
+    header = ["file", "test", "error", "tested_on", "simulated", "ergometer", *_PATIENT_COLUMNS, "effort"]
+    parts = ("", "_low", "_high", "_status", "_reason", "_z", "_grade")
+    header += [id + part for id in PARAMETERS for part in parts]
+    return csv_text([header, *([cells.get(column) for column in header] for cells in map(_cells, documents))])
+
+
+def _cells(document: Mapping[str, Any]) -> dict[str, Any]:
+    cells = {**document, **document.get("patient", {}), "effort": document.get("effort", {}).get("level")}
+    for id, entry in document.get("parameters", {}).items():
+        cells[f"{id}_low"], cells[f"{id}_high"] = entry["ci95"] or (None, None)
+        cells |= {id: entry["value"], **{f"{id}_{key}": entry[key] for key in ("status", "reason", "z")}}
+        cells[f"{id}_grade"] = None if entry["z"] is None else entry["reference"]["grade"]
+    return cells
+
+
+def _score(score: Score | None, analysis: Analysis, id: str) -> dict[str, Any]:
+    value = analysis.estimates[id].value
+    return {
+        "z": score and score.z,
+        "z_ci95": list(score.z_ci95) if score and score.z_ci95 else None,
+        "percentile": score and score.percentile,
+        "predicted": score and score.predicted,
+        "percent_of_predicted": 100 * value / score.predicted if score and score.predicted and value else None,
+        "verdict": score and score.verdict,
+        "flag": bool(score and score.flag),
+        "caveats": list(filter(None, [*score.caveats, score.reference.caveat]))
+        if score and score.z is not None
+        else [],
+        "no_z_reason": score.reason if score else "There is no reference for this value.",
+        "reference": score and _reference(score.reference),
+    }
+
+
+def _reference(reference: Reference) -> dict[str, Any]:
+    described = {key: getattr(reference, key) for key in ("name", "grade", "source", "population", "protocol")}
+    return {**described, "ages": list(reference.ages), "simulated": reference.simulated}
