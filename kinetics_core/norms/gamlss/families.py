@@ -11,7 +11,7 @@ from scipy import special
 
 from kinetics_core.arrays import FloatArray
 from kinetics_core.errors import InputError
-from kinetics_core.norms.gamlss.kernels import Gaussian, Kernel, PowerExponential, Student
+from kinetics_core.norms.gamlss.kernels import EACH, Gaussian, Kernel, Places, PowerExponential, Student
 
 PREDICTORS = ("mu", "sigma", "nu", "tau")
 Prior = tuple[float, float]  # centre and SD
@@ -25,8 +25,8 @@ class Normal:
     positive: ClassVar[bool] = False
     shape_priors: ClassVar[tuple[Prior, ...]] = ()
 
-    def log_density(self, y: FloatArray, eta: FloatArray) -> FloatArray:
-        return -0.5 * (((y - eta[0]) / np.exp(eta[1])) ** 2 + np.log(2 * np.pi)) - eta[1]
+    def log_density(self, y: FloatArray, eta: FloatArray, at: Places = EACH) -> FloatArray:
+        return -0.5 * (((y - eta[0][at]) / np.exp(eta[1])[at]) ** 2 + np.log(2 * np.pi)) - eta[1][at]
 
     def cdf(self, y: FloatArray, eta: FloatArray) -> FloatArray:
         return special.ndtr((y - eta[0]) / np.exp(eta[1]))
@@ -34,14 +34,14 @@ class Normal:
     def quantile(self, p: FloatArray, eta: FloatArray) -> FloatArray:
         return eta[0] + np.exp(eta[1]) * special.ndtri(p)
 
-    def score(self, y: FloatArray, eta: FloatArray) -> FloatArray:
+    def score(self, y: FloatArray, eta: FloatArray, at: Places = EACH) -> FloatArray:
         """Derivatives of the log density in each predictor."""
-        sigma = np.exp(eta[1])
-        z = (y - eta[0]) / sigma
+        sigma = np.exp(eta[1])[at]
+        z = (y - eta[0][at]) / sigma
         return np.array([z / sigma, z * z - 1])
 
     def information(self, eta: FloatArray) -> FloatArray:
-        """Expected information, as predictors × predictors × people."""
+        """Expected information, as predictors × predictors × columns of `eta`."""
         matrix = np.zeros((2, 2, eta.shape[1]))
         matrix[0, 0], matrix[1, 1] = np.exp(-2 * eta[1]), 2.0
         return matrix
@@ -64,14 +64,14 @@ class BoxCox:
     def size(self) -> int:
         return 2 + len(self.shape_priors)
 
-    def log_density(self, y: FloatArray, eta: FloatArray) -> FloatArray:
-        z, log_ratio = _standardised(y, eta)
-        return eta[2] * log_ratio - np.log(y) - eta[1] + self._log_kernel(z, _edge(eta), _tau(eta))
+    def log_density(self, y: FloatArray, eta: FloatArray, at: Places = EACH) -> FloatArray:
+        z, log_ratio = _standardised(y, eta, at)
+        return eta[2][at] * log_ratio - np.log(y) - eta[1][at] + self._log_kernel(z, _edge(eta), _tau(eta), at)
 
     def cdf(self, y: FloatArray, eta: FloatArray) -> FloatArray:
         tau = _tau(eta)
         lost = self.kernel.cdf(-_edge(eta), tau)
-        return (self.kernel.cdf(_standardised(y, eta)[0], tau) - lost * (eta[2] > 0)) / (1 - lost)
+        return (self.kernel.cdf(_standardised(y, eta, EACH)[0], tau) - lost * (eta[2] > 0)) / (1 - lost)
 
     def quantile(self, p: FloatArray, eta: FloatArray) -> FloatArray:
         tau, nu = _tau(eta), _off_zero(eta[2], 1e-12)
@@ -79,15 +79,16 @@ class BoxCox:
         z = self.kernel.quantile(p * (1 - lost) + lost * (nu > 0), tau)
         return np.exp(eta[0] + np.log1p(nu * np.exp(eta[1]) * z) / nu)
 
-    def score(self, y: FloatArray, eta: FloatArray) -> FloatArray:
+    def score(self, y: FloatArray, eta: FloatArray, at: Places = EACH) -> FloatArray:
         sigma, nu, tau, edge = np.exp(eta[1]), _off_zero(eta[2], 1e-6), _tau(eta), _edge(eta)
-        z, log_ratio = _standardised(y, np.array([eta[0], eta[1], nu]))
-        pull, stretch = self.kernel.pull(z, tau), 1 / sigma + nu * z
-        cut = edge * np.exp(self._log_kernel(edge, edge, tau))
+        z, log_ratio = _standardised(y, np.array([eta[0], eta[1], nu]), at)
+        sigma, nu = sigma[at], nu[at]
+        pull, stretch = self.kernel.pull(z, tau, at), 1 / sigma + nu * z
+        cut = (edge * np.exp(self._log_kernel(edge, edge, tau, EACH)))[at]
         rows = [pull * stretch - nu, pull * z - 1 + cut, log_ratio - (pull * (log_ratio * stretch - z) - cut) / nu]
         if self.size == 4:
             step = 1e-4
-            above, below = (self._log_kernel(z, edge, tau * np.exp(change)) for change in (step, -step))
+            above, below = (self._log_kernel(z, edge, tau * np.exp(change), at) for change in (step, -step))
             rows.append((above - below) / (2 * step))
         return np.array(rows)
 
@@ -107,13 +108,13 @@ class BoxCox:
             matrix[0, 3] = matrix[3, 0] = kernel.scale_tail * nu
         return matrix
 
-    def _log_kernel(self, z: FloatArray, edge: FloatArray, tau: FloatArray) -> FloatArray:
-        return self.kernel.log_density(z, tau) - np.log1p(-self.kernel.cdf(-edge, tau))
+    def _log_kernel(self, z: FloatArray, edge: FloatArray, tau: FloatArray, at: Places) -> FloatArray:
+        return self.kernel.log_density(z, tau, at) - np.log1p(-self.kernel.cdf(-edge, tau))[at]
 
 
-def _standardised(y: FloatArray, eta: FloatArray) -> tuple[FloatArray, FloatArray]:
-    log_ratio = np.log(y) - eta[0]
-    return log_ratio * special.exprel(eta[2] * log_ratio) / np.exp(eta[1]), log_ratio
+def _standardised(y: FloatArray, eta: FloatArray, at: Places) -> tuple[FloatArray, FloatArray]:
+    log_ratio, nu = np.log(y) - eta[0][at], _off_zero(eta[2], 1e-12)
+    return np.expm1(nu[at] * log_ratio) / (nu * np.exp(eta[1]))[at], log_ratio
 
 
 def _edge(eta: FloatArray) -> FloatArray:

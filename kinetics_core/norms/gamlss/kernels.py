@@ -5,7 +5,12 @@ from typing import NamedTuple, Protocol
 import numpy as np
 from scipy import special
 
-from kinetics_core.arrays import FloatArray
+from kinetics_core.arrays import FloatArray, IntArray
+
+# People of one age and sex share their parameters, so what depends on those alone is worked out once. An argument
+# `at` gives each person's place among the parameters.
+Places = IntArray | slice
+EACH = slice(None)
 
 
 class Information(NamedTuple):
@@ -18,20 +23,20 @@ class Information(NamedTuple):
 
 
 class Kernel(Protocol):
-    def log_density(self, z: FloatArray, tau: FloatArray) -> FloatArray: ...
+    def log_density(self, z: FloatArray, tau: FloatArray, at: Places) -> FloatArray: ...
 
     def cdf(self, z: FloatArray, tau: FloatArray) -> FloatArray: ...
 
     def quantile(self, p: FloatArray, tau: FloatArray) -> FloatArray: ...
 
-    def pull(self, z: FloatArray, tau: FloatArray) -> FloatArray:
+    def pull(self, z: FloatArray, tau: FloatArray, at: Places) -> FloatArray:
         """Minus the derivative of the log density in z."""
 
     def information(self, tau: FloatArray) -> Information: ...
 
 
 class Gaussian:
-    def log_density(self, z: FloatArray, tau: FloatArray) -> FloatArray:
+    def log_density(self, z: FloatArray, tau: FloatArray, at: Places) -> FloatArray:
         return -0.5 * (z * z + np.log(2 * np.pi))
 
     def cdf(self, z: FloatArray, tau: FloatArray) -> FloatArray:
@@ -40,7 +45,7 @@ class Gaussian:
     def quantile(self, p: FloatArray, tau: FloatArray) -> FloatArray:
         return special.ndtri(p)
 
-    def pull(self, z: FloatArray, tau: FloatArray) -> FloatArray:
+    def pull(self, z: FloatArray, tau: FloatArray, at: Places) -> FloatArray:
         return z
 
     def information(self, tau: FloatArray) -> Information:
@@ -50,8 +55,9 @@ class Gaussian:
 class Student:
     """Student's t with τ degrees of freedom."""
 
-    def log_density(self, z: FloatArray, tau: FloatArray) -> FloatArray:
-        return -special.betaln(0.5, tau / 2) - 0.5 * np.log(tau) - (tau + 1) / 2 * np.log1p(z * z / tau)
+    def log_density(self, z: FloatArray, tau: FloatArray, at: Places) -> FloatArray:
+        height = -special.betaln(0.5, tau / 2) - 0.5 * np.log(tau)
+        return height[at] - (tau[at] + 1) / 2 * np.log1p(z * z / tau[at])
 
     def cdf(self, z: FloatArray, tau: FloatArray) -> FloatArray:
         return special.stdtr(tau, z)
@@ -59,8 +65,8 @@ class Student:
     def quantile(self, p: FloatArray, tau: FloatArray) -> FloatArray:
         return special.stdtrit(tau, p)
 
-    def pull(self, z: FloatArray, tau: FloatArray) -> FloatArray:
-        return (tau + 1) * z / (tau + z * z)
+    def pull(self, z: FloatArray, tau: FloatArray, at: Places) -> FloatArray:
+        return (tau[at] + 1) * z / (tau[at] + z * z)
 
     def information(self, tau: FloatArray) -> Information:
         trigammas = special.zeta(2, tau / 2) - special.zeta(2, (tau + 1) / 2)
@@ -71,9 +77,9 @@ class Student:
 class PowerExponential:
     """Unit variance and density ∝ exp(−|z/c|^τ): normal at τ = 2, with heavier tails below."""
 
-    def log_density(self, z: FloatArray, tau: FloatArray) -> FloatArray:
+    def log_density(self, z: FloatArray, tau: FloatArray, at: Places) -> FloatArray:
         width = _width(tau)
-        return np.log(tau / (2 * width)) - special.gammaln(1 / tau) - _power(z / width, tau)
+        return (np.log(tau / (2 * width)) - special.gammaln(1 / tau))[at] - _power(z / width[at], tau[at])
 
     def cdf(self, z: FloatArray, tau: FloatArray) -> FloatArray:
         beyond = special.gammaincc(1 / tau, _power(z / _width(tau), tau)) / 2
@@ -82,8 +88,8 @@ class PowerExponential:
     def quantile(self, p: FloatArray, tau: FloatArray) -> FloatArray:
         return np.sign(p - 0.5) * _width(tau) * special.gammainccinv(1 / tau, 2 * np.minimum(p, 1 - p)) ** (1 / tau)
 
-    def pull(self, z: FloatArray, tau: FloatArray) -> FloatArray:
-        return tau * _power(z / _width(tau), tau) * z / np.maximum(z * z, 1e-20)
+    def pull(self, z: FloatArray, tau: FloatArray, at: Places) -> FloatArray:
+        return tau[at] * _power(z / _width(tau)[at], tau[at]) * z / np.maximum(z * z, 1e-20)
 
     def information(self, tau: FloatArray) -> Information:
         k = 1 / tau

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from kinetics_core.arrays import FloatArray
+from kinetics_core.arrays import FloatArray, IntArray
 from kinetics_core.errors import InputError
 from kinetics_core.norms.gamlss import splines
 from kinetics_core.norms.gamlss.curves import Coefficients, GamlssCurves, Scale
@@ -19,6 +19,7 @@ FEWEST_FOR_TAILS = 100  # BCT and BCPE
 FEWEST_FOR_OWN_MODEL = 100  # of each sex; below, the sexes share one model
 FEWEST_FOR_OWN_TREND = 25  # of each sex; below, they differ only in level
 
+_MOST_AGES = 1000  # more distinct ages are rounded to this many steps, of under a month for adults
 _CONSTANT, _LINE, _SMOOTH = 1, 2, splines.SMOOTH_SIZE
 Sizes = tuple[int, ...]  # of the basis in age for μ, σ, ν and τ
 # The fewest people in one model, its bases, and the same in words.
@@ -108,7 +109,7 @@ def fit_family(sample: Sample, family: Family, plan: Plan, like: Fit | None = No
     parts = [sample.rows(rows) for rows in sample.by_sex().values()] if plan.separate else [sample]
     starts: Sequence[Solution | None] = like.solutions if like else [None] * len(parts)
     solutions = tuple(
-        solve(family, scale.inward(part.values), _designs(part, plan)[: family.size], start)
+        solve(family, scale.inward(part.values), *_designs(part, plan, family.size), start)
         for part, start in zip(parts, starts, strict=True)
     )
     coefficients = {
@@ -133,13 +134,18 @@ def _scale_for(values: FloatArray) -> Scale:
     return Scale(sign, float(np.ceil(needed / unit) * unit))
 
 
-def _designs(sample: Sample, plan: Plan) -> list[Design]:
+def _designs(sample: Sample, plan: Plan, predictors: int) -> tuple[IntArray, list[Design]]:
+    """Each person's row, and the designs with a row for each age and sex."""
     position = (sample.ages - plan.ages[0]) / (plan.ages[1] - plan.ages[0])
+    if len(np.unique(position)) > _MOST_AGES:
+        position = np.round(position * _MOST_AGES) / _MOST_AGES
     male = sample.by_sex().get("m", np.zeros(len(sample)))
+    _, first, at = np.unique(position + 2 * male, return_index=True, return_inverse=True)
+    position, male = position[first], male[first]
     bases = {size: splines.basis(position, size) for size in set(plan.sizes)}
-    return [
+    return at, [
         Design(np.column_stack([bases[size], *(male, male * position)[:extra]]) if extra else bases[size], size)
-        for size, extra in zip(plan.sizes, (*plan.by_sex, 0, 0), strict=True)
+        for size, extra in zip(plan.sizes[:predictors], (*plan.by_sex, 0, 0), strict=False)
     ]
 
 

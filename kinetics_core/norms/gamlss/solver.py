@@ -6,13 +6,13 @@ from itertools import combinations_with_replacement, pairwise
 
 import numpy as np
 
-from kinetics_core.arrays import FloatArray
+from kinetics_core.arrays import FloatArray, IntArray
 from kinetics_core.norms.gamlss import splines
 from kinetics_core.norms.gamlss.families import Family
 
 _ROUNDS = 200
 _ROUNDS_OF_SMOOTHING = 40  # then λ is held, so that a λ which swings between two values can't prevent convergence
-_TOLERANCE = 1e-4  # in deviance
+_TOLERANCE = 1e-7  # in deviance for each person
 
 
 class NoFitError(ArithmeticError):
@@ -21,7 +21,7 @@ class NoFitError(ArithmeticError):
 
 @dataclass(frozen=True, eq=False)
 class Design:
-    """The columns of one predictor. The first `size` are a basis in age; the others are not penalised."""
+    """One predictor, with a row for each age and sex. The first `size` columns are a basis in age, and are penalised."""
 
     matrix: FloatArray
     size: int
@@ -43,19 +43,24 @@ class Solution:
     deviance: float
 
 
-def solve(family: Family, y: FloatArray, designs: Sequence[Design], like: Solution | None = None) -> Solution:
-    """With `like`, the search starts from that solution and keeps its smoothing."""
+def solve(
+    family: Family, y: FloatArray, at: IntArray, designs: Sequence[Design], like: Solution | None = None
+) -> Solution:
+    """`at` is each person's row in the designs. With `like`, the search starts from that solution and keeps its smoothing."""
     # A trial step may overflow. It then has no finite deviance, and is halved.
     with np.errstate(all="ignore"):
         try:
-            return _Search(family, y, designs, like).run()
+            return _Search(family, y, at, designs, like).run()
         except np.linalg.LinAlgError:
             raise NoFitError from None
 
 
 class _Search:
-    def __init__(self, family: Family, y: FloatArray, designs: Sequence[Design], like: Solution | None) -> None:
-        self.family, self.y, self.designs = family, y, designs
+    def __init__(
+        self, family: Family, y: FloatArray, at: IntArray, designs: Sequence[Design], like: Solution | None
+    ) -> None:
+        self.family, self.y, self.at, self.designs = family, y, at, designs
+        self.counts = np.bincount(at)
         self.penalties = [design.penalty for design in designs]
         ends = np.cumsum([0, *(design.matrix.shape[1] for design in designs)])
         self.blocks = [slice(start, stop) for start, stop in pairwise(ends)]
@@ -63,24 +68,25 @@ class _Search:
         self.prior_weight = np.array([0, 0, *(1 / sd**2 for _, sd in family.shape_priors)])[:, None] / len(y)
         self.rounds_of_smoothing = 0 if like else _ROUNDS_OF_SMOOTHING
         self.smoothing = list(like.smoothing) if like else [0.0] * len(designs)
+        self.last_change = [0.0] * len(designs)
         self.beta = np.concatenate(like.coefficients if like else self._start())
 
     def run(self) -> Solution:
-        misfit = self._misfit(self.beta)
+        misfit, tolerance = self._misfit(self.beta), _TOLERANCE * max(len(self.y), 1000)
         for turn in range(_ROUNDS):
             gradient, hessian = self._derivatives(choose_smoothing=turn < self.rounds_of_smoothing)
             penalty = self._penalty()
             step = _ascent(hessian + penalty, gradient - penalty @ self.beta)
             previous = misfit
             misfit, gain = self._advance(step, misfit)
-            if gain < _TOLERANCE and abs(misfit - previous) < 50 * _TOLERANCE:
+            if gain < tolerance and abs(misfit - previous) < 50 * tolerance:
                 return self._solution(hessian, penalty)
         raise NoFitError
 
     def _start(self) -> list[FloatArray]:
         """A stiff least-squares curve for the location, and constants for the rest."""
         response = np.log(self.y) if self.family.positive else self.y
-        matrix = self.designs[0].matrix
+        matrix = self.designs[0].matrix[self.at]
         location = np.linalg.solve(matrix.T @ matrix + len(matrix) * self.penalties[0], matrix.T @ response)
         levels = [np.log(np.std(response - matrix @ location)), *self.prior_centre[2:, 0]]
         constants = [np.arange(design.matrix.shape[1]) < design.size for design in self.designs[1:]]
@@ -91,24 +97,26 @@ class _Search:
 
     def _misfit(self, beta: FloatArray) -> float:
         eta = self._eta(beta)
-        prior = np.sum(self.prior_weight * (eta - self.prior_centre) ** 2)
-        return float(prior - 2 * self.family.log_density(self.y, eta).sum())
+        prior = np.sum(self.counts * self.prior_weight * (eta - self.prior_centre) ** 2)
+        return float(prior - 2 * self.family.log_density(self.y, eta, self.at).sum())
 
     def _derivatives(self, choose_smoothing: bool) -> tuple[FloatArray, FloatArray]:
         eta = self._eta(self.beta)
-        score = self.family.score(self.y, eta) - self.prior_weight * (eta - self.prior_centre)
+        score = self.family.score(self.y, eta, self.at) - (self.prior_weight * (eta - self.prior_centre))[:, self.at]
         information = self.family.information(eta) + np.diag(self.prior_weight[:, 0])[:, :, None]
         if not (np.isfinite(score).all() and np.isfinite(information).all()):
             raise NoFitError
-        gradient = np.concatenate([design.matrix.T @ row for design, row in zip(self.designs, score, strict=True)])
+        sums = [np.bincount(self.at, row) for row in score]
+        gradient = np.concatenate([design.matrix.T @ row for design, row in zip(self.designs, sums, strict=True)])
         hessian = np.zeros((len(gradient), len(gradient)))
         for j, k in combinations_with_replacement(range(len(self.designs)), 2):
             if information[j, k].any():
-                product = _weighted_product(self.designs[j].matrix, information[j, k], self.designs[k].matrix)
+                product = (self.designs[j].matrix.T * (self.counts * information[j, k])) @ self.designs[k].matrix
                 hessian[self.blocks[j], self.blocks[k]], hessian[self.blocks[k], self.blocks[j]] = product, product.T
         for k, block in enumerate(self.blocks):
             if choose_smoothing and self.designs[k].smooth:
-                self._smooth(k, hessian[block, block], gradient[block], np.sum(score[k] ** 2 / information[k, k]))
+                squares = np.sum(score[k] ** 2 / information[k, k][self.at])
+                self._smooth(k, hessian[block, block], gradient[block], squares)
         return gradient, hessian
 
     def _smooth(self, k: int, gram: FloatArray, gradient: FloatArray, squares: float) -> None:
@@ -117,9 +125,11 @@ class _Search:
         beta[: self.designs[k].size] -= beta[: self.designs[k].size].mean()
         total = float(squares + 2 * beta @ gradient + beta @ gram @ beta)
         start = self.smoothing[k] or float(np.trace(gram))
-        self.smoothing[k] = splines.local_smoothing(
-            gram, gram @ beta + gradient, total, len(self.y), self.penalties[k], start
-        )
+        chosen = splines.local_smoothing(gram, gram @ beta + gradient, total, len(self.y), self.penalties[k], start)
+        # A λ that turns back has overshot, and then goes only half the way.
+        change = float(np.log(chosen / start))
+        self.smoothing[k] = float(np.sqrt(chosen * start)) if change * self.last_change[k] < 0 else chosen
+        self.last_change[k] = change
 
     def _penalty(self) -> FloatArray:
         matrix = np.zeros((len(self.beta), len(self.beta)))
@@ -145,18 +155,12 @@ class _Search:
         return misfit, 0.0
 
     def _solution(self, hessian: FloatArray, penalty: FloatArray) -> Solution:
-        deviance = -2 * float(self.family.log_density(self.y, self._eta(self.beta)).sum())
+        deviance = -2 * float(self.family.log_density(self.y, self._eta(self.beta), self.at).sum())
         if not np.isfinite(deviance):
             raise NoFitError
         freedom = [np.trace(np.linalg.solve((hessian + penalty)[b, b], hessian[b, b])) for b in self.blocks]
         coefficients = tuple(self.beta[block] for block in self.blocks)
         return Solution(coefficients, tuple(self.smoothing), tuple(map(float, freedom)), deviance)
-
-
-def _weighted_product(left: FloatArray, weights: FloatArray, right: FloatArray) -> FloatArray:
-    """left' W right, in slices that stay in the processor's cache."""
-    slices = [slice(start, start + 1024) for start in range(0, len(weights), 1024)]
-    return np.sum([left[rows].T @ (weights[rows, None] * right[rows]) for rows in slices], axis=0)
 
 
 def _ascent(hessian: FloatArray, gradient: FloatArray) -> FloatArray:

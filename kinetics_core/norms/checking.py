@@ -1,0 +1,166 @@
+"""How well a reference fits a laboratory's own healthy people, and the same reference moved to their level."""
+
+from dataclasses import dataclass, replace
+from typing import Literal
+
+import numpy as np
+from scipy import special
+
+from kinetics_core.arrays import FloatArray
+from kinetics_core.errors import InputError
+from kinetics_core.norms.description import Description, people_words
+from kinetics_core.norms.gamlss.sample import Sample
+from kinetics_core.norms.reference import Reference
+from kinetics_core.norms.reference_fields import LONGEST_TEXT
+from kinetics_core.norms.tabulated import tabulate
+from kinetics_core.parameters import PARAMETERS
+from kinetics_core.text import counted, number
+
+FEWEST_CONTROLS = 8
+TOLERATED_SHIFT = 0.5  # in z; our convention for a level that is close enough
+_TOLERATED_SPREAD = (0.8, 1.25)
+_OUTLYING_SDS = 4.0
+
+Verdict = Literal["fits", "shifted", "undecided"]
+VERDICT_WORDS: dict[Verdict, str] = {"fits": "level fits", "shifted": "level is off", "undecided": "too few to tell"}
+
+
+@dataclass(frozen=True, eq=False)
+class Check:
+    """The z-scores of healthy people. A reference that fits gives them a mean of 0 and an SD of 1."""
+
+    original: Reference
+    sample: Sample
+    z: FloatArray
+    not_covered: int  # people of an age or sex that the reference lacks
+
+    @property
+    def parameter(self) -> str:
+        return self.original.parameter
+
+    @property
+    def mean(self) -> float:
+        return float(self.z.mean())
+
+    @property
+    def sd(self) -> float:
+        return float(self.z.std(ddof=1))
+
+    @property
+    def mean_ci95(self) -> tuple[float, float]:
+        half = float(special.stdtrit(len(self.z) - 1, 0.975) * self.sd / np.sqrt(len(self.z)))
+        return self.mean - half, self.mean + half
+
+    @property
+    def sd_ci95(self) -> tuple[float, float]:
+        freedom = len(self.z) - 1
+        low, high = self.sd * np.sqrt(freedom / special.chdtri(freedom, [0.025, 0.975]))
+        return float(low), float(high)
+
+    @property
+    def verdict(self) -> Verdict:
+        low, high = self.mean_ci95
+        if low >= -TOLERATED_SHIFT and high <= TOLERATED_SHIFT:
+            return "fits"
+        return "shifted" if low > 0 or high < 0 else "undecided"
+
+    @property
+    def sentences(self) -> list[str]:
+        return [self._level(), *filter(None, [self._spread(), self._age_trend(), self._outliers(), self._coverage()])]
+
+    def reference(self, description: Description) -> Reference:
+        """The original, moved so that these people's mean z is 0. Its spread and its age and sex shape stay."""
+        original, (low, high) = self.original, self.mean_ci95
+        people = people_words(self.sample, description.simulated)
+        moved = f"moved by {number(self.mean, 2, signed=True)} z (95% CI {number(low, 2)} to {number(high, 2)})"
+        return replace(
+            original,
+            name=description.name,
+            grade="group" if original.grade == "group" else "derived",
+            source=_cut(f"“{original.name}”, {moved} to the laboratory's level. Shape from: {original.source}"),
+            population=description.population_of(self.sample),
+            protocol=description.full_protocol,
+            curves=tabulate(original, self.mean),
+            ergometer=description.ergometer,
+            active_recovery=description.active_recovery,
+            simulated=description.simulated or original.simulated,
+            caveat=f"The level rests on {people}; the spread and any age trend come from “{original.name}”.",
+            extended_beyond=None,
+        )
+
+    def _level(self) -> str:
+        if self.verdict == "fits":
+            return f"The level fits: the controls' mean is within {TOLERATED_SHIFT} SD of the reference."
+        if self.verdict == "undecided":
+            return f"{len(self.z)} controls are too few to tell whether the level fits; add more."
+        known = PARAMETERS.get(self.parameter)
+        side = "higher" if self.mean > 0 else "lower"
+        distance = f"The controls score {number(abs(self.mean), 1)} SD"
+        if known is None or known.worse is None:
+            return f"{distance} {side} than the reference."
+        if side == known.worse:
+            return f"{distance} worse than the reference, so it will make healthy people look impaired."
+        return f"{distance} better than the reference, so it will miss impaired patients."
+
+    def _spread(self) -> str | None:
+        (low, high), (least, most) = self.sd_ci95, _TOLERATED_SPREAD
+        if (low > 1 and self.sd > most) or (high < 1 and self.sd < least):
+            more = "more" if self.sd > 1 else "less"
+            return f"They vary {more} than the reference expects (SD of z {self.sd:.2f}); a shift doesn't mend that."
+        return None
+
+    def _age_trend(self) -> str | None:
+        ages, z = self.sample.ages - self.sample.ages.mean(), self.z - self.mean
+        if not ages.any():
+            return None
+        slope = float(ages @ z / (ages @ ages))
+        error = np.sqrt(np.sum((z - slope * ages) ** 2) / (len(z) - 2) / (ages @ ages))
+        if abs(slope) <= special.stdtrit(len(z) - 2, 0.995) * error or abs(slope) * np.ptp(ages) < TOLERATED_SHIFT:
+            return None
+        return f"Their z changes by {number(10 * slope, 2, signed=True)} for each decade of age; a shift doesn't mend that."
+
+    def _outliers(self) -> str | None:
+        distances = np.abs(self.z - np.median(self.z))
+        count = int(np.sum(distances > _OUTLYING_SDS * max(1.0, 1.4826 * float(np.median(distances)))))
+        return f"The mean is pulled by {counted(count, 'value')} far from the rest; check for slips." if count else None
+
+    def _coverage(self) -> str | None:
+        if not self.not_covered:
+            return None
+        return f"Left out: {counted(self.not_covered, 'control')} of an age or sex that the reference doesn't cover."
+
+
+def check_reference(reference: Reference, sample: Sample) -> Check:
+    z = z_scores(reference, sample)
+    scored = np.isfinite(z)
+    if scored.sum() < FEWEST_CONTROLS:
+        needs_sex = sample.sexes is None and not _ignores_sex(reference)
+        raise InputError(
+            "The reference differs by sex; add a column named sex."
+            if needs_sex
+            else f"A check needs {FEWEST_CONTROLS} healthy people with a value, aged {reference.ages[0]:g} to "
+            f"{reference.ages[1]:g}, and there are {scored.sum()}; add {FEWEST_CONTROLS - scored.sum()} more."
+        )
+    return Check(reference, sample.rows(scored), z[scored], int((~scored).sum()))
+
+
+def z_scores(reference: Reference, sample: Sample) -> FloatArray:
+    """NaN for a person whose age or sex the reference doesn't cover."""
+    z = np.full(len(sample), np.nan)
+    within = (reference.ages[0] <= sample.ages) & (sample.ages <= reference.ages[1])
+    for sex, rows in sample.by_sex().items():
+        if sex in reference.sexes or (sex is None and _ignores_sex(reference)):
+            for row in np.flatnonzero(rows & within):
+                z[row] = reference.curves.z(sample.values[row], sample.ages[row], sex or "m")
+    return z
+
+
+def _ignores_sex(reference: Reference) -> bool:
+    value = reference.curves.value
+    return len(reference.sexes) == 2 and all(
+        value(z, age, "m") == value(z, age, "f") for z in (-1, 1) for age in reference.ages
+    )
+
+
+def _cut(text: str) -> str:
+    return text if len(text) <= LONGEST_TEXT else text[: LONGEST_TEXT - 1] + "…"
