@@ -1,0 +1,88 @@
+"""Lung V̇O₂ after a step, shaped by the circulation between muscle and lung, so that it has a phase I.
+
+The distributions are Table 1 of Benson et al. 2017. That paper does not print its equations: these are a
+reconstruction, and the split of the venous volume is an assumption of ours.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.optimize import minimize_scalar
+
+from kinetics_core.arrays import FloatArray
+
+_MUSCLE_VOLUME_SHARE = 0.2  # the rest is mixed venous blood
+_STEP = 0.1
+_LEAD = 90.0  # s of steady baseline, longer than any transit
+_MAX_WATTS = 150.0
+
+
+@dataclass(frozen=True, eq=False)
+class Subject:
+    """A noise-free response from the step at time 0 on, with what a perfect analysis would find in it."""
+
+    time: FloatArray
+    vo2: FloatArray
+    watts_before: float
+    watts_after: float
+    amplitude: float
+    phase1_duration: float
+    phase1_share: float  # of the amplitude
+    tau: float  # of an exponential fitted from the end of phase I
+
+    def at(self, time: FloatArray) -> FloatArray:
+        return np.interp(time, self.time, self.vo2)
+
+
+def draw_subject(rng: np.random.Generator, *, loaded_baseline: bool = False, duration: float = 360.0) -> Subject:
+    """A healthy young adult. As in the paper, one whose veins would run out of oxygen is drawn again."""
+    while True:
+        subject = _attempt(rng, loaded_baseline, duration)
+        if subject is not None:
+            return subject
+
+
+def _attempt(rng: np.random.Generator, loaded_baseline: bool, duration: float) -> Subject | None:
+    before = rng.uniform(0, 100) if loaded_baseline else 0.0
+    step = rng.uniform(50, _MAX_WATTS - before)
+    arterial, volume = rng.normal(0.200, 0.010), rng.normal(3070, 610)
+    uptake = rng.normal(870, 80) * _muscle_and_body(rng.normal(0.57, 0.11))
+    flow = rng.normal(8890, 440) * _muscle_and_body(rng.normal(0.57, 0.08))
+    lung_gain, muscle_gain = rng.normal(9.47, 0.85), rng.normal(11.04, 1.36)
+    gains = np.array([[muscle_gain], [lung_gain - muscle_gain]])
+    flow_per_uptake, tau = rng.normal(6.03, 0.53), rng.uniform(15, 40)
+    flow_tau = tau * rng.normal(1.08, 0.08)
+
+    time = np.arange(-_LEAD, duration + _STEP, _STEP)
+    uptakes = uptake + gains * (before - step * np.expm1(-np.maximum(time, 0) / tau))
+    flows = flow + flow_per_uptake * gains * (before - step * np.expm1(-np.maximum(time, 0) / flow_tau))
+    if min(uptakes.min(), flows.min(), volume) <= 0 or np.max(uptakes / flows) >= arterial:
+        return None
+
+    total = flows.sum(axis=0)
+    left_muscle = _departure(time, flows[0], _MUSCLE_VOLUME_SHARE * volume)
+    left_mixing = _departure(time, total, (1 - _MUSCLE_VOLUME_SHARE) * volume)
+    mixed_extraction = (flows[0] * np.interp(left_muscle, time, uptakes[0] / flows[0]) + uptakes[1]) / total
+    vo2 = total * np.interp(left_mixing, time, mixed_extraction)
+
+    phase1_end = float(np.interp(0.0, np.interp(left_mixing, time, left_muscle), time))
+    share = float(np.interp(phase1_end, time, vo2) - vo2[0]) / (lung_gain * step)
+    phase2_tau = _exponential_tau(time[time >= phase1_end], vo2[time >= phase1_end])
+    return Subject(time, vo2, before, before + step, lung_gain * step, phase1_end, share, phase2_tau)
+
+
+def _muscle_and_body(muscle_share: float) -> FloatArray:
+    return np.array([[muscle_share], [1 - muscle_share]])
+
+
+def _departure(time: FloatArray, flow: FloatArray, volume: float) -> FloatArray:
+    """When the blood that now leaves a vessel entered it."""
+    passed = np.cumsum(flow) * _STEP / 60
+    return np.interp(passed - volume, passed, time)
+
+
+def _exponential_tau(time: FloatArray, vo2: FloatArray) -> float:
+    def unexplained(tau: float) -> float:
+        return 1 - float(np.corrcoef(np.exp(-(time - time[0]) / tau), vo2)[0, 1]) ** 2
+
+    return float(minimize_scalar(unexplained, bounds=(2, 120), method="bounded", options={"xatol": 1e-3}).x)

@@ -1,0 +1,113 @@
+"""Simulated constant-load and pseudo-random tests, breath by breath, with known truth."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from kinetics_core.arrays import FloatArray
+from kinetics_core.fitting.delayed_exponentials import Component
+from kinetics_core.recording import Recording
+from kinetics_core.simulate.circulation import Subject
+
+Response = Callable[[FloatArray], FloatArray]
+
+
+@dataclass(frozen=True)
+class BreathNoise:
+    """Gaussian noise in mL/min, with a correlation between neighbouring breaths.
+
+    With `by_duration`, a breath's error is one of volume, so a short breath has more; `coughs` is the share of breaths
+    with five times the noise.
+    """
+
+    sd: float
+    correlation: float = 0.0
+    by_duration: bool = False
+    coughs: float = 0.0
+
+    @classmethod
+    def of_benson(cls, rng: np.random.Generator) -> "BreathNoise":
+        """One person's noise, as Benson et al. 2017 draw it."""
+        return cls(67.96 + 25.54 * float(_within_two_sd(rng, 1)[0]))
+
+    def draw(self, rng: np.random.Generator, time: FloatArray) -> FloatArray:
+        noise = rng.standard_normal(len(time))
+        for index in range(1, len(noise)) if self.correlation else ():
+            noise[index] = self.correlation * noise[index - 1] + np.sqrt(1 - self.correlation**2) * noise[index]
+        if self.by_duration:
+            durations = np.diff(time, prepend=2 * time[0] - time[1])
+            noise *= np.median(durations) / durations
+        return self.sd * noise * np.where(rng.random(len(time)) < self.coughs, 5.0, 1.0)
+
+
+@dataclass(frozen=True)
+class Protocol:
+    """The load holds `watts[0]` from time 0, and takes each further value at the matching time of `changes`."""
+
+    changes: tuple[float, ...]
+    watts: tuple[float, ...]
+    end: float
+
+    @classmethod
+    def bouts(
+        cls, count: int = 1, low: float = 0.0, high: float = 100.0, *, baseline: float = 240.0, duration: float = 360.0
+    ) -> "Protocol":
+        """A baseline, then bouts with recoveries as long as they are. The test ends with the last bout."""
+        changes = tuple(baseline + duration * index for index in range(2 * count - 1))
+        return cls(changes, (low, high) * count, changes[-1] + duration)
+
+    @classmethod
+    def pseudo_random(cls, low: float = 30.0, high: float = 110.0, *, unit: float = 30.0) -> "Protocol":
+        """After 2 min at the low load, three rounds of a maximum-length sequence of 15 units."""
+        bits = [1, 1, 1, 1]
+        while len(bits) < 45:
+            bits.append(bits[-3] ^ bits[-4])
+        switches = np.flatnonzero(np.diff(bits, prepend=0)).tolist()
+        watts = (low, *(high if bits[index] else low for index in switches))
+        return cls(tuple(120 + unit * index for index in switches), watts, 120 + unit * len(bits))
+
+    def load(self, time: FloatArray) -> FloatArray:
+        return np.array(self.watts)[np.searchsorted(self.changes, time, side="right")]
+
+    def response(self, baseline: float, step_response: Response) -> Response:
+        """V̇O₂ over the whole test, if each change adds its share of the first change's response."""
+        shares = np.diff(self.watts) / (self.watts[1] - self.watts[0])
+        return lambda time: (
+            baseline + shares @ np.array([step_response(np.maximum(time - change, 0.0)) for change in self.changes])
+        )
+
+
+def exponential_test(
+    rng: np.random.Generator, protocol: Protocol, baseline: float, components: Sequence[Component], noise: BreathNoise
+) -> Recording:
+    """A test whose response to the first change of load is exactly these delayed exponentials."""
+    response = protocol.response(baseline, lambda time: np.sum([each.at(time) for each in components], axis=0))
+    return breathe(rng, protocol, response, noise)
+
+
+def circulation_test(
+    rng: np.random.Generator, subject: Subject, noise: BreathNoise, *, bouts: int = 1, duration: float = 360.0
+) -> Recording:
+    """A test with phase I. Recoveries mirror the onset, which real ones need not."""
+    protocol = Protocol.bouts(bouts, subject.watts_before, subject.watts_after, duration=duration)
+    baseline = float(subject.vo2[0])
+    return breathe(rng, protocol, protocol.response(baseline, lambda time: subject.at(time) - baseline), noise)
+
+
+def breathe(rng: np.random.Generator, protocol: Protocol, response: Response, noise: BreathNoise) -> Recording:
+    """Samples a response at Benson's breathing rate: 8 + 8 × V̇O₂ in L/min, each breath varying by 25%."""
+    seconds = np.arange(protocol.end + 1)
+    breaths_so_far = np.cumsum(8 + 8 * response(seconds) / 1000) / 60
+    counts = np.cumsum(1 + 0.25 * _within_two_sd(rng, 2 * int(breaths_so_far[-1]) + 2))
+    time = np.interp(counts[counts < breaths_so_far[-1]], breaths_so_far, seconds).round(2)
+    vo2 = response(time) + noise.draw(rng, time)
+    channels = {"vo2": vo2[vo2 > 0], "work_rate": protocol.load(time)[vo2 > 0]}
+    return Recording(time=time[vo2 > 0], channels=channels, ergometer="cycle", file="simulated", simulated=True)
+
+
+def _within_two_sd(rng: np.random.Generator, count: int) -> FloatArray:
+    values = rng.standard_normal(count)
+    while np.any(beyond := np.abs(values) > 2):
+        values[beyond] = rng.standard_normal(int(beyond.sum()))
+    return values

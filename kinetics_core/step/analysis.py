@@ -1,0 +1,174 @@
+"""Constant-load kinetics from recordings: the one call that a script needs."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from kinetics_core.breaths.cleaning import Breaths, clean
+from kinetics_core.errors import InputError
+from kinetics_core.recording import Recording
+from kinetics_core.step import exponentials
+from kinetics_core.step.changes import Load
+from kinetics_core.step.components import fit_components
+from kinetics_core.step.doubts import NO_BASELINE, shape_doubt, with_doubts, with_sampling_doubts
+from kinetics_core.step.fit import StepFit
+from kinetics_core.step.options import DEFAULT_METHOD, METHODS, StepOptions, check_choice
+from kinetics_core.step.prepared import Prepared, prepare
+from kinetics_core.step.selection import alike, select
+from kinetics_core.step.transitions import Transition, find_transitions
+from kinetics_core.text import clock
+
+Onsets = Sequence[float] | Sequence[Sequence[float]]
+
+_EXPONENTIALS = {
+    "no_delay": exponentials.fit_no_delay,
+    "with_delay": exponentials.fit_with_delay,
+    "phase1_biexponential": exponentials.fit_phase1_biexponential,
+}
+
+
+@dataclass(frozen=True, eq=False)
+class StepAnalysis:
+    """`fits` is keyed by method, and `leading` names the one to show first."""
+
+    recordings: tuple[Recording, ...]
+    options: StepOptions
+    transitions: tuple[Transition, ...]
+    prepared: Prepared | None  # None for a test without a usable step
+    fits: Mapping[str, StepFit]
+    leading: str
+    warnings: tuple[str, ...]
+
+    @property
+    def used(self) -> tuple[Transition, ...]:
+        return tuple(each for each in self.transitions if each.left_out is None)
+
+    @property
+    def simulated(self) -> bool:
+        return any(recording.simulated for recording in self.recordings)
+
+
+def analyse_steps(
+    recordings: Recording | Sequence[Recording],
+    *,
+    onsets: Onsets = (),
+    method: str | None = None,
+    options: StepOptions | None = None,
+) -> StepAnalysis:
+    """Fits the repeats of one step, in one recording or across several.
+
+    `onsets` are in s on each file's own clock: one list for all recordings, or a list for each. Without them the
+    transitions are found. `method` is a key of `METHODS` or "all". The default is phase II, joined by Box-Jenkins for a
+    ramp or a pseudo-random test.
+    """
+    recordings = (recordings,) if isinstance(recordings, Recording) else tuple(recordings)
+    options = options or StepOptions()
+    if method is not None:
+        check_choice("method", method, [*METHODS, "all"])
+    typed = _onsets_for_each(onsets, recordings)
+    breaths = [clean(recording) for recording in recordings]
+    found = [
+        transition
+        for index, recording in enumerate(recordings)
+        for transition in find_transitions(recording, breaths[index], index, typed[index], options.duration)
+    ]
+    transitions = select(found, breaths, options)
+    used = [each for each in transitions if each.left_out is None]
+    load = Load.of(recordings[0]) if len(recordings) == 1 and not typed[0] else None
+    if load is not None and not load.is_irregular():
+        load = None
+    if not used and (load is None or method not in (None, "all", "box_jenkins")):
+        raise InputError(_nothing_to_fit(transitions, options, has_other_input=load is not None))
+
+    names = list(METHODS) if method == "all" else [method or DEFAULT_METHOD]
+    names += ["box_jenkins"] if method is None and load is not None else []
+    prepared = prepare(used, breaths, options) if used else None
+    fits = _bout_fits(prepared, [name for name in names if name != "box_jenkins" or load is None], options)
+    leading = names[0]
+    if load is not None and "box_jenkins" in names:
+        fits["box_jenkins"], leading = _whole_test_fit(breaths[0], load), "box_jenkins"
+    fits = {name: fits[name] for name in names}
+    return StepAnalysis(recordings, options, tuple(transitions), prepared, fits, leading, _warnings(recordings, transitions, options))  # fmt: skip
+
+
+def _bout_fits(prepared: Prepared | None, names: Sequence[str], options: StepOptions) -> dict[str, StepFit]:
+    if prepared is None:
+        return dict.fromkeys(names, StepFit.unavailable("The test has no step to a load that is held long enough."))
+    fits = {"phase2": exponentials.fit_phase2(prepared, options)}
+    doubt = shape_doubt(prepared, fits["phase2"])
+    for name in names:
+        if name in fits:
+            continue
+        if not prepared.has_baseline:
+            fits[name] = StepFit.unavailable(NO_BASELINE)
+        elif name in _EXPONENTIALS:
+            fits[name] = _EXPONENTIALS[name](prepared, options)
+        elif name == "box_jenkins":
+            from kinetics_core.step.box_jenkins import fit_bouts  # scipy.signal is slow to import
+
+            fits[name] = fit_bouts(prepared)
+        else:
+            fits |= fit_components(prepared, options)
+    return {name: with_doubts(fits[name], prepared, None if name == "select_order" else doubt) for name in names}
+
+
+def _whole_test_fit(breaths: Breaths, load: Load) -> StepFit:
+    from kinetics_core.step.box_jenkins import fit_whole_test
+
+    fit = with_sampling_doubts(fit_whole_test(breaths, load), breaths.interval())
+    changes = np.sign(np.diff([load.typical(each.time, each.time + 20) for each in load.changes()]))
+    if np.sum(changes < 0) >= 3:
+        return fit
+    reason = "An incremental test barely separates delay from τ, and V̇O₂ is not linear in load at high intensity."
+    return fit.cautioned(reason, "tau", "delay", "mrt", "amplitude", "gain")
+
+
+def _onsets_for_each(onsets: Onsets, recordings: Sequence[Recording]) -> list[list[float]]:
+    if not recordings:
+        raise InputError("There is no recording to analyse; give at least one file.")
+    for index, recording in enumerate(recordings):
+        if len(recording.time) < 10 or np.ptp(recording.time) < 60:
+            raise InputError(f"{recording.file or 'The recording'} is too short for kinetics; export the whole test.")
+        if any(np.array_equal(recording.vo2, other.vo2) for other in recordings[:index]):
+            raise InputError(f"{recording.file or 'A recording'} is there twice and would count double; remove one.")
+    lists = [np.atleast_1d(each).astype(float).tolist() for each in onsets]
+    if all(np.ndim(each) == 0 for each in onsets):
+        return [[time for (time,) in lists]] * len(recordings)
+    if len(lists) != len(recordings):
+        raise InputError("The lists of onsets don't match the files; give one list for all files, or one for each.")
+    return lists
+
+
+def _nothing_to_fit(transitions: Sequence[Transition], options: StepOptions, *, has_other_input: bool) -> str:
+    if has_other_input:
+        return "The test has no step to a load that is held long enough; use the method box_jenkins."
+    if not transitions:
+        kind = "fall" if options.direction == "off" else "step"
+        return f"No {kind} to a constant load was found; enter the onsets if this is a constant-load test."
+    first = max(transitions, key=lambda each: (each.left_out != "Not chosen.", each.duration))
+    reason = (first.left_out or "").rstrip(".")
+    return f"The transition at {clock(first.time)} can't be fitted ({reason[0].lower()}{reason[1:]}); check the onsets."
+
+
+def _warnings(
+    recordings: Sequence[Recording], transitions: Sequence[Transition], options: StepOptions
+) -> tuple[str, ...]:
+    warnings = [warning for recording in recordings for warning in recording.reading.warnings]
+    used = [each for each in transitions if each.left_out is None]
+    for number, each in enumerate(transitions, start=1):
+        if each.left_out and each.source == "user" and options.bouts is None:
+            warnings.append(f"Transition {number} at {clock(each.time)} is left out. {each.left_out}")
+    if any(not alike(used[0], each) for each in used):
+        warnings.append("The bouts differ in load or in V̇O₂, so their average may describe none of them.")
+    shortest = min((each.duration for each in used), default=np.inf)
+    if options.duration is not None and shortest < options.duration - 15:
+        warnings.append(f"The shortest bout ends after {shortest:.0f} s, so the fit ends there.")
+    if used:
+        for index in sorted(set(range(len(recordings))) - {each.recording for each in used}):
+            warnings.append(f"No bout from {recordings[index].file or 'one recording'} is among those fitted.")
+    if len({each.patient.name for each in recordings if each.patient.name}) > 1:
+        warnings.append("The files bear different names; check that they are from one person.")
+    if any(each.simulated for each in recordings) and not all(each.simulated for each in recordings):
+        warnings.append("Simulated and real recordings are mixed.")
+    return tuple(dict.fromkeys(warnings))

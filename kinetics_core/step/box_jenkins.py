@@ -1,0 +1,90 @@
+"""The transfer function from work rate to V̇O₂ (Buekers et al. 2019), for bouts or for a whole test."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from kinetics_core.arrays import FloatArray
+from kinetics_core.breaths.bouts import Bout, smoother_of
+from kinetics_core.breaths.cleaning import Breaths
+from kinetics_core.fitting.noise import Noise, estimate_noise
+from kinetics_core.fitting.transfer_function import TransferFunction, identify, refine
+from kinetics_core.step.changes import Load
+from kinetics_core.step.fit import NoiseOrder, StepFit
+from kinetics_core.step.prepared import Prepared
+from kinetics_core.step.uncertainty import Response, log_interval, solver_of, sums_of
+
+_NOISE_ORDERS = [(ar, ma) for ar in (1, 2, 3) for ma in (0, 1, 2)]
+_LONGEST_GAP_S = 60.0
+
+Input = Callable[[FloatArray], FloatArray]  # the mean load of the second that ends at each time, from 0 to 1
+
+
+def fit_bouts(prepared: Prepared) -> StepFit:
+    return _fit(prepared.bouts, lambda time: np.clip(time, 0, 1), prepared.watts, prepared.sign, prepared.noise)
+
+
+def fit_whole_test(breaths: Breaths, load: Load) -> StepFit:
+    """For any input: the amplitude is the response to the load's whole range."""
+    if any(stop - start > _LONGEST_GAP_S for start, stop in breaths.gaps):
+        return StepFit.unavailable("Breaths are missing for over a minute, and this model needs an unbroken test.")
+    if breaths.end - breaths.start < 180 or len(breaths.time) < 30:
+        return StepFit.unavailable("This model needs at least 3 min of breaths.")
+    span = float(np.ptp(load.level))
+    # Each load holds until midway to the next row.
+    edges = np.concatenate([[breaths.start - 200], (load.time[1:] + load.time[:-1]) / 2, [breaths.end + 200]])
+    work = np.append(0, np.cumsum((load.level - load.level[0]) / span * np.diff(edges)))
+
+    def share(time: FloatArray) -> FloatArray:
+        return np.interp(time, edges, work) - np.interp(time - 1, edges, work)
+
+    fit = _fit([Bout(breaths.time, breaths.vo2)], share, span if load.in_watts else None, 1.0, None)
+    return replace(fit, whole_test=True)
+
+
+def _fit(bouts: Sequence[Bout], load: Input, watts: float | None, sign: float, noise: Noise | None) -> StepFit:
+    grid, smoother = smoother_of(bouts)
+    time, vo2 = np.concatenate([bout.time for bout in bouts]), np.concatenate([bout.vo2 for bout in bouts])
+    values = smoother.smooth(vo2)
+
+    def sharp(delay: float) -> FloatArray:
+        return load(grid - delay)
+
+    # Smoothing rounds the start of the response. Smoothing the input alike keeps that out of the delay and τ.
+    evenly = smoother.evenly()
+
+    def smoothed(delay: float) -> FloatArray:
+        return evenly.smooth(sharp(delay))
+
+    model = identify(values, smoothed)
+    if noise is None:
+        noise = estimate_noise(vo2, np.column_stack([np.interp(time, grid, row) for row in model.derivatives(sharp)]))[
+            1
+        ]
+    on_grid = model.whitened_back(solver_of(model.whitened(model.derivatives(smoothed)).T))
+    found = np.array([model.offset, model.gain, model.delay, model.tau])
+    baseline, amplitude, delay, tau = sums_of(found, smoother.to_samples(on_grid), noise)
+    response = Response(baseline, amplitude, delay, tau, log_interval(tau))
+    delayed = smoothed(model.delay)
+    return StepFit(
+        estimates=response.estimates(sign, watts, float(grid[-1] - max(grid[0], 0))),
+        time=grid,
+        observed=sign * values,
+        fitted=sign * model.output(delayed),
+        innovations=model.innovations(values, delayed),
+        noise_orders=_noise_orders(model, values, delayed) if model.gain > 0 else (),
+    )
+
+
+def _noise_orders(chosen: TransferFunction, values: FloatArray, delayed: FloatArray) -> tuple[NoiseOrder, ...]:
+    """Other noise models at the same delay."""
+    models = {orders: refine(chosen, values, delayed, orders) for orders in _NOISE_ORDERS}
+    return tuple(
+        NoiseOrder(
+            *orders,
+            yic=model.yic(values, delayed),
+            nrmse=100 * float(np.sqrt(np.mean(model.innovations(values, delayed) ** 2))) / chosen.gain,
+        )
+        for orders, model in models.items()
+    )

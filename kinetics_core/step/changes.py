@@ -1,0 +1,108 @@
+"""Moments at which the load changes, read from the load itself or from markers."""
+
+from dataclasses import dataclass
+from itertools import pairwise
+from typing import Literal
+
+import numpy as np
+
+from kinetics_core.arrays import FloatArray
+from kinetics_core.breaths.load import load_of
+from kinetics_core.recording import Recording
+from kinetics_core.step.options import SHORTEST_BOUT_S
+
+Source = Literal["user", "marker", "work_rate", "estimated"]
+
+_SLEW_S = 12.0  # an ergometer or a belt needs a moment to reach its new load
+_LONGEST_BREATH_S = 8.0
+
+
+@dataclass(frozen=True)
+class Change:
+    """A step, or else the start of something that is no constant load, such as a ramp."""
+
+    time: float
+    source: Source
+    is_step: bool = True
+
+
+@dataclass(frozen=True, eq=False)
+class Load:
+    """Work rate, or a measure of a treadmill's speed and grade, at the rows that have one."""
+
+    time: FloatArray
+    level: FloatArray
+    in_watts: bool
+
+    @classmethod
+    def of(cls, recording: Recording) -> "Load | None":
+        measured = load_of(recording)
+        if measured is None or np.ptp(measured[1]) == 0:
+            return None
+        return cls(*measured, in_watts=bool(np.ptp(np.nan_to_num(recording.channels.get("work_rate", 0.0))) > 0))
+
+    def typical(self, start: float, stop: float) -> float:
+        inside = self.level[(self.time > start) & (self.time < stop)]
+        return float(np.median(inside) if len(inside) else np.interp(start, self.time, self.level))
+
+    def changes(self) -> list[Change]:
+        least = 0.04 * float(np.ptp(self.level))
+        rows = self._jumps(least)
+        found = [Change(self._moment(row), "work_rate") for row in rows]
+        for first, stop in pairwise([0, *rows, len(self.time)]):
+            drifting = self._start_of_drift(first, stop, least)
+            if drifting is not None:
+                found.append(Change(drifting, "work_rate", is_step=False))
+        return sorted(found, key=lambda change: change.time)
+
+    def is_irregular(self) -> bool:
+        """Whether much of the test is a ramp or a run of short stages, as in a pseudo-random sequence."""
+        changes = self.changes()
+        lengths = np.diff([*(change.time for change in changes), self.time[-1]])
+        loose = [not each.is_step or length < SHORTEST_BOUT_S for each, length in zip(changes, lengths, strict=True)]
+        if len(changes) <= 2 and all(change.is_step for change in changes):
+            return not changes
+        return bool(lengths @ loose > 0.25 * lengths.sum())
+
+    def _jumps(self, least: float) -> list[int]:
+        """The first row of each new load. A measured load wobbles, so a jump counts only if the level moves with it."""
+        rows: list[int] = []
+        last = -np.inf
+        for row in (np.flatnonzero(np.abs(np.diff(self.level)) > least) + 1).tolist():
+            now = self.time[row]
+            before = self.typical(min(now - 20, self.time[row - 1] - 1), now)
+            after = self.typical(now - 1e-6, now + 20)
+            if abs(after - before) > max(2 * least, 0.12 * min(before, after)) or self._is_exact(row):
+                slewing = now - last <= _SLEW_S and (after - before) * self._rise(rows[-1]) > 0
+                rows += [] if slewing else [row]
+                last = now
+        return rows
+
+    def _is_exact(self, row: int) -> bool:
+        """A load that was set, not measured, holds still on both sides of its jump."""
+        return np.ptp(self.level[max(row - 6, 0) : row]) == 0 and np.ptp(self.level[row : row + 6]) == 0
+
+    def _rise(self, row: int) -> float:
+        return float(self.level[row] - self.level[row - 1])
+
+    def _moment(self, row: int) -> float:
+        """The load changed somewhere between two rows; after a pause in the recording, probably near the second."""
+        usual = max(_LONGEST_BREATH_S, float(np.median(np.diff(self.time))))
+        return float(self.time[row] - min(self.time[row] - self.time[row - 1], usual) / 2)
+
+    def _start_of_drift(self, first: int, stop: int, least: float) -> float | None:
+        time, level = self.time[first:stop], self.level[first:stop]
+        early = level[(time >= time[0] + _SLEW_S) & (time <= time[0] + 50)]
+        if len(early) == 0:
+            return None
+        held = float(np.median(early))
+        if abs(np.median(level[time >= time[-1] - 30]) - held) <= max(2 * least, 0.1 * held):
+            return None
+        wobble = 3 * float(np.median(np.abs(early - held))) + 0.1 * least
+        return float(time[np.flatnonzero(np.abs(level - held) <= wobble)[-1]])
+
+
+def marked_changes(recording: Recording) -> list[Change]:
+    """Each marker that starts a phase. One that repeats the running phase is kept: it may start the next bout."""
+    times = sorted({marker.time for marker in recording.markers if marker.phase is not None})
+    return [Change(time, "marker") for time in times if recording.time[0] + 10 < time < recording.time[-1]]

@@ -1,0 +1,96 @@
+"""The global fit of one and of two components to the stacked breaths, and the choice between them."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from kinetics_core.arrays import BoolArray
+from kinetics_core.estimate import Estimate
+from kinetics_core.fitting.annealing import anneal
+from kinetics_core.fitting.delayed_exponentials import Curve, Limits, Problem
+from kinetics_core.fitting.global_search import search
+from kinetics_core.fitting.linear import Sum
+from kinetics_core.fitting.order_selection import choose_order
+from kinetics_core.step.fit import StepFit
+from kinetics_core.step.options import StepOptions
+from kinetics_core.step.parameters import MAIN, SECOND_COMPONENT
+from kinetics_core.step.prepared import MAIN_LIMITS, Prepared
+from kinetics_core.step.uncertainty import Response, log_interval, plain, solver_of, sums_of
+
+_SHORTEST_S = 170.0
+_FEWEST_POINTS = 20
+_SLOWEST_S = 2000.0
+
+
+def component_problems(prepared: Prepared) -> tuple[BoolArray, Problem, Problem]:
+    """Which breaths are fitted, and the problems for one and two components.
+
+    Phase I is left out, and the second component starts after a minute: else phase I would be fitted as the first.
+    """
+    fitted = (prepared.time < 0) | (prepared.time >= prepared.phase1)
+    first = Limits((-30.0, MAIN_LIMITS.delay[1]), (MAIN_LIMITS.tau[0], 300.0))
+    second = Limits((first.delay[1], prepared.end - 45), (first.tau[0], _SLOWEST_S))
+    one = Problem(prepared.time[fitted], prepared.vo2[fitted], (MAIN_LIMITS,))
+    return fitted, one, replace(one, limits=(first, second))
+
+
+def fit_components(prepared: Prepared, options: StepOptions) -> dict[str, StepFit]:
+    """The results of `two_component` and `select_order`, which share their work."""
+    fitted, *problems = component_problems(prepared)
+    if prepared.end < _SHORTEST_S or np.sum(problems[0].time > 0) < _FEWEST_POINTS:
+        too_short = StepFit.unavailable("A second component needs a bout of 3 min or more, recorded breath by breath.")
+        return {"two_component": too_short, "select_order": too_short}
+    curves = [anneal(problem, seed=options.seed) if options.anneal else search(problem) for problem in problems]
+    one, two = (_described(curve, fitted, prepared) for curve in curves)
+    # The criteria assume independent breaths; correlated ones count for fewer.
+    independent = fitted.sum() / max(float(prepared.noise.impulse.sum()) ** 2, 1.0)
+    choice = choose_order(one.rss or 0.0, two.rss or 0.0, max(round(independent), _FEWEST_POINTS))
+    if two.estimates["amplitude_2_end"].value is None:
+        two = replace(one, order=2, estimates={**two.estimates, **one.estimates})
+        choice = choose_order(one.rss or 0.0, one.rss or 0.0, choice.count)
+    if choice.order == 1:
+        two = two.cautioned("The data do not support a second component.", *set(MAIN) - {"baseline"}, *SECOND_COMPONENT)
+    best = one if choice.order == 1 else two
+    return {"two_component": replace(two, order_choice=choice), "select_order": replace(best, order_choice=choice)}
+
+
+def _described(curve: Curve, fitted: BoolArray, prepared: Prepared) -> StepFit:
+    time = prepared.time[fitted]
+    on_breaths = np.zeros((len(curve.vector), len(fitted)))
+    on_breaths[:, fitted] = solver_of(curve.jacobian(time))
+    baseline, amplitude, delay, tau, *second = sums_of(curve.vector, on_breaths, prepared.noise)
+    response = Response(baseline, amplitude, delay, tau, log_interval(tau))
+    estimates = response.estimates(prepared.sign, prepared.watts, prepared.end)
+    if second:
+        estimates |= _second_component(curve, second, amplitude.value, prepared.end)
+    order = np.argsort(time, kind="stable")
+    return StepFit(
+        estimates=estimates,
+        order=len(curve.components),
+        time=time[order],
+        observed=prepared.sign * prepared.vo2[fitted][order],
+        fitted=prepared.sign * curve.at(time[order]),
+    )
+
+
+def _second_component(curve: Curve, sums: list[Sum], main_amplitude: float, end: float) -> dict[str, Estimate]:
+    """Its τ and amplitude trade off freely while it is still nearly straight; its size at the end does not."""
+    (amplitude, delay, tau), slow = sums, curve.components[1]
+    size = float(slow.at(end))
+    if size <= 0.005 * main_amplitude:
+        return dict.fromkeys(SECOND_COMPONENT, Estimate.unavailable("The best fit has no second component."))
+    slopes = slow.derivatives(np.array([end]))[0]
+    at_end = replace(amplitude * slopes[0] + delay * slopes[1] + tau * slopes[2], value=size)
+    estimates = {
+        "amplitude_2_end": Estimate.of(size, (max(at_end.ci95[0], 0.0), at_end.ci95[1])),
+        "delay_2": Estimate.of(slow.delay, (max(delay.ci95[0], 0.0), min(delay.ci95[1], end))),
+    }
+    if not MAIN_LIMITS.delay[1] + 0.1 < slow.delay < end - 45.1:
+        estimates["delay_2"] = estimates["delay_2"].cautioned("It lies at the limit of the search.")
+    low, high = log_interval(tau)
+    if low is None or high is None or high > min(6 * low, 2 * (end - slow.delay)):
+        unknown = Estimate.unavailable(
+            "The bout does not show where the slow component levels off; use its size at the end."
+        )
+        return estimates | {"tau_2": unknown, "amplitude_2": unknown}
+    return estimates | {"tau_2": Estimate.of(slow.tau, (low, high)), "amplitude_2": plain(amplitude)}

@@ -1,0 +1,132 @@
+"""One exponential on a measured baseline: phase II alone, methods A and B, and the model with its own phase I."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from kinetics_core.arrays import BoolArray, FloatArray
+from kinetics_core.breaths.bouts import Combined, combine
+from kinetics_core.estimate import Estimate
+from kinetics_core.fitting.delayed_exponentials import Curve, Limits, Problem
+from kinetics_core.fitting.global_search import search
+from kinetics_core.fitting.linear import Sum
+from kinetics_core.step.fit import StepFit
+from kinetics_core.step.isolation import start_of_phase2
+from kinetics_core.step.options import StepOptions
+from kinetics_core.step.parameters import PARAMETERS
+from kinetics_core.step.prepared import MAIN_LIMITS, Prepared
+from kinetics_core.step.uncertainty import Response, log_interval, on_points, score_interval, solver_of, sums_of
+
+_NO_DELAY = MAIN_LIMITS._replace(delay=(0.0, 0.0))
+_PHASE1_AND_2 = (Limits((0.0, 0.0), (1.0, 60.0)), MAIN_LIMITS._replace(delay=(5.0, 45.0)))
+
+
+@dataclass(frozen=True, eq=False)
+class _Part:
+    """The fit to one series. `on_breaths` has a row for each entry of the curve's vector."""
+
+    series: Combined
+    fitted: BoolArray
+    curve: Curve
+    on_breaths: FloatArray
+
+
+def fit_phase2(prepared: Prepared, options: StepOptions) -> StepFit:
+    def start(series: Combined) -> float:
+        return start_of_phase2(series.time, series.vo2, options.isolate, prepared.phase1)
+
+    parts = _parts(prepared, options, (MAIN_LIMITS,), start)
+    fit = _single(prepared, parts, has_delay=True)
+    if fit.estimates["amplitude"].value is not None:
+        reached = [
+            part.curve.components[0]._replace(amplitude=100).at(part.series.time[part.fitted][0]) for part in parts
+        ]
+        fit = replace(fit, estimates={**fit.estimates, "phase1_share": Estimate.of(float(np.mean(reached)))})
+    chosen = "The data chose the start of the fit, which makes τ less reliable than its interval says."
+    return fit.cautioned(None if options.isolate == "time" else chosen, "tau")
+
+
+def fit_no_delay(prepared: Prepared, options: StepOptions) -> StepFit:
+    return _single(prepared, _parts(prepared, options, (_NO_DELAY,)), has_delay=False)
+
+
+def fit_with_delay(prepared: Prepared, options: StepOptions) -> StepFit:
+    return _single(prepared, _parts(prepared, options, (MAIN_LIMITS._replace(delay=(0.0, 60.0)),)), has_delay=True)
+
+
+def fit_phase1_biexponential(prepared: Prepared, options: StepOptions) -> StepFit:
+    """Benson's equation 1. The amplitude is that of both phases, and the mean response time weighs them by size."""
+    parts = _parts(prepared, options, _PHASE1_AND_2)
+    baseline, first, _, first_tau, second, delay, tau = _mean_parameters(prepared, parts)
+    amplitude, lag = first + second, delay + tau
+    share = first.value / max(amplitude.value, 1e-9)
+    share_change = (first * (1 - share) - second * share) * (1 / max(amplitude.value, 1e-9))
+    mrt = first_tau * share + lag * (1 - share) + replace(share_change * (first_tau.value - lag.value), value=0.0)
+    interval = log_interval(tau) if second.value > 0 else (None, None)
+    estimates = Response(baseline, amplitude, delay, tau, interval, mrt).estimates(
+        prepared.sign, prepared.watts, prepared.end
+    )
+    if estimates["tau"].value is not None:
+        curves = [part.curve.components for part in parts]
+        reached = float(np.mean([one.at(two.delay) for one, two in curves]))
+        estimates["phase1_share"] = PARAMETERS["phase1_share"].checked(Estimate.of(100 * reached / amplitude.value))
+    return _with_points(estimates, prepared, parts)
+
+
+def _parts(
+    prepared: Prepared,
+    options: StepOptions,
+    limits: tuple[Limits, ...],
+    start: Callable[[Combined], float] = lambda _: 0.0,
+) -> list[_Part]:
+    parts = []
+    for index, series in enumerate(combine(prepared.bouts, options.combine)):
+        baseline = prepared.baseline_weights(index if options.combine == "separate" else None)
+        fitted = (series.time >= start(series)) & (series.time <= prepared.end)
+        curve = search(Problem(series.time[fitted], series.vo2[fitted], limits, float(baseline @ prepared.vo2)))
+        jacobian = curve.jacobian(series.time[fitted])[:, 1:]
+        jacobian[:, 1::3] *= [low < high for (low, high), _ in limits]
+        solver = solver_of(jacobian)
+        on_breaths = on_points(series, fitted, solver) - np.outer(solver.sum(axis=1), baseline)
+        parts.append(_Part(series, fitted, curve, np.vstack([baseline, on_breaths])))
+    return parts
+
+
+def _mean_parameters(prepared: Prepared, parts: list[_Part]) -> list[Sum]:
+    values = np.mean([part.curve.vector for part in parts], axis=0)
+    return sums_of(values, np.mean([part.on_breaths for part in parts], axis=0), prepared.noise)
+
+
+def _single(prepared: Prepared, parts: list[_Part], *, has_delay: bool) -> StepFit:
+    baseline, amplitude, delay, tau = _mean_parameters(prepared, parts)
+    if len(parts) == 1:
+        (part,) = parts
+        # A delay that rests on its limit of zero is as good as none.
+        anchor = (baseline.value, part.on_breaths[0]) if delay.value == 0 else None
+        rising = part.fitted & (part.series.time >= delay.value)
+        interval = score_interval(part.series, rising, tau.value, prepared.noise, anchor)
+    else:
+        interval = log_interval(tau)
+    response = Response(baseline, amplitude, delay if has_delay else None, tau, interval)
+    fit = _with_points(response.estimates(prepared.sign, prepared.watts, prepared.end), prepared, parts)
+    if any(
+        not MAIN_LIMITS.delay[0] + 0.1 < part.curve.components[0].delay < MAIN_LIMITS.delay[1] - 0.1 for part in parts
+    ):
+        reason = "The response does not start near the onset; check the onsets."
+        return fit.withheld(reason, "tau", "delay", "mrt", "amplitude", "gain", "phase1_share")
+    return fit
+
+
+def _with_points(estimates: dict[str, Estimate], prepared: Prepared, parts: list[_Part]) -> StepFit:
+    """Separate fits are shown by the curve of their mean parameters, which is the one reported."""
+    time = np.concatenate([part.series.time[part.fitted] for part in parts])
+    observed = np.concatenate([part.series.vo2[part.fitted] for part in parts])
+    curve = Curve.from_vector(np.mean([part.curve.vector for part in parts], axis=0))
+    order = np.argsort(time, kind="stable")
+    return StepFit(
+        estimates=estimates,
+        time=time[order],
+        observed=prepared.sign * observed[order],
+        fitted=prepared.sign * curve.at(time[order]),
+    )

@@ -1,0 +1,139 @@
+"""Bouts cut from the recordings, cleared of outliers, with a model of their noise."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.special import stdtrit
+
+from kinetics_core.arrays import BoolArray, FloatArray
+from kinetics_core.breaths.bouts import Bout
+from kinetics_core.breaths.cleaning import Breaths
+from kinetics_core.fitting.delayed_exponentials import Limits, Problem
+from kinetics_core.fitting.global_search import search
+from kinetics_core.fitting.noise import Noise, estimate_noise
+from kinetics_core.step.options import StepOptions
+from kinetics_core.step.transitions import Transition
+
+MAIN_LIMITS = Limits(delay=(-90.0, 60.0), tau=(2.0, 600.0))
+
+_BASELINE_S = 120.0
+_UNLOADED_WATTS = 20.0  # many ergometers can't go lower
+_BAND = 0.997
+
+
+@dataclass(frozen=True, eq=False)
+class Prepared:
+    """V̇O₂ is multiplied by `sign`, so that every response rises. `noise` covers all bouts, one after another."""
+
+    bouts: tuple[Bout, ...]
+    outliers: Bout
+    noise: Noise
+    sign: float
+    end: float
+    phase1: float  # the time left out for it
+    watts: float | None  # the size of the step
+    onsets_estimated: bool
+
+    @property
+    def time(self) -> FloatArray:
+        return np.concatenate([bout.time for bout in self.bouts])
+
+    @property
+    def vo2(self) -> FloatArray:
+        return np.concatenate([bout.vo2 for bout in self.bouts])
+
+    @property
+    def has_baseline(self) -> bool:
+        return any(_has_baseline(bout) for bout in self.bouts)
+
+    @property
+    def interval(self) -> float:
+        """Seconds between rows during the response, in the coarsest bout."""
+        return max(float(np.median(np.diff(bout.time[bout.time > 0]))) for bout in self.bouts)
+
+    def baseline_weights(self, only: int | None = None) -> FloatArray:
+        """The baseline as a weighted sum of breaths: each bout's mean counts alike, or `only` one bout's.
+
+        With no breath before the transition the first one stands in. That leaves τ of phase II as it is.
+        """
+        counted = [index for index, bout in enumerate(self.bouts) if _has_baseline(bout)]
+        counted = [only] if only in counted else counted
+        parts = [
+            (bout.time < 0) * (index in counted) if counted else bout.time == bout.time[0]
+            for index, bout in enumerate(self.bouts)
+        ]
+        weights = np.concatenate([part / max(part.sum(), 1) for part in parts])
+        return weights / weights.sum()
+
+
+def prepare(transitions: Sequence[Transition], breaths: Sequence[Breaths], options: StepOptions) -> Prepared:
+    sign = 1.0 if transitions[0].direction == "on" else -1.0
+    end = min(options.fit_to or np.inf, *(each.duration for each in transitions))
+    raw = [_cut(each, breaths[each.recording], end, sign) for each in transitions]
+    time, vo2 = np.concatenate([bout.time for bout in raw]), np.concatenate([bout.vo2 for bout in raw])
+    member = np.repeat(np.arange(len(raw)), [len(bout.time) for bout in raw])
+    design = _trend_design(time, vo2, member, end)
+    kept = ~_outside_band(time, vo2, design)
+    loads = [each.watts for each in transitions if each.watts is not None]
+    loaded = sign > 0 and bool(loads) and min(before for before, _ in loads) > _UNLOADED_WATTS
+    return Prepared(
+        bouts=tuple(Bout(time[kept & (member == at)], vo2[kept & (member == at)]) for at in range(len(raw))),
+        outliers=Bout(time[~kept], vo2[~kept]),
+        noise=estimate_noise(sign * vo2[kept], design[kept])[1],
+        sign=sign,
+        end=float(end),
+        phase1=(15.0 if loaded else 20.0) if options.drop is None else options.drop,
+        watts=float(np.mean(np.abs(np.diff(loads)))) if len(loads) == len(transitions) else None,
+        onsets_estimated=any(each.source == "estimated" for each in transitions),
+    )
+
+
+def _has_baseline(bout: Bout) -> bool:
+    return bool(np.sum(bout.time < 0) >= 2)
+
+
+def _cut(transition: Transition, breaths: Breaths, end: float, sign: float) -> Bout:
+    """The baseline is the last 2 min, but never the first half of a stage, when V̇O₂ was still settling."""
+    # Outliers are judged afresh against the fit: the mean of a breath's neighbours lags behind a fast response.
+    time = np.concatenate([breaths.time, breaths.dropped_time]) - transition.time
+    vo2 = np.concatenate([breaths.vo2, breaths.dropped_vo2])
+    order = np.argsort(time, kind="stable")
+    order = order[(time[order] >= -min(_BASELINE_S, transition.steady_for / 2)) & (time[order] <= end)]
+    return Bout(time[order], sign * vo2[order])
+
+
+def _trend_design(time: FloatArray, vo2: FloatArray, member: FloatArray, end: float) -> FloatArray:
+    """The fitted exponential, with room for what is no noise: phase I, a slow component and each bout's own levels."""
+    fitted = (time < 0) | (time >= 15)
+    (main,) = search(Problem(time[fitted], vo2[fitted], (MAIN_LIMITS,))).components
+    main = main._replace(amplitude=1.0, delay=max(main.delay, 0.0))
+    levels = [(member == at) * part for at in np.unique(member) for part in (time < 0, time >= 0)]
+    columns = [*levels, *main.derivatives(time).T]
+    if np.sum((time >= 0) & (time < 30)) >= 5:
+        columns += [np.maximum(1 - time / knot, 0) * (time >= 0) for knot in (12.0, 24.0)]
+    if np.sum(time > 90) >= 20:
+        columns += [np.maximum(time - knot, 0) for knot in np.linspace(90, end, 4)[:-1] if end > 150]
+    return np.column_stack(columns).astype(float)
+
+
+def _outside_band(time: FloatArray, vo2: FloatArray, design: FloatArray) -> BoolArray:
+    """Breaths outside the fit's 99.7% prediction band, whose width may differ before and after the transition.
+
+    A second pass finds those that a gross outlier hid by widening the band.
+    """
+    outside = np.zeros(len(time), bool)
+    for _ in range(2):
+        solver = np.linalg.pinv(design[~outside], rcond=1e-10)
+        residuals = vo2 - design @ (solver @ vo2[~outside])
+        leverage = np.einsum("ij,jk,ik->i", design, solver @ solver.T, design)
+        for side in (time < 0, time >= 0):
+            spare = float(np.sum(1 - leverage[side & ~outside]))
+            if spare >= 5:
+                variance = np.sum(residuals[side & ~outside] ** 2) / spare * (1 + leverage)
+                band = stdtrit(spare, (1 + _BAND) / 2) * np.sqrt(variance)
+                # In smooth data the largest residuals are the model's own small faults.
+                outside |= side & (np.abs(residuals) > np.maximum(band, 0.03 * np.abs(vo2)))
+        if not outside.any():
+            break
+    return outside

@@ -1,0 +1,117 @@
+"""The transitions of one recording: when the load stepped, which way, and for how long."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from kinetics_core.breaths.cleaning import Breaths
+from kinetics_core.errors import InputError
+from kinetics_core.recording import Recording
+from kinetics_core.step.changes import Change, Load, Source, marked_changes
+from kinetics_core.step.estimated_changes import estimated_changes
+from kinetics_core.step.options import Direction
+
+_SAME_CHANGE_S = 45.0
+_NEAR_MARKER_S = 15.0
+_GUESS_MARGIN_S = 10.0  # a bout whose end is a guess stops this much earlier, to keep recovery out of its fit
+
+
+@dataclass(frozen=True)
+class Transition:
+    """Times are on the file's own clock. `left_out` says why a transition is not among those fitted."""
+
+    recording: int  # its place among the recordings
+    time: float
+    direction: Direction
+    source: Source
+    duration: float
+    steady_for: float  # how long the load before it had been held; infinite at the start of a file
+    vo2: tuple[float, float]  # before it, and towards its end
+    watts: tuple[float, float] | None = None
+    left_out: str | None = None
+
+
+def find_transitions(
+    recording: Recording, breaths: Breaths, index: int, onsets: Sequence[float], duration: float | None
+) -> list[Transition]:
+    """Typed onsets come first, then the load, then markers, and last a guess from the breaths."""
+    load = Load.of(recording)
+    changes = _found_changes(recording, breaths, load)
+    if onsets:
+        changes = _with_typed(changes, _checked(onsets, recording), duration)
+    transitions = []
+    for at, change in enumerate(changes):
+        start = changes[at - 1].time if at else -np.inf
+        end = breaths.end
+        if at + 1 < len(changes):
+            end = min(end, changes[at + 1].time - _GUESS_MARGIN_S * (changes[at + 1].source == "estimated"))
+        ends_typed_bout = at > 0 and changes[at - 1].time in onsets
+        if not change.is_step or end <= change.time or (onsets and change.time not in onsets and not ends_typed_bout):
+            continue
+        transition = _described(change, index, (start, end), breaths, load)
+        if onsets and change.time not in onsets and transition.direction == "on":
+            continue
+        transitions.append(replace(transition, duration=min(transition.duration, duration or np.inf)))
+    return transitions
+
+
+def _described(
+    change: Change, index: int, stretch: tuple[float, float], breaths: Breaths, load: Load | None
+) -> Transition:
+    (start, end), now = stretch, change.time
+    earlier = (max(now - 60, (start + now) / 2), now)
+    later = (now + min(90, (end - now) / 2), min(end, now + 240))
+    vo2 = _typical_vo2(breaths, *earlier), _typical_vo2(breaths, *later)
+    levels = None if load is None else (load.typical(*earlier), load.typical(*later))
+    if levels is not None and (levels[0] == levels[1] or now <= breaths.start):
+        levels = None
+    before, after = levels or vo2
+    watts = levels if load is not None and load.in_watts else None
+    return Transition(index, now, "on" if after >= before else "off", change.source, end - now, now - start, vo2, watts)
+
+
+def _typical_vo2(breaths: Breaths, start: float, stop: float) -> float:
+    inside = breaths.vo2[(breaths.time >= start) & (breaths.time <= stop)]
+    return float(np.median(inside) if len(inside) else np.interp(stop, breaths.time, breaths.vo2))
+
+
+def _found_changes(recording: Recording, breaths: Breaths, load: Load | None) -> list[Change]:
+    marked = marked_changes(recording)
+    if load is not None:
+        # A marker is an exact time, whereas the load is known only breath by breath.
+        reach = max(recording.sampling_interval, 4.0)
+        return _merged([_snapped(each, [mark.time for mark in marked], reach) for each in load.changes()], marked)
+    notes = [marker.time for marker in recording.markers]
+    return _merged(marked, [_snapped(each, notes, _NEAR_MARKER_S) for each in estimated_changes(breaths)])
+
+
+def _snapped(change: Change, marks: Sequence[float], reach: float) -> Change:
+    nearest = min(marks, key=lambda mark: abs(mark - change.time), default=np.inf)
+    return Change(nearest, "marker") if change.is_step and abs(nearest - change.time) <= reach else change
+
+
+def _merged(trusted: Sequence[Change], others: Sequence[Change]) -> list[Change]:
+    new = [each for each in others if all(abs(each.time - known.time) > _SAME_CHANGE_S for known in trusted)]
+    return sorted([*trusted, *new], key=lambda change: change.time)
+
+
+def _with_typed(found: Sequence[Change], onsets: Sequence[float], duration: float | None) -> list[Change]:
+    typed = [Change(time, "user") for time in onsets]
+    if duration is not None:
+        # The user may mean only to shorten the fit, so the bout ends there only if the file shows a change too.
+        ends = [time + duration for time in onsets]
+        near = [end for end in ends if any(abs(each.time - end) <= 2 * _NEAR_MARKER_S for each in found)]
+        typed = _merged(typed, [Change(end, "user") for end in near])
+    return _merged(typed, found)
+
+
+def _checked(onsets: Sequence[float], recording: Recording) -> list[float]:
+    first, last = recording.time[0], recording.time[-1]
+    for time in onsets:
+        if not first - 15 <= time < last:
+            raise InputError(
+                f"The onset at {time:g} s lies outside {recording.file or 'the recording'}, which runs from "
+                f"{first:.0f} to {last:.0f} s; give times in seconds on the file's own clock."
+            )
+    return sorted(set(onsets))
