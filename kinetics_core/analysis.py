@@ -49,6 +49,12 @@ class Analysis:
     def visit(self) -> Visit:
         return Visit(self.recording.tested_on, self.estimates, self.patient, self.protocol, self.effort)
 
+    def shared_warnings(self, anonymous: bool) -> list[str]:
+        """The reader's warnings may quote a date from the file, so an anonymous copy only says that there are some."""
+        quoting = self.recording.reading.warnings if anonymous else ()
+        hidden = ["The file was read with warnings; the full version gives them."] if quoting else []
+        return [warning for warning in self.warnings if warning not in quoting] + hidden
+
 
 def analyse(
     recording: Recording,

@@ -44,8 +44,7 @@ def to_json(analysis: Analysis, *, anonymous: bool = False) -> dict[str, Any]:
         "classes": {key: {"class": each.name, "note": each.note} for key, each in analysis.classes.items()},
         "nyha_comparison": list(analysis.nyha_comparison),
         "findings": list(analysis.findings),
-        # The reader's warnings may quote a date or a heading from the file.
-        "warnings": [each for each in analysis.warnings if not anonymous or each not in recording.reading.warnings],
+        "warnings": analysis.shared_warnings(anonymous),
     }
 
 

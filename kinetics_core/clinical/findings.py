@@ -71,7 +71,7 @@ def _effort(evidence: Evidence) -> str:
 def _z(score: Score | None, graded: bool = False) -> str:
     if score is None or score.z is None:
         return ""
-    notes = [f"z {number(score.z, 1, signed=True)}", score.verdict]
+    notes = [f"z\u00a0{number(score.z, 1, signed=True)}", score.verdict]
     if graded:
         notes.append(f"{GRADE_WORDS[score.reference.grade]} reference")
     return f" ({', '.join(filter(None, notes))})"

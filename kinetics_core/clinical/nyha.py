@@ -1,4 +1,4 @@
-"""The patient beside published groups. The NYHA class is the physician's: this compares with it and never assigns it."""
+"""The patient beside published groups. The NYHA class is the physician's: it is compared with, never assigned."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
@@ -92,7 +92,8 @@ def _overlap(nyha: int) -> str:
     place = next(index for index, group in enumerate(groups) if nyha in group.classes)
     own = NormalDist(groups[place].mean, groups[place].sd)
     shares = [
-        f"{100 * own.overlap(NormalDist(other.mean, other.sd)):.0f}% with {other.label.replace('Healthy', 'healthy people')}"
+        f"{100 * own.overlap(NormalDist(other.mean, other.sd)):.0f}% with "
+        + (other.label if other.classes else "healthy people")
         for index, other in enumerate(groups)
         if abs(index - place) == 1
     ]

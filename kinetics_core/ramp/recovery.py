@@ -53,14 +53,20 @@ def off_slope(test: RampTest, peak: Peak) -> Measured:
     return Measured(estimate, (time, level.value + slope.value * (time - start)))
 
 
+def fall_windows(recovery: Phase, after: float) -> tuple[tuple[float, float], tuple[float, float]]:
+    """The stretches that give V̇O₂ at the end of exercise, and `after` seconds later."""
+    centre, end_exercise = recovery.start + after, (recovery.start - _END_EXERCISE_S, recovery.start)
+    if centre + _HALF_WINDOW_S <= recovery.stop:
+        return end_exercise, (centre - _HALF_WINDOW_S, centre + _HALF_WINDOW_S)
+    return end_exercise, (recovery.stop - 20, recovery.stop)
+
+
 def _fall(test: RampTest, peak: Peak, after: float) -> tuple[Sum, list[str]]:
     recovery = test.lasting("recovery", after - _MAY_STOP_EARLY_S)
-    centre, end_exercise = recovery.start + after, (recovery.start - _END_EXERCISE_S, recovery.start)
-    whole = centre + _HALF_WINDOW_S <= recovery.stop
-    window = (centre - _HALF_WINDOW_S, centre + _HALF_WINDOW_S) if whole else (recovery.stop - 20, recovery.stop)
+    end_exercise, window = fall_windows(recovery, after)
     doubts = _doubts(test, peak, end_exercise, window)
-    later = test.vo2.mean(*window) if whole else test.vo2.line(*window, centre)[0]
-    return test.vo2.mean(*end_exercise) - later, doubts
+    # At the middle of a window its line equals its mean.
+    return test.vo2.mean(*end_exercise) - test.vo2.line(*window, recovery.start + after)[0], doubts
 
 
 def off_drop(test: RampTest, peak: Peak, after: float) -> Estimate:

@@ -28,7 +28,7 @@ SERIES_DASHES: tuple[Dash, ...] = ("solid", "dashed", "dotted", "dashdot")
 
 @dataclass(frozen=True, eq=False)
 class Line:
-    """NaN breaks the line. `name` goes into the legend, and `end_label` stands at the right-hand end."""
+    """NaN breaks the line. `name` goes into the legend, and `end_label` stands beyond the last point."""
 
     x: Numbers
     y: Numbers
@@ -38,6 +38,10 @@ class Line:
     width: float = 2.0
     end_label: str = ""
     right_axis: bool = False
+
+    @property
+    def runs_right(self) -> bool:
+        return bool(self.x[-1] >= self.x[0])
 
 
 @dataclass(frozen=True, eq=False)

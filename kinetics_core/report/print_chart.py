@@ -44,11 +44,13 @@ def _draw_chart(figure: Figure, chart: Chart) -> None:
         right.set_ylim(chart.right.limits)
     for each in {axes, right}:
         each.spines[["top"] if chart.right else ["top", "right"]].set_visible(False)
-    axes.set_title(chart.title + (" (simulated)" if chart.simulated else ""), loc="left", size=7, weight="bold", pad=4)
+    axes.set_title(chart.title, loc="left", size=7, weight="bold", pad=4)
+    if chart.simulated:
+        _label(axes, "simulated", (1, 0), "axes fraction", (-1, 1), "right", "bottom")
     handles = [handle for each in figure.axes for handle in each.get_legend_handles_labels()[0]]
     if handles:
-        longest = max(len(str(handle.get_label())) for handle in handles)
-        columns = max(1, int(figure.get_figwidth() * 72 / (longest * 3.5 + 26)))
+        widths = sorted((len(str(handle.get_label())) * 3.4 + 22 for handle in handles), reverse=True)
+        columns = max(1, int(np.searchsorted(np.cumsum(widths), figure.get_figwidth() * 72)))
         figure.legend(
             handles=handles, loc="outside lower center", ncols=columns, frameon=False, fontsize=_SMALL,
             columnspacing=1.0, handletextpad=0.4, borderpad=0, borderaxespad=0.1, labelspacing=0.2,
@@ -69,7 +71,8 @@ def _draw_layer(axes: Axes, layer: Layer) -> None:
         case Line():
             axes.plot(layer.x, layer.y, c=colour, ls=layer.dash, lw=layer.width * 0.55, label=layer.name)
             if layer.end_label:
-                _label(axes, layer.end_label, (layer.x[-1], layer.y[-1]), "data", (2, 0), "left", "center")
+                offset, side = (2, "left") if layer.runs_right else (-2, "right")
+                _label(axes, layer.end_label, (layer.x[-1], layer.y[-1]), "data", (offset, 0), side, "center")
         case Points():
             _draw_points(axes, layer, colour)
         case Area():

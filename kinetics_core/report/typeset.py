@@ -21,6 +21,16 @@ _FONTS = Path(matplotlib.get_data_path()) / "fonts" / "ttf"
 
 def typeset(template: str, data: Mapping[str, Any], pictures: Mapping[str, bytes]) -> bytes:
     """The PDF of `templates/<template>.typ`, which reads `data.json` and the pictures by name. Nothing touches disk."""
+    return _compile(template, data, pictures, "pdf")
+
+
+def typeset_pages(template: str, data: Mapping[str, Any], pictures: Mapping[str, bytes]) -> list[bytes]:
+    """The same document, with each page as a PNG."""
+    pages = _compile(template, data, pictures, "png")
+    return pages if isinstance(pages, list) else [pages]
+
+
+def _compile(template: str, data: Mapping[str, Any], pictures: Mapping[str, bytes], kind: Literal["pdf", "png"]) -> Any:
     templates = files("kinetics_core.report") / "templates"
     text = json.dumps(data, ensure_ascii=False, allow_nan=False)
     sources = {
@@ -31,7 +41,7 @@ def typeset(template: str, data: Mapping[str, Any], pictures: Mapping[str, bytes
     }
     # Scanning the machine's fonts is slow, so it is done only for scripts that DejaVu lacks.
     covered = all(ord(character) in _characters() for character in set(text) if character.isprintable())
-    return typst.compile(sources, font_paths=[str(_FONTS)], ignore_system_fonts=covered)
+    return typst.compile(sources, format=kind, ppi=130, font_paths=[str(_FONTS)], ignore_system_fonts=covered)
 
 
 @cache

@@ -28,24 +28,24 @@ def _subject(age: float, sex: Sex, mass: float, height: float, nyha: int | None,
 
 
 _NYHA_2 = _subject(
-    66, "m", 84, 175, 2, warmup_watts=20, ramp_s=520, end_vo2=1560, gain=9, tau_on=58, ramp_lag=50, tau_off=112,
-    off_delay=14, vt1_share=0.68, rcp_share=0.87, end_rer=1.09, ventilation_slope=33, end_heart_rate=134,
+    66, "m", 84, 175, 2, warmup_watts=20, ramp_s=520, end_vo2=1560, gain=9, tau_on=58, ramp_lag=50, tau_off=104,
+    off_delay=9, vt1_share=0.68, rcp_share=0.87, end_rer=1.09, ventilation_slope=31, end_heart_rate=134,
     tau_heart_rate=150,
 )  # fmt: skip
 
 DEMOS = {
     "healthy": Demo("Healthy", ((date(2026, 3, 9), _subject(
-        52, "f", 64, 167, None, end_vo2=1950, tau_on=34, tau_off=66, off_delay=2, end_heart_rate=170,
+        52, "f", 64, 167, None, end_vo2=1700, tau_on=34, tau_off=58, off_delay=2, ventilation_slope=24, end_heart_rate=170,
     )),)),
     "nyha1": Demo("NYHA I", ((date(2026, 3, 16), _subject(
-        64, "m", 85, 177, 1, warmup_watts=20, end_vo2=2060, gain=9.6, tau_on=46, ramp_lag=45, tau_off=98, off_delay=8,
-        vt1_share=0.62, end_rer=1.12, ventilation_slope=28.5, end_heart_rate=140,
+        64, "m", 85, 177, 1, warmup_watts=20, end_vo2=2060, gain=9.6, tau_on=46, ramp_lag=45, tau_off=104, off_delay=6,
+        vt1_share=0.62, end_rer=1.12, ventilation_slope=26, end_heart_rate=140,
     )),)),
     "nyha2": Demo("NYHA II", (
         (date(2025, 3, 24), replace(
-            _NYHA_2, patient=replace(_NYHA_2.patient, age=65), ramp_s=610, end_vo2=1720, tau_off=92, off_delay=8,
+            _NYHA_2, patient=replace(_NYHA_2.patient, age=65), ramp_s=610, end_vo2=1720, tau_off=82, off_delay=4,
         )),
-        (date(2025, 9, 22), replace(_NYHA_2, ramp_s=575, end_vo2=1660, tau_off=102, off_delay=11)),
+        (date(2025, 9, 22), replace(_NYHA_2, ramp_s=575, end_vo2=1660, tau_off=94, off_delay=7)),
         (date(2026, 3, 23), _NYHA_2),
     )),
     "nyha3": Demo("NYHA III", ((date(2026, 3, 30), _subject(

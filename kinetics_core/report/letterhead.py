@@ -1,0 +1,35 @@
+"""The clinic's name and logo, and its paper size."""
+
+import io
+from dataclasses import dataclass, field
+
+from kinetics_core.errors import InputError
+from kinetics_core.report.typeset import Paper
+
+_LARGEST_PIXELS = 40_000_000
+_KEPT_SIZE = (900, 300)
+
+
+@dataclass(frozen=True)
+class Letterhead:
+    clinic: str = ""
+    logo: bytes | None = field(default=None, repr=False)  # as `prepare_logo` gives it
+    paper: Paper = "a4"
+
+
+def prepare_logo(picture: bytes) -> bytes:
+    """A small PNG with none of the original's metadata."""
+    from PIL import Image, ImageOps
+
+    try:
+        with Image.open(io.BytesIO(picture), formats=("PNG", "JPEG")) as image:
+            if image.width * image.height > _LARGEST_PIXELS:
+                raise ValueError
+            logo = ImageOps.exif_transpose(image).convert("RGBA")
+    except (OSError, ValueError, SyntaxError, Image.DecompressionBombError):
+        raise InputError("The logo can't be read; choose a PNG or JPEG picture of up to 40 megapixels.") from None
+    logo.thumbnail(_KEPT_SIZE)
+    logo.info.clear()
+    out = io.BytesIO()
+    logo.save(out, "PNG")
+    return out.getvalue()

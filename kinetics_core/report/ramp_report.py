@@ -1,0 +1,176 @@
+"""The two-page report of a ramp test. The first page stands alone."""
+
+from collections.abc import Iterable
+from dataclasses import asdict
+from typing import Any
+
+from kinetics_core.analysis import Analysis
+from kinetics_core.clinical.follow_up import Comparison, compare
+from kinetics_core.errors import InputError
+from kinetics_core.norms.reference import GRADE_WORDS
+from kinetics_core.report import wording
+from kinetics_core.report.chart import Chart
+from kinetics_core.report.charts.fits import onset_fit, ramp_fit, recovery_fit
+from kinetics_core.report.charts.heart_failure import published_chart
+from kinetics_core.report.charts.norms import centile_chart
+from kinetics_core.report.charts.whole_test import whole_test
+from kinetics_core.report.letterhead import Letterhead
+from kinetics_core.report.print_chart import chart_svg
+from kinetics_core.report.typeset import DISCLAIMER, typeset, typeset_pages
+from kinetics_core.text import file_name, listed
+from kinetics_core.version import VERSION
+
+LONGEST_COMMENT = 1200
+_MOST_COMMENT_LINES = 8
+_LONGEST_NAME = 120
+
+
+def to_pdf(
+    analysis: Analysis, *, comment: str = "", previous: Analysis | None = None, anonymous: bool = False
+) -> bytes:
+    """With `previous`, it shows the change since that test. `anonymous` leaves out names, dates and free text."""
+    return RampReport(analysis, previous).pdf(Letterhead(), comment, anonymous)
+
+
+def report_file_name(analysis: Analysis, anonymous: bool, extension: str) -> str:
+    day = analysis.recording.tested_on
+    parts = () if anonymous else (analysis.patient.name, day and day.isoformat())
+    return file_name(
+        "CPET", "simulated" if analysis.recording.simulated else "", *filter(None, parts), extension=extension
+    )
+
+
+class RampReport:
+    """Draws the charts once; the text around them can then change cheaply."""
+
+    def __init__(self, analysis: Analysis, previous: Analysis | None = None) -> None:
+        self._analysis = analysis
+        self._comparison = compare(previous.visit, analysis.visit) if previous else None
+        self._rows, self._pictures = _draw(analysis)
+
+    def pdf(self, letterhead: Letterhead, comment: str, anonymous: bool) -> bytes:
+        return typeset("ramp", *self._sources(letterhead, comment, anonymous))
+
+    def pages(self, letterhead: Letterhead, comment: str, anonymous: bool) -> list[bytes]:
+        """Each page as a PNG."""
+        return typeset_pages("ramp", *self._sources(letterhead, comment, anonymous))
+
+    def _sources(
+        self, letterhead: Letterhead, comment: str, anonymous: bool
+    ) -> tuple[dict[str, Any], dict[str, bytes]]:
+        analysis, logo = self._analysis, None if anonymous else letterhead.logo
+        if len(comment) > LONGEST_COMMENT:
+            raise InputError(f"The comment is too long for the report; shorten it to {LONGEST_COMMENT} characters.")
+        data = {
+            "title": "CPET report",
+            "paper": letterhead.paper,
+            "disclaimer": DISCLAIMER,
+            "version": VERSION,
+            "simulated": analysis.recording.simulated,
+            "clinic": "" if anonymous else _one_line(letterhead.clinic),
+            "logo": logo is not None,
+            "comment": "" if anonymous else _few_lines(comment),
+            "change": self._comparison and _change(self._comparison, anonymous),
+            "charts": self._rows,
+            **_identity(analysis, anonymous),
+            **_results(analysis, anonymous),
+        }
+        return data, {**self._pictures, **({"logo.png": logo} if logo else {})}
+
+
+def _draw(analysis: Analysis) -> tuple[dict[str, list[str]], dict[str, bytes]]:
+    """The names of the pictures in each row, and the pictures."""
+    recovery, onset, ramp = (
+        each and each.fit for each in (recovery_fit(analysis), onset_fit(analysis), ramp_fit(analysis))
+    )
+    normed = [
+        id for id in ("vo2_peak_per_kg", "off_reduction_60", "off_slope") if analysis.estimates[id].value is not None
+    ]
+    compared = [id for id in ("vo2_peak_per_kg", "off_drop_60") if analysis.estimates[id].value is not None]
+    charts: dict[str, list[tuple[Chart | None, float, float]]] = {
+        "front": [(whole_test(analysis), 106 if recovery else 182, 54), (recovery, 76, 54)],
+        "norms": [(centile_chart(analysis, analysis.scores[id].reference), 60.6, 50) for id in normed],
+        "fits": [(onset, 91, 46), (ramp, 91, 46)],
+        "groups": [(published_chart(analysis, "wagner_2021", id), 91, 42) for id in compared],
+    }
+    rows: dict[str, list[str]] = {row: [] for row in charts}
+    pictures = {}
+    for row, members in charts.items():
+        for chart, width, height in members:
+            if chart is not None:
+                rows[row].append(f"{row}{len(rows[row])}.svg")
+                pictures[rows[row][-1]] = chart_svg(chart, width, height)
+    return rows, pictures
+
+
+def _identity(analysis: Analysis, anonymous: bool) -> dict[str, Any]:
+    recording = analysis.recording
+    patient = analysis.patient.anonymous() if anonymous else analysis.patient
+    name = "Identifying details left out" if anonymous else _one_line(patient.name or "") or "Name not entered"
+    record = patient.record_number and f"no. {_one_line(patient.record_number)}"
+    born = patient.birth_date and f"born {patient.birth_date.isoformat()}"
+    day = (
+        None
+        if anonymous
+        else f"Tested {recording.tested_on.isoformat()}"
+        if recording.tested_on
+        else "Test date not known"
+    )
+    stopped = patient.stop_reason and f"Stopped for: {_one_line(patient.stop_reason)}"
+    source = None if anonymous else _one_line(" / ".join(filter(None, [recording.file, recording.test])))
+    return {
+        "name": name,
+        "running_name": " · ".join(filter(None, [name, record, day])),
+        "patient": " · ".join(filter(None, [record, born, *wording.patient_facts(patient)])),
+        "test": " · ".join(filter(None, [day, analysis.protocol.summary, stopped])),
+        "source": source or "",
+    }
+
+
+def _results(analysis: Analysis, anonymous: bool) -> dict[str, Any]:
+    classes = [
+        f"{each.title} {each.name}." + (f" {each.note}" if each.note else "")
+        for each in analysis.classes.values()
+        if each.name
+    ]
+    references = [
+        {"name": reference.name, "grade": GRADE_WORDS[reference.grade], "scored": listed(labels), "text": wording.described(reference)}
+        for reference, labels in wording.references_used(analysis)
+    ]  # fmt: skip
+    return {
+        "findings": list(analysis.findings),
+        "warnings": [each for each in analysis.shared_warnings(anonymous) if not each.startswith("Enter ")],
+        "quality": [[check.label, check.text] for check in analysis.quality[1:]],
+        "main": _table(analysis, wording.MAIN_VALUES),
+        "further": _table(analysis, wording.FURTHER_VALUES),
+        "predicted": wording.percent_of_predicted(analysis) or "",
+        "nyha": " ".join([*classes, *analysis.nyha_comparison]),
+        "references": references,
+    }
+
+
+def _table(analysis: Analysis, ids: Iterable[str]) -> dict[str, Any]:
+    notes: list[str] = []
+    marked = wording.footnoted((wording.shown_value(analysis, id) for id in ids), notes)
+    rows = [{**asdict(value), "value_marks": on_value, "z_marks": on_z} for value, on_value, on_z in marked]
+    return {"rows": rows, "notes": notes}
+
+
+def _change(comparison: Comparison, anonymous: bool) -> dict[str, Any]:
+    since = "" if anonymous or comparison.since is None else f" ({comparison.since.isoformat()})"
+    return {
+        "title": f"Change since the last test{since}",
+        "rows": [wording.change_cells(change) for change in comparison.headline],
+        "text": " ".join(filter(None, [comparison.summary, comparison.warning])),
+    }
+
+
+def _one_line(text: str) -> str:
+    line = " ".join(text.split())
+    return line if len(line) <= _LONGEST_NAME else line[: _LONGEST_NAME - 1] + "…"
+
+
+def _few_lines(text: str) -> str:
+    """Many short lines would push the rest off the page, so the later ones are run together."""
+    lines = [line.strip() for line in text.splitlines() if line.strip()]
+    return "\n".join([*lines[: _MOST_COMMENT_LINES - 1], " / ".join(lines[_MOST_COMMENT_LINES - 1 :])]).strip()
