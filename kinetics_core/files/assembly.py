@@ -1,0 +1,158 @@
+"""From the rows of one test to a Recording."""
+
+from collections.abc import Iterable, Sequence
+from copy import deepcopy
+from dataclasses import dataclass
+from itertools import pairwise
+
+import numpy as np
+
+from kinetics_core.arrays import BoolArray, FloatArray
+from kinetics_core.errors import InputError
+from kinetics_core.files.channels import Breaths, ergometer_from, read_channels
+from kinetics_core.files.clock import read_clock
+from kinetics_core.files.columns import Candidates, unsure_of_columns
+from kinetics_core.files.detail_search import Statement, statements_around, statements_in_columns
+from kinetics_core.files.details import read_details
+from kinetics_core.files.hints import ReadHints, unsure_of_unit
+from kinetics_core.files.log import Log
+from kinetics_core.files.markers import read_markers
+from kinetics_core.files.order import in_order, note_gaps, restarts
+from kinetics_core.files.oxygen import Oxygen, read_oxygen
+from kinetics_core.files.quantities import CLOCK, QUANTITIES
+from kinetics_core.files.sheet import Row, column_of, is_blank
+from kinetics_core.files.splitting import Group
+from kinetics_core.files.tables import Table, is_measurement
+from kinetics_core.recording import ColumnRead, Recording
+
+_SMALLEST_VO2 = 1e-6
+
+
+@dataclass(frozen=True, eq=False)
+class Source:
+    """A table, and all else that is needed to read a test from it."""
+
+    container: str
+    table: Table
+    candidates: Candidates
+    hints: ReadHints
+    mass_kg: float | None
+    log: Log
+
+
+@dataclass(frozen=True, eq=False)
+class Part:
+    """Rows on one run of the clock. `alone` says that details around the table can belong to no other test."""
+
+    source: Source
+    rows: Sequence[Row]
+    time: FloatArray
+    vo2: FloatArray
+    oxygen: Oxygen
+    cart_mass: float | None
+    alone: bool
+    log: Log
+
+    @property
+    def measured(self) -> BoolArray:
+        return np.isfinite(self.time) & (self.vo2 > _SMALLEST_VO2)
+
+
+def parts_of(source: Source, group: Group) -> list[Part]:
+    log = deepcopy(source.log)
+    oxygen, cart_mass = read_oxygen(source.table, group.rows, source.candidates)
+    time = _time(source, group.rows, oxygen.values > _SMALLEST_VO2, log)
+    measured = np.flatnonzero(np.isfinite(time) & (oxygen.values > _SMALLEST_VO2))
+    edges = [0, *(int(measured[row - 1]) + 1 for row in restarts(time[measured])), len(time)]
+    if len(edges) > 2:
+        log.warnings.append("The clock starts again within the table, so each run of it is taken as a test of its own.")
+    alone = group.subject is None and len(edges) == 2
+    return [
+        Part(
+            source,
+            group.rows[a:b],
+            time[a:b],
+            oxygen.values[a:b],
+            oxygen,
+            cart_mass if len(edges) == 2 else None,
+            alone,
+            deepcopy(log),
+        )
+        for a, b in pairwise(edges)
+    ]
+
+
+def _time(source: Source, rows: Sequence[Row], breaths: BoolArray, log: Log) -> FloatArray:
+    for candidate in source.candidates["time"][:10]:
+        cells = column_of(rows, candidate.column.index)
+        time, unit = read_clock(cells, breaths, candidate.header, candidate.unit, candidate.unit_given, log)
+        known = time[breaths & np.isfinite(time)]
+        if len(known) > 0.5 * breaths.sum() and (len(known) == 1 or np.ptp(known) > 0):
+            if candidate.foreign_unit and unit != CLOCK.name:
+                raise unsure_of_unit("time", candidate.header, "is in a unit that the reader doesn't know")
+            log.columns.append(ColumnRead(candidate.header, "time", unit))
+            return time
+    header = source.candidates["time"][0].header
+    raise unsure_of_columns(source.table, f"“{header}” gives no running time for most rows", "time")
+
+
+def recording_of(part: Part, elsewhere: Iterable[Statement]) -> Recording:
+    """`elsewhere` is what other sheets and tables say about this test's patient."""
+    source, log = part.source, part.log
+    measured = np.flatnonzero(part.measured)
+    statements = list(statements_in_columns(source.table, [part.rows[row] for row in measured]))
+    if part.alone:
+        first = min(source.candidates["time"][0].column.index, part.oxygen.candidate.column.index)
+        statements += statements_around(source.table, part.rows, first, int(measured[-1]))
+    details = read_details([*statements, *elsewhere], source.hints.date_order, part.cart_mass, log)
+
+    vo2 = part.vo2 * part.oxygen.to_absolute(details.patient.mass_kg or source.mass_kg, log)
+    possible = measured[vo2[measured] <= QUANTITIES["vo2"].limits[1]]
+    if not len(possible):
+        raise InputError("No row has a V̇O₂ that a person could reach; check the column and its unit.")
+    log.dropped["V̇O₂ beyond what is possible"] += len(measured) - len(possible)
+    _count_dropped(part, log)
+    kept = possible[in_order(part.time[possible], log)]
+    breaths = Breaths([part.rows[row] for row in kept], part.time[kept], vo2[kept])
+    note_gaps(breaths.time, log)
+    channels, in_stpd = read_channels(breaths, source.candidates, details.to_btps, log)
+
+    # Rows left out for their time can't place a marker either.
+    marker_time = part.time.copy()
+    marker_time[np.setdiff1d(possible, kept)] = np.nan
+    is_kept = np.isin(np.arange(len(vo2)), kept)
+    way = slice(None, None, -1 if kept[0] > kept[-1] else 1)
+    markers = read_markers(part.rows[way], marker_time[way], is_kept[way], source.candidates, log)
+    ergometer = details.ergometer or ergometer_from(channels)
+    if ergometer and not details.ergometer:
+        log.notes.append(f"The file names no ergometer; its columns are those of a {ergometer}.")
+    return Recording(
+        time=breaths.time,
+        channels=channels,
+        markers=markers,
+        patient=details.patient,
+        ergometer=ergometer,
+        tested_on=details.tested_on,
+        simulated=details.simulated,
+        ventilation_in_stpd=in_stpd,
+        reading=log.reading(source.container),
+    )
+
+
+def _count_dropped(part: Part, log: Log) -> None:
+    """Counts rows of measurements only: blank lines, events and summaries were never breaths."""
+    measured = np.flatnonzero(part.measured)
+    index = part.oxygen.candidate.column.index
+    unreadable = 0
+    for row in np.flatnonzero(~part.measured):
+        cells = part.rows[row]
+        if np.isfinite(part.time[row]) and (sum(map(is_measurement, cells)) >= 2 or measured[0] < row < measured[-1]):
+            log.dropped["no positive V̇O₂"] += 1
+            cell = cells[index] if index < len(cells) else ""
+            # Such as a number that a spreadsheet turned into a date.
+            unreadable += np.isnan(part.vo2[row]) and not is_blank(cell) and any(map(str.isdigit, str(cell)))
+        elif part.vo2[row] > 0 and measured[0] < row < measured[-1]:
+            log.dropped["no time"] += 1
+            unreadable += 1
+    if unreadable > max(2, 0.02 * len(measured)):
+        log.warnings.append(f"{unreadable} rows were left out because their time or V̇O₂ can't be read; check the file.")

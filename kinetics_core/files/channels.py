@@ -1,0 +1,160 @@
+"""The channels beside V̇O₂, each checked against what it claims to be."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from kinetics_core.arrays import FloatArray
+from kinetics_core.errors import InputError
+from kinetics_core.files.columns import Candidate, Candidates
+from kinetics_core.files.labels import gas_condition
+from kinetics_core.files.log import Log
+from kinetics_core.files.numbers import numbers_of
+from kinetics_core.files.quantities import LABELS, QUANTITIES, Unit
+from kinetics_core.files.sheet import Cell, Row, column_of, text_of
+from kinetics_core.recording import CHANNELS, ColumnRead, Ergometer
+
+# What a channel's median may be as a multiple of V̇O₂. Beyond it the column is something else, or in another unit.
+_BESIDE_VO2 = {"vco2": (0.4, 2.0), "ve": (8.0, 150.0)}
+_KCAL_PER_LITRE, _KJ_PER_KCAL = 4.9, 4.184
+
+
+@dataclass(frozen=True, eq=False)
+class Breaths:
+    """The rows that are kept, with their time and V̇O₂."""
+
+    rows: Sequence[Row]
+    time: FloatArray
+    vo2: FloatArray
+
+
+def read_channels(
+    breaths: Breaths, candidates: Candidates, to_btps: float | None, log: Log
+) -> tuple[dict[str, FloatArray], bool]:
+    """The channels in the units used inside, and whether V̇E is left in STPD."""
+    channels = {"vo2": breaths.vo2}
+    taken: dict[str, Candidate] = {}
+    refusals: dict[str, str] = {}
+    for meaning in [*list(CHANNELS)[1:], "beat_interval"]:
+        if meaning == "beat_interval" and "heart_rate" in channels:
+            continue
+        for candidate in candidates[meaning][:20]:
+            outcome = _read(meaning, candidate, breaths, log)
+            if isinstance(outcome, str):
+                if candidate.chosen or candidate.unit_given:
+                    raise InputError(
+                        f"“{candidate.header}” can't be read as {LABELS[meaning]}, because {outcome}; "
+                        "choose another column or unit."
+                    )
+                refusals.setdefault(candidate.header, f"“{candidate.header}” was not used, because {outcome}.")
+            elif outcome is not None:
+                channels[meaning], taken[meaning] = outcome, candidate
+                break
+    used = {candidate.header for candidate in taken.values()}
+    log.notes += [refusal for header, refusal in refusals.items() if header not in used]
+    if "beat_interval" in channels:
+        channels["heart_rate"] = 60_000 / channels.pop("beat_interval")
+        log.notes.append("Heart rate was calculated from the interval between beats.")
+    if "systolic" not in channels and candidates["blood_pressure"]:
+        channels |= _blood_pressure(candidates["blood_pressure"][0], breaths, log)
+    in_stpd = "ve" in taken and gas_condition(taken["ve"].header) == "stpd"
+    if in_stpd and to_btps:
+        channels["ve"] = channels["ve"] * to_btps
+        log.notes.append(f"V̇E was converted from STPD to BTPS with the file's factor, {to_btps:.3f}.")
+    elif in_stpd:
+        log.warnings.append("V̇E is in STPD and the file has no factor to convert it, so it is about a sixth too low.")
+    return {name: channels[name] for name in CHANNELS if name in channels}, in_stpd and not to_btps
+
+
+def _read(meaning: str, candidate: Candidate, breaths: Breaths, log: Log) -> FloatArray | str | None:
+    """The values, or why they were refused, or None for a column that the cart left empty."""
+    quantity = QUANTITIES[meaning]
+    values = numbers_of(column_of(breaths.rows, candidate.column.index))
+    filled = np.isfinite(values) & (values != 0)
+    if not filled.any():
+        return None
+    if candidate.foreign_unit:
+        return "its unit is that of another quantity, or unknown"
+    unit = _unit(meaning, candidate, values[filled], breaths.vo2[filled])
+    if unit is None:
+        return "its values don't fit its heading"
+    values = values * unit.factor
+    values[(values < quantity.limits[0]) | (values > quantity.limits[1])] = np.nan
+    if not np.any(np.nan_to_num(values)):
+        return "its values don't fit its heading"
+    if meaning == "work_rate" and not candidate.chosen and (doubt := _not_watts(values, candidate, breaths)):
+        return doubt
+    note = "" if unit == candidate.unit or len(quantity.units) == 1 else "unit taken from the values"
+    if candidate.unit not in (None, unit):
+        log.warnings.append(
+            f"The values of “{candidate.header}” don't fit its stated unit, and were read in {unit.name}."
+        )
+    if meaning == "speed" and candidate.unit is None:
+        note = "unit assumed"
+        log.warnings.append(
+            f"“{candidate.header}” states no unit and is shown as {unit.name}; correct that if it is mph or m/s."
+        )
+    log.columns.append(ColumnRead(candidate.header, meaning, unit.name, note))
+    return values
+
+
+def _unit(meaning: str, candidate: Candidate, values: FloatArray, vo2: FloatArray) -> Unit | None:
+    quantity = QUANTITIES[meaning]
+    units = [candidate.unit] if candidate.unit else []
+    # Only units that lie far apart can be told from the values, against what the heading says.
+    if not candidate.unit_given and (candidate.unit is None or meaning not in ("speed", "work_rate")):
+        units += quantity.units[: 1 if meaning == "work_rate" else None]
+    high = np.percentile(values, 95, method="lower")
+    low_ratio, high_ratio = _BESIDE_VO2.get(meaning, (-np.inf, np.inf))
+    ratio = np.median(values / vo2)
+    for unit in units:
+        if (
+            quantity.usual[0] <= high * unit.factor <= quantity.usual[1]
+            and low_ratio <= ratio * unit.factor <= high_ratio
+        ):
+            return unit
+    return None
+
+
+def _not_watts(values: FloatArray, candidate: Candidate, breaths: Breaths) -> str | None:
+    load = np.nan_to_num(values)
+    loaded = load[load > 0]
+    counts_up = np.all(loaded % 1 == 0) and np.all(np.isin(np.diff(loaded), (0, 1))) and loaded[0] <= 2
+    isolated = len(loaded) < 0.2 * len(load) and not np.any((load[1:] > 0) & (load[:-1] > 0))
+    if (loaded.max() < 10 and np.ptp(breaths.vo2) > 300) or (counts_up and (isolated or loaded.max() < 20)):
+        return "it holds marker numbers, not watts"
+    if candidate.unit is None and np.all(np.diff(load) >= 0):
+        kcal = np.cumsum(breaths.vo2 * np.diff(breaths.time, prepend=breaths.time[0])) / 60_000 * _KCAL_PER_LITRE
+        for energy in (kcal, kcal * _KJ_PER_KCAL):
+            scale = load[-1] / max(energy[-1], 1e-9)
+            if 0.85 < scale < 1.15 and np.abs(load - scale * energy).max() < 0.04 * load[-1]:
+                return "it adds up the energy spent, and is not in watts"
+    return None
+
+
+def _blood_pressure(candidate: Candidate, breaths: Breaths, log: Log) -> dict[str, FloatArray]:
+    """Both pressures from cells such as 120/80."""
+    pairs = np.array([_pressures(cell) for cell in column_of(breaths.rows, candidate.column.index)])
+    if not np.isfinite(pairs).any():
+        return {}
+    log.columns.append(ColumnRead(candidate.header, "blood_pressure", "mmHg"))
+    return {"systolic": pairs[:, 0], "diastolic": pairs[:, 1]}
+
+
+def _pressures(cell: Cell) -> tuple[float, float]:
+    found = re.fullmatch(r"([0-9]{2,3}) ?/ ?([0-9]{2,3})", text_of(cell))
+    if found and QUANTITIES["diastolic"].limits[0] <= int(found[2]) < int(found[1]) <= QUANTITIES["systolic"].limits[1]:
+        return float(found[1]), float(found[2])
+    return np.nan, np.nan
+
+
+def ergometer_from(channels: dict[str, FloatArray]) -> Ergometer | None:
+    """Treadmills report speed and may compute watts. Some cycles report a speed too, but also their cadence."""
+    if "speed" in channels:
+        pedalled = "cadence" in channels and "work_rate" in channels and "grade" not in channels
+        return "cycle" if pedalled else "treadmill"
+    if "grade" in channels:
+        return "treadmill"
+    return "cycle" if "work_rate" in channels or "cadence" in channels else None

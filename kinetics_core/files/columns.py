@@ -1,0 +1,107 @@
+"""Which columns may hold each quantity, by the user's word or else by their headings."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+from kinetics_core.files.hints import Ask, ReadHints, Unsure
+from kinetics_core.files.labels import gas_condition, is_unit, unit_named
+from kinetics_core.files.quantities import LABELS, QUANTITIES, TIME_OF_DAY, Unit
+from kinetics_core.files.sheet import key_of, words_of
+from kinetics_core.files.tables import Column, Table
+
+
+@dataclass(frozen=True)
+class Candidate:
+    """`chosen` and `unit_given` say that the user named the column or its unit."""
+
+    column: Column
+    unit: Unit | None = None
+    foreign_unit: bool = False
+    chosen: bool = False
+    unit_given: bool = False
+
+    @property
+    def header(self) -> str:
+        return self.column.header
+
+
+Candidates = Mapping[str, list[Candidate]]
+
+
+def candidates_in(table: Table, hints: ReadHints) -> Candidates:
+    """For each meaning, the columns to try, best first."""
+    chosen = {
+        meaning: _named(table, meaning, header) for meaning, header in hints.columns.items() if header is not None
+    }
+    found: dict[str, list[Candidate]] = {}
+    for meaning in QUANTITIES:
+        given = unit_named(meaning, hints.units.get(meaning, ""))
+        if meaning in chosen:
+            found[meaning] = [
+                Candidate(chosen[meaning], given or _unit_in(chosen[meaning], meaning), False, True, bool(given))
+            ]
+            continue
+        claimed = [
+            (claim, column)
+            for column in table.columns
+            for claim in column.claims
+            if claim.meaning == meaning and meaning not in hints.columns and column not in chosen.values()
+        ]
+        claimed.sort(
+            key=lambda pair: (
+                pair[0].foreign_unit,
+                pair[0].unit == TIME_OF_DAY,
+                meaning == "ve" and gas_condition(pair[1].header) == "stpd",
+                pair[0].rank,
+            )
+        )
+        found[meaning] = [
+            Candidate(column, given or claim.unit, claim.foreign_unit and not given, unit_given=bool(given))
+            for claim, column in claimed
+        ]
+    missing = ["time"] * (not found["time"]) + ["vo2"] * (not found["vo2"] and not found["vo2_per_kg"])
+    if missing:
+        names = " or ".join(LABELS[meaning].replace("Time", "time") for meaning in missing)
+        raise unsure_of_columns(table, f"No column was recognised as {names}", *missing)
+    return found
+
+
+def unsure_of_columns(table: Table, cause: str, *meanings: str) -> Unsure:
+    headers = tuple(column.header for column in table.columns)
+    flags = " ".join(f"--column {meaning}=HEADER" for meaning in meanings)
+    return Unsure(
+        f"{cause}; say which column to use (on the command line, {flags}).",
+        *(Ask("column", meaning, f"Which column holds {_in_a_sentence(meaning)}?", headers) for meaning in meanings),
+    )
+
+
+def _in_a_sentence(meaning: str) -> str:
+    label = LABELS[meaning]
+    return label.lower() if label[1:].islower() and label.isascii() else label
+
+
+def _named(table: Table, meaning: str, header: str) -> Column:
+    for matches in (
+        lambda column: column.header == header,
+        lambda column: key_of(column.header) == key_of(header),
+        lambda column: key_of(column.name) == key_of(header),
+        lambda column: key_of(f"Column {column.index + 1}") == key_of(header),
+    ):
+        columns = [column for column in table.columns if matches(column)]
+        if len(columns) == 1:
+            return columns[0]
+        if columns:
+            raise unsure_of_columns(
+                table, f"Several columns are called “{header}”, such as “{columns[-1].header}”", meaning
+            )
+    raise unsure_of_columns(table, f"The table has no column “{header}”", meaning)
+
+
+def _unit_in(column: Column, meaning: str) -> Unit | None:
+    """The unit at the end of a heading whose name the reader may not know."""
+    for claim in column.claims:
+        if claim.meaning == meaning:
+            return claim.unit
+    words = [word for word in words_of(column.header) if gas_condition(word) is None]
+    endings = (" ".join(words[start:]) for start in range(1, len(words)))
+    return unit_named(meaning, next((ending for ending in endings if is_unit(ending)), ""))

@@ -1,0 +1,1 @@
+"""From bytes to sheets of cells, whatever the file is called."""

@@ -1,0 +1,116 @@
+"""Delimited text: its encoding, its separator and its rows."""
+
+import codecs
+import csv
+import re
+
+from kinetics_core.errors import InputError
+from kinetics_core.files.limits import check_shape
+from kinetics_core.files.sheet import Sheet
+
+# In order of trust: commas and spaces also turn up inside numbers and labels.
+SEPARATORS = {"\t": "tabs", ";": "semicolons", "|": "bars", ",": "commas", " ": "spaces"}
+_BYTE_ORDER_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+    (codecs.BOM_UTF8, "utf-8"),
+)
+_SAMPLED_LINES = 400
+_MOST_LINES_IN_A_ROW = 4
+# A unit in brackets stays with the name before it.
+_SPACED_FIELD = re.compile(r'"([^"]*)"|(\S+(?: [(\[][^\s()\[\]]+[)\]])?)')
+
+
+def decode(data: bytes) -> str:
+    """By byte-order mark, else UTF-8, else Windows-1252. Statistical guessing garbles short French text."""
+    text = _decoded(data).lstrip("\ufeff").rstrip("\x00\x1a")
+    start = text[:4000]
+    if len(re.findall(r"[\x00-\x08\x0e-\x1f]", start)) > 0.02 * len(start):
+        raise InputError(
+            "The file is neither text nor a workbook, and may be in the cart's own format; "
+            "export the data as Excel, CSV or text."
+        )
+    return text
+
+
+def _decoded(data: bytes) -> str:
+    for mark, encoding in _BYTE_ORDER_MARKS:
+        if data.startswith(mark):
+            return data.decode(encoding, errors="replace")
+    start = data[:2000]
+    for zeros, others, encoding in ((start[1::2], start[::2], "utf-16-le"), (start[::2], start[1::2], "utf-16-be")):
+        if zeros.count(0) > 0.7 * len(zeros) and others.count(0) < 0.1 * len(others):
+            return data.decode(encoding, errors="replace")
+    try:
+        # The incremental decoder forgives a file cut in the middle of its last character.
+        return codecs.getincrementaldecoder("utf-8")().decode(data)
+    except UnicodeDecodeError:
+        return data.decode("cp1252", errors="replace")
+
+
+def lines_of(text: str) -> list[str]:
+    text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
+    check_shape(text.count("\n"))
+    return text.split("\n")
+
+
+def delimited_sheet(text: str) -> Sheet:
+    lines = lines_of(text)
+    open_ended = bool(lines[-1].strip())
+    separator = _separator(lines)
+    rows: list[list[str]]
+    if separator == " ":
+        check_shape(0, cells=re.subn(r"\s+", "", text)[1])
+        rows = [[quoted or bare for quoted, bare in _SPACED_FIELD.findall(line)] for line in lines]
+    else:
+        check_shape(0, cells=text.count(separator))
+        rows = _split(lines, separator) if '"' in text else [line.split(separator) for line in lines]
+    check_shape(0, max(map(len, rows), default=0))
+    return Sheet(rows, separator=separator, open_ended=open_ended)
+
+
+def _separator(lines: list[str]) -> str:
+    declared = re.fullmatch(r'"?sep=([\t;|,])"?', lines[0].strip(" "), re.IGNORECASE)
+    if declared:
+        return declared[1]
+    filled = [line for line in lines if line.strip()]
+    sample = [re.sub(r'"[^"]*"', "x", line[:2000]) for line in filled[:: len(filled) // _SAMPLED_LINES + 1]]
+    if sample and all(line.strip() == "x" for line in sample):
+        return ","  # each whole line is in quotes, and is split once they are off
+    for separator in "\t;|,":
+        # With decimal commas in a table of spaces, only the lines of numbers have commas.
+        if separator == "," and sum(bool(re.search(r"\d +-?\d+,\d+( |$)", line)) for line in sample) > len(sample) / 2:
+            break
+        if sum(separator in line.strip(" ") for line in sample) >= 0.5 * len(sample):
+            return separator
+    # A short table under a long preamble: the lines that start with a number decide.
+    numeric = [line for line in sample if re.match(r"\s*-?\d", line)]
+    for separator in "\t;|":
+        if sum(separator in line for line in numeric) > 0.5 * len(numeric):
+            return separator
+    spaced = sum(len(line.split()) > 1 and ", " not in line for line in numeric) > 0.5 * len(numeric)
+    return " " if spaced else ","
+
+
+def _split(lines: list[str], separator: str) -> list[list[str]]:
+    try:
+        reader = csv.reader((line + "\n" for line in lines), delimiter=separator, skipinitialspace=True)
+        rows, last_line = [], 0
+        for row in reader:
+            spanned, last_line = reader.line_num - last_line, reader.line_num
+            if spanned > _MOST_LINES_IN_A_ROW:
+                break
+            rows.append(row)
+        else:
+            return rows
+    except csv.Error:
+        pass
+    # A stray quote would swallow the lines after it, so each line is split alone.
+    try:
+        return [next(csv.reader([line], delimiter=separator, skipinitialspace=True), []) for line in lines]
+    except csv.Error:
+        raise InputError(
+            "The file has a line that is too long to be a row of a table; export the test again."
+        ) from None

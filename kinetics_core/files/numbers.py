@@ -1,0 +1,67 @@
+"""Numbers as carts and spreadsheets write them: either decimal mark, grouped thousands, placeholders."""
+
+import math
+import re
+from collections.abc import Sequence
+
+import numpy as np
+
+from kinetics_core.arrays import FloatArray
+from kinetics_core.files.sheet import Cell
+
+_LARGEST = 1e15  # keeps later sums and squares finite
+_PLAIN = re.compile(r"[-+]?(?:[0-9]+(?:[.,][0-9]*)?|[.,][0-9]+)(?:[eE][-+]?[0-9]{1,3})?")
+_GROUPED = re.compile(r"([-+]?[1-9][0-9]{0,2}([.,'’ \xa0\u202f\u2009])[0-9]{3}(?:\2[0-9]{3})*)(?:(?!\2)[.,]([0-9]*))?")
+_MAYBE_THOUSANDS = re.compile(r"-?[1-9][0-9]{0,2}[.,][0-9]{3}(?:[.,][0-9]{3})*")
+_UNDER_A_THOUSAND = re.compile(r"-?[0-9]{1,3}")
+
+
+def number_of(cell: Cell) -> float:
+    """The cell's number, or NaN. A lone point or comma is the decimal mark, and a bound such as ">.39" is no number."""
+    if isinstance(cell, str):
+        value = _parsed(cell.strip())
+    else:
+        value = float(cell) if isinstance(cell, int | float) and not isinstance(cell, bool) else math.nan
+    return value if abs(value) < _LARGEST else math.nan
+
+
+def _parsed(text: str) -> float:
+    if len(text) > 40:
+        return math.nan
+    if _PLAIN.fullmatch(text):
+        return float(text.replace(",", "."))
+    text = text.lstrip("'=").strip('"').replace("−", "-").replace("–", "-").removesuffix("%").strip()
+    if _PLAIN.fullmatch(text):
+        return float(text.replace(",", "."))
+    grouped = _GROUPED.fullmatch(text)
+    return float(f"{grouped[1].replace(grouped[2], '')}.{grouped[3] or 0}") if grouped else math.nan
+
+
+def numbers_of(cells: Sequence[Cell]) -> FloatArray:
+    """A column's numbers. The column as a whole tells whether 1.234 is about one or over a thousand."""
+    if set(map(type, cells)) <= {float, int}:
+        values = np.array(cells, dtype=float)
+        return np.where(np.abs(values) < _LARGEST, values, np.nan)
+    known = {cell: number_of(cell) for cell in set(cells)}
+    texts = {cell: cell.strip() for cell, value in known.items() if isinstance(cell, str) and not math.isnan(value)}
+    marked = {cell for cell, text in texts.items() if _MAYBE_THOUSANDS.fullmatch(text)}
+    if marked and _marks_group_thousands(
+        {texts[cell] for cell in marked}, {texts[cell] for cell in texts.keys() - marked}
+    ):
+        known |= {cell: float(re.sub("[.,]", "", texts[cell])) for cell in marked}
+    return np.array([known[cell] for cell in cells], dtype=float)
+
+
+def _marks_group_thousands(marked: set[str], others: set[str]) -> bool:
+    """True if the other cells use the other mark for decimals, or are whole numbers that stop short of 1000."""
+    mark = "," if "," in min(marked) else "."
+    other_mark = "." if mark == "," else ","
+    if any(other_mark in text for text in marked):
+        return False
+    if any(other_mark in text for text in others):
+        return not any(mark in text and other_mark not in text for text in others)
+    if not others or not all(_UNDER_A_THOUSAND.fullmatch(text) for text in others):
+        return False
+    # Counting in thousands starts at 1.000, where the whole numbers leave off.
+    lowest = min(abs(number_of(text)) for text in marked)
+    return lowest < 10 and max(abs(int(text)) for text in others) >= 100

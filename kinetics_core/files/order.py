@@ -1,0 +1,84 @@
+"""Rows in the order of time: strays are left out, and a clock that starts again begins another test."""
+
+from bisect import bisect_right
+
+import numpy as np
+
+from kinetics_core.arrays import FloatArray, IntArray
+from kinetics_core.errors import InputError
+from kinetics_core.files.log import Log
+from kinetics_core.text import clock
+
+_SHORTEST_PART = 10
+_RESTART_S = 30.0
+_LONG_GAP_S = 60.0
+
+
+def restarts(time: FloatArray) -> list[int]:
+    """The rows at which the clock falls back and then runs on from there."""
+    found: list[int] = []
+    for row in np.flatnonzero(np.diff(time) < -_RESTART_S) + 1:
+        before, after = time[max(row - _SHORTEST_PART, 0) : row], time[row : row + _SHORTEST_PART]
+        if len(before) == len(after) == _SHORTEST_PART and row - (found or [0])[-1] >= _SHORTEST_PART:
+            runs_on = np.all(np.diff(after) >= 0) and np.all(np.diff(before) >= 0) and after[-1] > after[0]
+            if runs_on and after[1] < before[-2] - _RESTART_S and after[-1] <= before[-1] and after[3] < before[-4]:
+                found.append(int(row))
+    return found
+
+
+def in_order(time: FloatArray, log: Log) -> IntArray:
+    """The rows to keep, so that time never runs back."""
+    rows = np.arange(len(time))
+    steps = np.diff(time)
+    if np.any(steps < 0):
+        if np.all(steps <= 0) and np.mean(steps < 0) > 0.5:
+            log.notes.append("The rows ran from last to first, and were turned round.")
+            return rows[::-1]
+        last = int(np.flatnonzero(time != 0)[-1])
+        if time[last] > 0:
+            log.dropped["time left at zero after the test"] += len(rows) - last - 1
+            rows = rows[: last + 1]
+        kept = _longest_rising(time[rows].tolist())
+        strays = len(rows) - len(kept)
+        if strays > max(3, 0.1 * len(rows)):
+            raise InputError(
+                f"Time runs backwards in {strays} of {len(rows)} rows; "
+                "sort the table by time, or choose the column that holds the time since the test began."
+            )
+        log.dropped["time out of order"] += strays
+        if strays > 2:
+            log.warnings.append(f"{strays} rows were left out because their time is out of order.")
+        rows = np.array(kept, dtype=np.intp)
+    return _without_far_ends(time, rows, log)
+
+
+def _longest_rising(values: list[float]) -> list[int]:
+    tails: list[float] = []
+    ends: list[int] = []
+    previous = []
+    for row, value in enumerate(values):
+        length = bisect_right(tails, value)
+        previous.append(ends[length - 1] if length else -1)
+        tails[length : length + 1], ends[length : length + 1] = [value], [row]
+    chain = [ends[-1]]
+    while previous[chain[-1]] >= 0:
+        chain.append(previous[chain[-1]])
+    return chain[::-1]
+
+
+def _without_far_ends(time: FloatArray, rows: IntArray, log: Log) -> IntArray:
+    """A first or last row that lies further off than the whole test is long is a total or a slip, not a breath."""
+    if len(rows) < 20:
+        return rows
+    inner = max(time[rows[-2]] - time[rows[1]], 600.0)
+    first = int(time[rows[1]] - time[rows[0]] > inner)
+    last = int(time[rows[-1]] - time[rows[-2]] > inner)
+    log.dropped["time far outside the test"] += first + last
+    return rows[first : len(rows) - last]
+
+
+def note_gaps(time: FloatArray, log: Log) -> None:
+    steps = np.diff(time)
+    if len(steps):
+        for row in np.flatnonzero(steps > max(_LONG_GAP_S, 4 * float(np.median(steps))))[:5]:
+            log.notes.append(f"There are no breaths from {clock(time[row])} to {clock(time[row + 1])}.")

@@ -1,0 +1,57 @@
+"""What every container is turned into: sheets of cells."""
+
+import re
+import unicodedata
+from collections.abc import Sequence
+from dataclasses import dataclass
+from datetime import date, datetime, time, timedelta
+
+Cell = str | float | bool | date | datetime | time | timedelta
+Row = Sequence[Cell]
+
+_LONGEST_TEXT = 200
+_UNPRINTABLE = re.compile(r"[\s\x00-\x1f\x7f-\x9f\u200b\u200e\u200f\u202a-\u202e\ufeff]+")
+_SILENT = re.compile("['`´’‘′˙·\u0300-\u036f\u200b\ufeff]")
+
+
+@dataclass(frozen=True, eq=False)
+class Sheet:
+    """Rows may differ in length. An empty cell is ""."""
+
+    rows: Sequence[Row]
+    name: str = ""
+    separator: str | None = None  # of delimited text
+    open_ended: bool = False  # text whose last line has no line end, so it may have been cut
+
+
+@dataclass(frozen=True)
+class Document:
+    container: str
+    sheets: Sequence[Sheet]
+    warnings: tuple[str, ...] = ()
+
+
+def text_of(cell: Cell) -> str:
+    """A cell as one short line of printable text."""
+    if isinstance(cell, float):
+        return f"{cell:.12g}"
+    return _UNPRINTABLE.sub(" ", str(cell).strip()[:_LONGEST_TEXT]).strip()
+
+
+def is_blank(cell: Cell) -> bool:
+    return isinstance(cell, str) and not cell.strip()
+
+
+def column_of(rows: Sequence[Row], index: int) -> list[Cell]:
+    return [row[index] if index < len(row) else "" for row in rows]
+
+
+def words_of(text: str) -> list[str]:
+    """Lower-case words without accents, dots or primes: "V̇O₂ (mL/min)" gives vo2, ml and min."""
+    plain = _SILENT.sub("", unicodedata.normalize("NFKD", _SILENT.sub("", text[:_LONGEST_TEXT]))).casefold()
+    return re.findall(r"[^\W_]+|[%°]", plain)
+
+
+def key_of(text: str) -> str:
+    """What all spellings of a label have in common."""
+    return "".join(words_of(text))
