@@ -48,7 +48,7 @@ def to_json(analysis: Analysis, *, anonymous: bool = False) -> dict[str, Any]:
     }
 
 
-def failure_json(file: str, test: str | None, reason: str) -> dict[str, Any]:
+def failure_json(file: str | None, test: str | None, reason: str) -> dict[str, Any]:
     """The line for a file of a batch that could not be analysed."""
     return {"schema": SCHEMA, "file": file, "test": test, "error": reason}
 

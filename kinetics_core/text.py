@@ -23,6 +23,15 @@ def clock(seconds: float) -> str:
     return f"{'−' if seconds <= -0.5 else ''}{minutes}:{rest:02d}"
 
 
+def seconds_from(text: str) -> float | None:
+    """A time typed as m:ss, as h:mm:ss or in seconds; None if it is none of them."""
+    found = re.fullmatch(r"([-−]?)((?:\d+:){0,2}\d+(?:[.,]\d+)?)", text.strip())
+    if found is None or re.search(r":(?![0-5]\d(?!\d))", found[2]):
+        return None
+    parts = reversed(found[2].replace(",", ".").split(":"))
+    return (-1 if found[1] else 1) * sum(float(part) * 60**place for place, part in enumerate(parts))
+
+
 def listed(items: Sequence[str]) -> str:
     """Items as in "a, b and c"."""
     return " and ".join([", ".join(items[:-1]), items[-1]]) if len(items) > 1 else "".join(items)

@@ -134,9 +134,14 @@ def _results(analysis: Analysis, anonymous: bool) -> dict[str, Any]:
         if each.name
     ]
     references = [
-        {"name": reference.name, "grade": GRADE_WORDS[reference.grade], "scored": listed(labels), "text": wording.described(reference)}
+        {
+            "name": reference.name,
+            "grade": GRADE_WORDS[reference.grade],
+            "scored": listed(labels),
+            "text": wording.described(reference),
+        }
         for reference, labels in wording.references_used(analysis)
-    ]  # fmt: skip
+    ]
     return {
         "findings": list(analysis.findings),
         "warnings": [each for each in analysis.shared_warnings(anonymous) if not each.startswith("Enter ")],

@@ -35,7 +35,8 @@ _NYHA_2 = _subject(
 
 DEMOS = {
     "healthy": Demo("Healthy", ((date(2026, 3, 9), _subject(
-        52, "f", 64, 167, None, end_vo2=1700, tau_on=34, tau_off=58, off_delay=2, ventilation_slope=24, end_heart_rate=170,
+        52, "f", 64, 167, None, end_vo2=1700, tau_on=34, tau_off=58, off_delay=2, ventilation_slope=24,
+        end_heart_rate=170,
     )),)),
     "nyha1": Demo("NYHA I", ((date(2026, 3, 16), _subject(
         64, "m", 85, 177, 1, warmup_watts=20, end_vo2=2060, gain=9.6, tau_on=46, ramp_lag=45, tau_off=104, off_delay=6,

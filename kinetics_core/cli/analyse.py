@@ -1,0 +1,74 @@
+"""`cpet-kinetics analyse`."""
+
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+
+from kinetics_core.cli import reading
+from kinetics_core.errors import InputError
+
+Start = Annotated[float | None, typer.Option(metavar="S", help="On the file's own clock.", rich_help_panel="Test")]
+Threshold = Annotated[
+    float | None, typer.Option(metavar="ML/MIN", help="V̇O₂ at this threshold.", rich_help_panel="Test")
+]
+
+
+def _of_test(metavar: str, help: str) -> Any:
+    return typer.Option(metavar=metavar, help=help, rich_help_panel="Test")
+
+
+def _of_output(*names: str, **options: Any) -> Any:
+    return typer.Option(*names, **options, rich_help_panel="Output")
+
+
+def analyse(
+    files: Annotated[list[Path], typer.Argument(help="Exports of ramp tests.", metavar="FILE...")],
+    age: Annotated[float | None, typer.Option(metavar="Y", help="In years, on the day of the test.")] = None,
+    sex: Annotated[str | None, typer.Option(metavar="m|f")] = None,
+    mass: reading.Mass = None,
+    height: Annotated[float | None, typer.Option(metavar="CM")] = None,
+    name: Annotated[str | None, typer.Option(metavar="TEXT", help="The patient's name.")] = None,
+    nyha: Annotated[int | None, typer.Option(metavar="1-4", help="The class that the physician gave.")] = None,
+    reference: Annotated[list[Path] | None, typer.Option(metavar="FILE", help="A laboratory's own reference.")] = None,
+    ergometer: Annotated[str | None, _of_test("cycle|treadmill", "Picks the reference for peak V̇O₂.")] = None,
+    warmup_start: Start = None,
+    ramp_start: Start = None,
+    recovery_start: Start = None,
+    absent: Annotated[list[str] | None, _of_test("warmup|ramp|recovery", "A phase that the test did not have.")] = None,
+    baseline_watts: Annotated[float | None, _of_test("W", "The warm-up load, where the file has no load.")] = None,
+    ramp_rate: Annotated[float | None, _of_test("W/MIN", "With --baseline-watts.")] = None,
+    vt1: Threshold = None,
+    rcp: Threshold = None,
+    test: reading.Test = None,
+    column: reading.Columns = None,
+    unit: reading.Units = None,
+    date_order: reading.DateOrder = None,
+    json: Annotated[bool, _of_output("--json", help="Print one line of JSON for each test.")] = False,
+    csv: Annotated[Path | None, _of_output(metavar="OUT", help="Write a row for each test.")] = None,
+    pdf: Annotated[Path | None, _of_output(metavar="OUT", help="Write the report; a folder for several tests.")] = None,
+    paper: Annotated[str, _of_output(metavar="a4|letter")] = "a4",
+    comment: Annotated[str, _of_output(metavar="TEXT", help="The physician's comment, for the report.")] = "",
+    anonymous: Annotated[bool, _of_output("--anonymous", help="Leave out names, dates and free text.")] = False,
+) -> None:
+    """Analyse ramp tests: kinetics, z-scores and findings. Flags override what the file says."""
+    from kinetics_core.cli.analyse_run import Job, run
+    from kinetics_core.patient import Patient
+    from kinetics_core.ramp.corrections import Corrections
+
+    if paper not in ("a4", "letter"):
+        raise InputError("--paper must be a4 or letter.")
+    # Both classes check these themselves.
+    details: dict[str, Any] = {"sex": sex and {"male": "m", "female": "f"}.get(sex.lower(), sex.lower())}
+    choices: dict[str, Any] = {"ergometer": ergometer and ergometer.lower(), "absent": tuple(absent or ())}
+    job = Job(
+        Patient(age=age, mass_kg=mass, height_cm=height, name=name, nyha=nyha, **details),
+        Corrections(
+            warmup_start=warmup_start, ramp_start=ramp_start, recovery_start=recovery_start,
+            baseline_watts=baseline_watts, ramp_watts_per_min=ramp_rate, vt1=vt1, rcp=rcp, **choices,
+        ),
+        reading.hints_from(column, unit, date_order), test, tuple(reference or ()),
+        text=not json, paper=None if pdf is None else "a4" if paper == "a4" else "us-letter",
+        comment=comment, anonymous=anonymous,
+    )  # fmt: skip
+    raise typer.Exit(run(job, files, csv, pdf))

@@ -1,0 +1,158 @@
+"""The work behind `analyse`: each test of each file to its outputs."""
+
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+from functools import cache, partial
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from kinetics_core.analysis import Analysis, analyse
+from kinetics_core.cli.common import print_json, warn, write_file
+from kinetics_core.errors import InputError
+from kinetics_core.export import failure_json, to_csv, to_json
+from kinetics_core.files.hints import ReadHints
+from kinetics_core.files.reader import Unusable, read, read_each
+from kinetics_core.norms.reference import Reference
+from kinetics_core.patient import Patient
+from kinetics_core.ramp.corrections import Corrections
+from kinetics_core.recording import Recording
+from kinetics_core.report.plain_text import as_text
+from kinetics_core.text import file_name
+
+if TYPE_CHECKING:
+    from kinetics_core.report.typeset import Paper
+
+
+@dataclass(frozen=True)
+class Job:
+    patient: Patient
+    corrections: Corrections
+    hints: ReadHints
+    test: str | None
+    reference_files: tuple[Path, ...]
+    text: bool
+    paper: "Paper | None"  # None for no PDF
+    comment: str
+    anonymous: bool
+
+
+@dataclass(frozen=True)
+class _Outcome:
+    label: str
+    document: dict[str, Any]
+    text: str = ""
+    pdf: bytes | None = None
+
+
+def run(job: Job, files: list[Path], csv: Path | None, pdf: Path | None) -> int:
+    """Gives the exit code."""
+    _references(job.reference_files)  # a bad one stops the whole batch
+    if any(out.resolve() == file.resolve() for out in (csv, pdf) if out for file in (*files, *job.reference_files)):
+        raise InputError("The output would overwrite an input file; choose another name.")
+    outcomes: Iterable[_Outcome]
+    if len(files) == 1:
+        outcomes = only = _outcomes(job, files[0])
+        batch = len(only) > 1
+    else:
+        outcomes, batch = _in_parallel(job, files), True
+    rows, failed, taken = [], False, set[str]()
+    for outcome in outcomes:
+        error = outcome.document.get("error")
+        if error and not batch:
+            raise InputError(error)
+        failed |= error is not None
+        for message in [error] if error else outcome.document["warnings"]:
+            warn(f"{outcome.label}: {message}" if batch else message)
+        if pdf and outcome.pdf:
+            write_file(_pdf_path(pdf, "report" if job.anonymous else outcome.label, taken, batch), outcome.pdf)
+        if job.text:
+            print(outcome.text or f"{outcome.label}\nNot analysed: {error}\n")
+        else:
+            print_json(outcome.document)
+        if csv:
+            header, row = to_csv([outcome.document]).split("\n", 1)
+            rows += [row] if rows else [f"\ufeff{header}\n", row]
+    if csv:
+        write_file(csv, "".join(rows).encode(errors="replace"))
+    return int(failed)
+
+
+def _in_parallel(job: Job, files: list[Path]) -> Iterator[_Outcome]:
+    from kinetics_core.cohort.parallel import parallel_map
+
+    def crashed(file: Path) -> list[_Outcome]:
+        return [_failure(job, file, None, "Reading this file stopped the program; export it again.")]
+
+    def progress(done: int, count: int) -> None:
+        if done % 50 == 0:
+            warn(f"{done} of {count} files done.")
+
+    for outcomes in parallel_map(partial(_outcomes, job), files, len(files), progress=progress, crashed=crashed):
+        yield from outcomes
+
+
+def _outcomes(job: Job, file: Path) -> list[_Outcome]:
+    options: dict[str, Any] = {"hints": job.hints, "mass_kg": job.patient.mass_kg}
+    try:
+        found = read_each(file, **options) if job.test is None else [read(file, test=job.test, **options)]
+    except InputError as error:
+        return [_failure(job, file, job.test, str(error))]
+    return [_outcome(job, file, each) for each in found]
+
+
+def _outcome(job: Job, file: Path, recording: Recording | Unusable) -> _Outcome:
+    try:
+        if isinstance(recording, Unusable):
+            raise recording.error
+        references = _references(job.reference_files)
+        analysis = analyse(recording, job.patient, corrections=job.corrections, references=references)
+        text = as_text(analysis, job.anonymous) if job.text else ""
+        return _Outcome(
+            _label(file, recording.test), to_json(analysis, anonymous=job.anonymous), text, _pdf(job, analysis)
+        )
+    except InputError as error:
+        return _failure(job, file, recording.test, str(error))
+
+
+def _failure(job: Job, file: Path, test: str | None, reason: str) -> _Outcome:
+    names = (None, None) if job.anonymous else (file.name, test)
+    return _Outcome(_label(file, test), failure_json(*names, reason))
+
+
+def _label(file: Path, test: str | None) -> str:
+    return file.name if test is None else f"{file.name} ({test})"
+
+
+def _pdf(job: Job, analysis: Analysis) -> bytes | None:
+    if job.paper is None:
+        return None
+    from kinetics_core.report.letterhead import Letterhead
+    from kinetics_core.report.ramp_report import RampReport
+
+    return RampReport(analysis).pdf(Letterhead(paper=job.paper), job.comment, job.anonymous)
+
+
+def _pdf_path(out: Path, label: str, taken: set[str], batch: bool) -> Path:
+    """One test goes to `out`. Several go into that folder or, for a name ending in .pdf, beside that name."""
+    if not batch and not out.is_dir():
+        return out
+    beside = out.suffix.lower() == ".pdf" and not out.is_dir()
+    folder, words = (out.parent, [out.stem, label]) if beside else (out, [label])
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+    except OSError as error:
+        raise InputError(f"The folder {folder} can't be made ({error.strerror}); choose another place.") from None
+    name = stem = file_name(*words, extension="pdf").removesuffix(".pdf")
+    if name.casefold() in taken:
+        name = f"{stem}.{len(taken) + 1}"
+    taken.add(name.casefold())
+    return folder / f"{name}.pdf"
+
+
+@cache
+def _references(files: tuple[Path, ...]) -> list[Reference]:
+    if not files:
+        return []
+    from kinetics_core.norms.reference_file import load_reference
+
+    return [reference for file in files for reference in load_reference(file).references]

@@ -1,0 +1,45 @@
+"""The `cpet-kinetics` command."""
+
+import io
+import os
+import sys
+from typing import Annotated
+
+import typer
+
+from kinetics_core.cli import analyse, convert, simulate, store
+from kinetics_core.cli.common import warn
+from kinetics_core.errors import InputError
+from kinetics_core.version import VERSION
+
+app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False)
+app.command("analyse")(analyse.analyse)
+app.command("convert")(convert.convert)
+app.add_typer(simulate.app, name="simulate")
+app.add_typer(store.app, name="store")
+
+
+@app.callback(invoke_without_command=True)
+def _top(version: Annotated[bool, typer.Option("--version", help="Print the version.")] = False) -> None:
+    """Oxygen uptake kinetics from cardiopulmonary exercise tests. Not a certified medical device."""
+    if version:
+        print(VERSION)
+        raise typer.Exit
+
+
+def main() -> None:
+    # Windows pipes default to a code page without V̇ or τ, and would double CSV's line ends.
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(encoding="utf-8", errors="replace", newline="\n")
+    # The matrices are small: more threads only take longer to start.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    try:
+        app()
+    except InputError as error:
+        warn(str(error))
+        sys.exit(2)
+
+
+if __name__ == "__main__":
+    main()

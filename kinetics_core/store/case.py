@@ -1,0 +1,68 @@
+"""One test with all that the physician has added. It is enough to repeat the analysis."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass, field, replace
+from datetime import date
+
+from kinetics_core.analysis import Analysis, analyse
+from kinetics_core.files.hints import ReadHints
+from kinetics_core.files.reader import read
+from kinetics_core.norms.reference import Reference
+from kinetics_core.patient import LIMITS, Patient
+from kinetics_core.ramp.corrections import Corrections
+from kinetics_core.recording import Recording
+from kinetics_core.store.patients import Identity
+
+
+@dataclass(frozen=True)
+class Source:
+    """A file's bytes, and how to read them."""
+
+    content: bytes = field(repr=False)
+    file_name: str
+    test: str | None = None
+    hints: ReadHints = field(default_factory=ReadHints)
+
+    def read(self, mass_kg: float | None = None) -> Recording:
+        """The mass is needed only by a file that has V̇O₂ per kg alone."""
+        return read(self.content, name=self.file_name, test=self.test, hints=self.hints, mass_kg=mass_kg)
+
+
+@dataclass(frozen=True)
+class Case:
+    """`details` and `tested_on` start as the file's, and then replace them: a wrong entry there can be cleared."""
+
+    source: Source
+    details: Patient
+    tested_on: date | None = None
+    corrections: Corrections = field(default_factory=Corrections)
+    comment: str = ""
+
+    @classmethod
+    def of(cls, source: Source, recording: Recording) -> "Case":
+        return cls(source, recording.patient, recording.tested_on)
+
+    @property
+    def identity(self) -> Identity:
+        return Identity(self.details.name, self.details.record_number, self.details.birth_date)
+
+    def belonging_to(self, identity: Identity) -> "Case":
+        return replace(self, details=replace(self.details, **vars(identity)))
+
+    def analyse(self, references: Iterable[Reference] = (), recording: Recording | None = None) -> Analysis:
+        """`recording` spares reading the source again."""
+        details, by_dates = self.details, self._age_by_dates()
+        if details.age is None and by_dates is not None and LIMITS["age"][1] <= by_dates <= LIMITS["age"][2]:
+            details = replace(details, age=float(by_dates))
+        recording = replace(recording or self.source.read(details.mass_kg), patient=details, tested_on=self.tested_on)
+        analysis = analyse(recording, corrections=self.corrections, references=references)
+        if details.age is not None and by_dates is not None and abs(details.age - by_dates) > 1:
+            misfit = "The age does not fit the dates of birth and of the test; check all three."
+            return replace(analysis, warnings=(*analysis.warnings, misfit))
+        return analysis
+
+    def _age_by_dates(self) -> int | None:
+        born, day = self.details.birth_date, self.tested_on
+        if born is None or day is None:
+            return None
+        return day.year - born.year - ((day.month, day.day) < (born.month, born.day))

@@ -1,0 +1,147 @@
+"""The SQLite file: private to its user, changed only in whole transactions, and failing in plain words."""
+
+import hashlib
+import os
+import secrets
+import sqlite3
+from collections.abc import Iterator
+from contextlib import closing, contextmanager
+from datetime import UTC, date, datetime
+from pathlib import Path
+
+from kinetics_core.errors import InputError
+from kinetics_core.store import schema
+
+FILE_NAME = "cpet-kinetics.sqlite3"
+
+_FULL = "The disk is full, so nothing was changed; free some space and try again."
+_DAMAGED = "The patient store is damaged, and has been left as it is; restore a backup."
+_LOCKED_OUT = "The patient store can't be opened for writing; check the data folder and its permissions."
+_BUSY = "Another program is using the patient store, so nothing was changed; try again in a moment."
+_FAILURES = {
+    sqlite3.SQLITE_FULL: _FULL,
+    sqlite3.SQLITE_IOERR: "The disk could not be read or written, so nothing was changed; check that it is not full.",
+    sqlite3.SQLITE_BUSY: _BUSY,
+    sqlite3.SQLITE_LOCKED: _BUSY,
+    sqlite3.SQLITE_CORRUPT: _DAMAGED,
+    sqlite3.SQLITE_NOTADB: _DAMAGED,
+    sqlite3.SQLITE_READONLY: _LOCKED_OUT,
+    sqlite3.SQLITE_CANTOPEN: _LOCKED_OUT,
+    sqlite3.SQLITE_PERM: _LOCKED_OUT,
+}
+
+
+class StoreError(InputError):
+    """The store can't do what was asked. It is unharmed."""
+
+
+class ChangedElsewhere(StoreError):
+    def __init__(self, what: str) -> None:
+        super().__init__(
+            f"This {what} was changed or deleted in another tab, so your change was not saved; "
+            "check what is shown now and make the change again."
+        )
+
+
+class Database:
+    """Each use opens its own connection, so any thread or process may use the store."""
+
+    def __init__(self, path: Path) -> None:
+        self.path = path
+
+    @contextmanager
+    def connected(self) -> Iterator[sqlite3.Connection]:
+        """A connection to the file as it is, in whatever format."""
+        try:
+            if not self.path.exists():
+                self.path.parent.mkdir(mode=0o700, parents=True, exist_ok=True)
+                os.close(os.open(self.path, os.O_CREAT | os.O_WRONLY, 0o600))
+            with closing(sqlite3.connect(self.path, timeout=10, isolation_level=None)) as connection:
+                connection.row_factory = sqlite3.Row
+                # secure_delete overwrites what is deleted, so that it is gone for good.
+                for pragma in ("foreign_keys=ON", "secure_delete=ON", "synchronous=EXTRA", "trusted_schema=OFF"):
+                    connection.execute(f"PRAGMA {pragma}")
+                yield connection
+        except sqlite3.Error as error:
+            message = _FAILURES.get(getattr(error, "sqlite_errorcode", 0) & 0xFF)
+            if message is None:
+                raise
+            raise StoreError(message) from None
+        except OSError as error:
+            raise StoreError(
+                f"The data folder can't be used ({error.strerror}); mend that, or choose another."
+            ) from None
+
+    @contextmanager
+    def reading(self) -> Iterator[sqlite3.Connection]:
+        with self._transaction("BEGIN") as connection:
+            yield connection
+
+    @contextmanager
+    def writing(self) -> Iterator[sqlite3.Connection]:
+        with self._transaction("BEGIN IMMEDIATE") as connection:
+            yield connection
+
+    @contextmanager
+    def _transaction(self, begin: str) -> Iterator[sqlite3.Connection]:
+        # Closing a connection rolls back what was not committed.
+        with self.connected() as connection:
+            migrate(connection)
+            connection.execute(begin)
+            yield connection
+            connection.execute("COMMIT")
+
+
+def migrate(connection: sqlite3.Connection) -> None:
+    """Brings an empty or older store to today's format, in one transaction."""
+    if format_of(connection) == len(schema.MIGRATIONS):
+        return
+    connection.execute("BEGIN IMMEDIATE")
+    for migration in schema.MIGRATIONS[format_of(connection) :]:
+        for statement in migration:
+            connection.execute(statement)
+    connection.execute(f"PRAGMA application_id={schema.APPLICATION_ID}")
+    connection.execute(f"PRAGMA user_version={len(schema.MIGRATIONS)}")
+    connection.execute("COMMIT")
+
+
+def format_of(connection: sqlite3.Connection) -> int:
+    """0 for an empty file."""
+    owner, version, tables = connection.execute(
+        "SELECT *, EXISTS (SELECT 1 FROM sqlite_master) FROM pragma_application_id, pragma_user_version"
+    ).fetchone()
+    if owner != schema.APPLICATION_ID and tables:
+        raise StoreError("The data folder holds a database of another program; choose another folder.")
+    if version > len(schema.MIGRATIONS):
+        raise StoreError(
+            "The patient store comes from a newer release of CPET Kinetics and has been left as it is; "
+            "update the program to open it."
+        )
+    return int(version)
+
+
+def new_token() -> str:
+    """For ids and revisions. It says nothing about the patient, so it may stand in a page address."""
+    return secrets.token_hex(8)
+
+
+def now() -> str:
+    return datetime.now(UTC).isoformat(timespec="microseconds")
+
+
+def date_text(day: date | None) -> str | None:
+    return None if day is None else day.isoformat()
+
+
+def date_from(text: str | None) -> date | None:
+    return None if text is None else date.fromisoformat(text)
+
+
+def file_hash(content: bytes) -> str:
+    return hashlib.sha256(content).hexdigest()
+
+
+def keep_file(connection: sqlite3.Connection, content: bytes) -> str:
+    digest = file_hash(content)
+    connection.execute("INSERT OR IGNORE INTO files VALUES (?, ?)", (digest, content))
+    return digest

@@ -1,0 +1,149 @@
+"""Saved patients, and the search for them."""
+
+import re
+import sqlite3
+import unicodedata
+from dataclasses import dataclass
+from datetime import date
+
+from kinetics_core.store.database import (
+    ChangedElsewhere,
+    Database,
+    StoreError,
+    date_from,
+    date_text,
+    new_token,
+    now,
+)
+
+PAGE = 20
+_COLUMNS = """id, revision, name, record_number, birth_date, simulated,
+    (SELECT count(*) FROM tests WHERE patient_id = patients.id) AS tests,
+    (SELECT max(tested_on) FROM tests WHERE patient_id = patients.id) AS last_test"""
+
+
+@dataclass(frozen=True)
+class Identity:
+    name: str | None = None
+    record_number: str | None = None
+    birth_date: date | None = None
+
+    @property
+    def label(self) -> str:
+        born = self.birth_date and f"born {self.birth_date.isoformat()}"
+        return ", ".join(filter(None, [self.name, self.record_number and f"no. {self.record_number}", born]))
+
+    def is_surely(self, other: "Identity") -> bool:
+        """Two of name, record number and birth date agree, and none differs. A name alone is never enough."""
+        pairs = [
+            (sorted(_words(self.name or "")), sorted(_words(other.name or ""))),
+            (self.record_number, other.record_number),
+            (self.birth_date, other.birth_date),
+        ]
+        known = [ours == theirs for ours, theirs in pairs if ours and theirs]
+        return len(known) >= 2 and all(known)
+
+
+@dataclass(frozen=True)
+class SavedPatient:
+    id: str
+    revision: str
+    identity: Identity
+    simulated: bool
+    tests: int
+    last_test: date | None
+
+
+class Patients:
+    def __init__(self, database: Database) -> None:
+        self._database = database
+
+    def get(self, id: str) -> SavedPatient | None:
+        with self._database.reading() as connection:
+            return load_patient(connection, id)
+
+    def search(self, text: str = "", limit: int = PAGE) -> list[SavedPatient]:
+        """Those with a word that begins with each word of `text`, whatever the case and accents; else the latest."""
+        words = sorted(_words(text), key=len, reverse=True)[:8]
+        found = "SELECT id FROM patients ORDER BY touched_at DESC LIMIT ?"
+        values: list[str | int] = [limit]
+        if words:
+            others = " AND instr(all_words, ?)" * (len(words) - 1)
+            found = f"SELECT DISTINCT patient_id FROM patient_words WHERE word >= ? AND word < ?{others} LIMIT ?"
+            values = [words[0], words[0] + "\U0010ffff", *(f" {word}" for word in words[1:]), limit]
+        with self._database.reading() as connection:
+            query = f"SELECT {_COLUMNS} FROM patients WHERE id IN ({found}) ORDER BY touched_at DESC"
+            return [_patient(row) for row in connection.execute(query, values)]
+
+    def resembling(self, identity: Identity) -> list[SavedPatient]:
+        """Candidates for the user to choose from: those who share the record number or the name."""
+        texts = [text for text in (identity.record_number, identity.name) if text and _words(text)]
+        return list({patient.id: patient for text in texts for patient in self.search(text, 8)}.values())
+
+    def update(self, patient: SavedPatient, identity: Identity) -> None:
+        with self._database.writing() as connection:
+            changed = connection.execute(
+                "UPDATE patients SET name = ?, record_number = ?, birth_date = ?, revision = ?, touched_at = ? "
+                "WHERE id = ? AND revision = ?",
+                (*_checked(connection, identity, patient.id), new_token(), now(), patient.id, patient.revision),
+            )
+            if not changed.rowcount:
+                raise ChangedElsewhere("patient")
+            _index(connection, patient.id, identity)
+
+    def delete(self, patient: SavedPatient) -> None:
+        """With all tests and files, for good."""
+        with self._database.writing() as connection:
+            if load_patient(connection, patient.id) not in (patient, None):
+                raise ChangedElsewhere("patient")
+            connection.execute("DELETE FROM patients WHERE id = ?", (patient.id,))
+
+
+def load_patient(connection: sqlite3.Connection, id: str) -> SavedPatient | None:
+    row = connection.execute(f"SELECT {_COLUMNS} FROM patients WHERE id = ?", (id,)).fetchone()
+    return row and _patient(row)
+
+
+def owner_for(connection: sqlite3.Connection, owner: str | Identity, simulated: bool) -> str:
+    """The id of the patient who is to get a result: the one with this id, or a new one with this identity."""
+    if isinstance(owner, Identity):
+        id = new_token()
+        values = (id, new_token(), *_checked(connection, owner, id), simulated, now())
+        connection.execute("INSERT INTO patients VALUES (?, ?, ?, ?, ?, ?, ?)", values)
+        _index(connection, id, owner)
+        return id
+    patient = load_patient(connection, owner)
+    if patient is None:
+        raise ChangedElsewhere("patient")
+    if patient.simulated != simulated:
+        raise StoreError("Simulated and real tests can't belong to one patient; choose another patient, or a new one.")
+    connection.execute("UPDATE patients SET touched_at = ? WHERE id = ?", (now(), owner))
+    return owner
+
+
+def _checked(connection: sqlite3.Connection, identity: Identity, id: str) -> tuple[str | None, str | None, str | None]:
+    if not (identity.name or "").strip() and not (identity.record_number or "").strip():
+        raise StoreError("A saved patient needs a name or a record number; enter one of them.")
+    taken = "SELECT 1 FROM patients WHERE record_number = ? AND id != ?"
+    if identity.record_number and connection.execute(taken, (identity.record_number, id)).fetchone():
+        raise StoreError("Another saved patient has this record number; choose that patient, or correct the number.")
+    return identity.name, identity.record_number, date_text(identity.birth_date)
+
+
+def _index(connection: sqlite3.Connection, id: str, identity: Identity) -> None:
+    words = set(_words(" ".join(filter(None, [identity.name, identity.record_number, date_text(identity.birth_date)]))))
+    connection.execute("DELETE FROM patient_words WHERE patient_id = ?", (id,))
+    all_words = " " + " ".join(sorted(words))
+    connection.executemany("INSERT INTO patient_words VALUES (?, ?, ?)", [(word, id, all_words) for word in words])
+
+
+def _words(text: str) -> list[str]:
+    bare = "".join(char for char in unicodedata.normalize("NFKD", text.casefold()) if not unicodedata.combining(char))
+    return re.findall(r"[^\W_]+", bare.translate(str.maketrans("øłđı", "oldi")))
+
+
+def _patient(row: sqlite3.Row) -> SavedPatient:
+    identity = Identity(row["name"], row["record_number"], date_from(row["birth_date"]))
+    return SavedPatient(
+        row["id"], row["revision"], identity, bool(row["simulated"]), row["tests"], date_from(row["last_test"])
+    )

@@ -1,0 +1,194 @@
+"""Saved ramp tests: the file, what the physician added, and the results with the versions that gave them."""
+
+import hashlib
+import json
+import sqlite3
+from collections.abc import Mapping
+from dataclasses import asdict, dataclass
+from datetime import date
+from typing import Any
+
+from kinetics_core.analysis import Analysis
+from kinetics_core.export import to_json
+from kinetics_core.files.hints import ReadHints
+from kinetics_core.norms.reference import Reference
+from kinetics_core.parameters import PARAMETERS
+from kinetics_core.patient import Patient
+from kinetics_core.ramp.corrections import Corrections
+from kinetics_core.store.case import Case, Source
+from kinetics_core.store.database import (
+    ChangedElsewhere,
+    Database,
+    StoreError,
+    date_from,
+    date_text,
+    file_hash,
+    keep_file,
+    new_token,
+    now,
+)
+from kinetics_core.store.patients import Identity, SavedPatient, load_patient, owner_for
+from kinetics_core.version import VERSION
+
+
+@dataclass(frozen=True)
+class SavedTest:
+    id: str
+    revision: str
+    patient: SavedPatient
+    case: Case
+    results: Mapping[str, Any]  # as `to_json` gave them at the last save, without identifying details
+    software_version: str
+    reference_versions: Mapping[str, str]
+
+    def differs_from(self, analysis: Analysis) -> str | None:
+        """Why today's results are not those that were saved, if they aren't."""
+        if self.reference_versions != reference_versions(analysis):
+            return "The references have changed since this test was saved; the scores shown use today's."
+        for id, saved in self.results["parameters"].items():
+            shown = {
+                None if each is None else PARAMETERS[id].number(each)
+                for each in (saved["value"], analysis.estimates[id].value)
+            }
+            if len(shown) > 1:
+                return f"Some values differ from those that version {self.software_version} saved; today's are shown."
+        return None
+
+
+@dataclass(frozen=True)
+class ListedTest:
+    id: str
+    tested_on: date | None
+    file_name: str
+    nyha: int | None
+    values: Mapping[str, float]
+
+
+class SavedTests:
+    def __init__(self, database: Database) -> None:
+        self._database = database
+
+    def add(self, owner: str | Identity, case: Case, analysis: Analysis) -> str:
+        """Saves to the patient with this id, or to a new one with this identity. Gives the test's id."""
+        source = case.source
+        with self._database.writing() as connection:
+            if _holding(connection, source):
+                raise StoreError("This test is already saved; open it from the Patients page.")
+            cells = {
+                "id": new_token(),
+                "patient_id": owner_for(connection, owner, analysis.recording.simulated),
+                "saved_at": now(),
+                "file_hash": keep_file(connection, source.content),
+                "file_name": source.file_name,
+                "test_name": source.test,
+                **_editable_cells(case, analysis),
+            }
+            connection.execute(f"INSERT INTO tests ({', '.join(cells)}) VALUES (:{', :'.join(cells)})", cells)
+        return str(cells["id"])
+
+    def update(self, test: SavedTest, case: Case, analysis: Analysis) -> None:
+        with self._database.writing() as connection:
+            _change(connection, test, _editable_cells(case, analysis))
+
+    def move(self, test: SavedTest, owner: str | Identity) -> None:
+        with self._database.writing() as connection:
+            patient_id = owner_for(connection, owner, test.patient.simulated)
+            _change(connection, test, {"patient_id": patient_id, "revision": new_token()})
+
+    def delete(self, test: SavedTest) -> None:
+        with self._database.writing() as connection:
+            _change(connection, test, {"revision": new_token()})
+            connection.execute("DELETE FROM tests WHERE id = ?", (test.id,))
+
+    def get(self, id: str) -> SavedTest | None:
+        with self._database.reading() as connection:
+            query = "SELECT * FROM tests JOIN files ON hash = file_hash WHERE id = ?"
+            row = connection.execute(query, (id,)).fetchone()
+            patient = row and load_patient(connection, row["patient_id"])
+        return patient and _saved_test(row, patient)
+
+    def holding(self, source: Source) -> str | None:
+        """The id of the test that was saved from these same bytes, under whatever file name."""
+        with self._database.reading() as connection:
+            return _holding(connection, source)
+
+    def of_patient(self, patient_id: str) -> list[ListedTest]:
+        """The oldest first, after any without a date."""
+        return self._listed("WHERE patient_id = ? ORDER BY tested_on, saved_at", patient_id)
+
+    def all_ids(self, simulated: bool = False) -> list[str]:
+        with self._database.reading() as connection:
+            query = "SELECT tests.id FROM tests JOIN patients ON patients.id = patient_id WHERE simulated = ?"
+            return [row[0] for row in connection.execute(f"{query} ORDER BY saved_at", (simulated,))]
+
+    def latest_with_a_class(self) -> list[ListedTest]:
+        """Of each real patient, the last test that has a NYHA class."""
+        return self._listed(
+            "WHERE id IN (SELECT (SELECT id FROM tests WHERE patient_id = patients.id AND nyha IS NOT NULL "
+            "ORDER BY tested_on DESC, saved_at DESC LIMIT 1) FROM patients WHERE NOT simulated)"
+        )
+
+    def _listed(self, condition: str, *values: str) -> list[ListedTest]:
+        with self._database.reading() as connection:
+            query = f"SELECT id, tested_on, file_name, nyha, main_values FROM tests {condition}"
+            return [
+                ListedTest(id, date_from(day), name, nyha, json.loads(main_values))
+                for id, day, name, nyha, main_values in connection.execute(query, values)
+            ]
+
+
+def reference_versions(analysis: Analysis) -> dict[str, str]:
+    return {id: f"{score.reference.name} {_fingerprint(score.reference)}" for id, score in analysis.scores.items()}
+
+
+def _fingerprint(reference: Reference) -> str:
+    """Changes whenever the curves do."""
+    ages = (*reference.ages, sum(reference.ages) / 2)
+    values = [reference.curves.value(z, age, sex) for sex in reference.sexes for age in ages for z in (-2, 0, 2)]
+    return hashlib.sha256(" ".join(f"{value:.5g}" for value in values).encode()).hexdigest()[:8]
+
+
+def _holding(connection: sqlite3.Connection, source: Source) -> str | None:
+    query = "SELECT id FROM tests WHERE file_hash = ? AND test_name IS ?"
+    row = connection.execute(query, (file_hash(source.content), source.test)).fetchone()
+    return row and row[0]
+
+
+def _change(connection: sqlite3.Connection, test: SavedTest, cells: Mapping[str, Any]) -> None:
+    assignments = ", ".join(f"{column} = ?" for column in cells)
+    query = f"UPDATE tests SET {assignments} WHERE id = ? AND revision = ?"
+    if not connection.execute(query, (*cells.values(), test.id, test.revision)).rowcount:
+        raise ChangedElsewhere("test")
+
+
+def _editable_cells(case: Case, analysis: Analysis) -> dict[str, Any]:
+    values = {id: estimate.value for id, estimate in analysis.estimates.items() if estimate.value is not None}
+    return {
+        "revision": new_token(),
+        "tested_on": date_text(case.tested_on),
+        "nyha": case.details.nyha,
+        "main_values": json.dumps(values),
+        "hints": json.dumps(case.source.hints.to_dict()),
+        # Who it is stands once, with the patient.
+        "details": json.dumps(case.belonging_to(Identity()).details.as_json()),
+        "corrections": json.dumps(asdict(case.corrections)),
+        "comment": case.comment,
+        "software_version": VERSION,
+        "reference_versions": json.dumps(reference_versions(analysis)),
+        "results": json.dumps(to_json(analysis, anonymous=True), allow_nan=False),
+    }
+
+
+def _saved_test(row: sqlite3.Row, patient: SavedPatient) -> SavedTest:
+    corrections = json.loads(row["corrections"])
+    case = Case(
+        Source(row["content"], row["file_name"], row["test_name"], ReadHints.from_dict(json.loads(row["hints"]))),
+        Patient.from_json(json.loads(row["details"])),
+        date_from(row["tested_on"]),
+        Corrections(**{**corrections, "absent": tuple(corrections["absent"])}),
+        row["comment"],
+    )
+    return SavedTest(
+        row["id"], row["revision"], patient, case.belonging_to(patient.identity), json.loads(row["results"]),
+        row["software_version"], json.loads(row["reference_versions"]),
+    )  # fmt: skip

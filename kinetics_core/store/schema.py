@@ -1,0 +1,48 @@
+"""The store's tables. A released migration is never edited: a change of format is a new one at the end."""
+
+APPLICATION_ID = 0x43504554  # "CPET"
+
+# Large columns come last, so that reading the small ones never walks through them.
+_FORMAT_1 = (
+    """CREATE TABLE patients (
+        id TEXT PRIMARY KEY, revision TEXT NOT NULL, name TEXT, record_number TEXT, birth_date TEXT,
+        simulated INTEGER NOT NULL, touched_at TEXT NOT NULL)""",
+    "CREATE INDEX patients_by_touch ON patients (touched_at)",
+    "CREATE INDEX patients_by_record ON patients (record_number)",
+    """CREATE TABLE patient_words (
+        word TEXT NOT NULL, patient_id TEXT NOT NULL REFERENCES patients ON DELETE CASCADE, all_words TEXT NOT NULL,
+        PRIMARY KEY (word, patient_id)) WITHOUT ROWID""",
+    "CREATE INDEX words_by_patient ON patient_words (patient_id)",
+    "CREATE TABLE files (hash TEXT PRIMARY KEY, content BLOB NOT NULL)",
+    """CREATE TABLE tests (
+        id TEXT PRIMARY KEY, revision TEXT NOT NULL, patient_id TEXT NOT NULL REFERENCES patients ON DELETE CASCADE,
+        tested_on TEXT, saved_at TEXT NOT NULL, file_hash TEXT NOT NULL REFERENCES files, file_name TEXT NOT NULL,
+        test_name TEXT, nyha INTEGER, main_values TEXT NOT NULL, hints TEXT NOT NULL, details TEXT NOT NULL,
+        corrections TEXT NOT NULL, comment TEXT NOT NULL, software_version TEXT NOT NULL,
+        reference_versions TEXT NOT NULL, results TEXT NOT NULL)""",
+    "CREATE INDEX tests_by_patient ON tests (patient_id, tested_on, saved_at)",
+    "CREATE INDEX tests_by_file ON tests (file_hash)",
+    """CREATE TABLE step_results (
+        id TEXT PRIMARY KEY, patient_id TEXT NOT NULL REFERENCES patients ON DELETE CASCADE, tested_on TEXT,
+        saved_at TEXT NOT NULL, summary TEXT NOT NULL, software_version TEXT NOT NULL, result TEXT NOT NULL,
+        pdf BLOB NOT NULL)""",
+    "CREATE INDEX step_results_by_patient ON step_results (patient_id)",
+    """CREATE TABLE step_files (
+        result_id TEXT NOT NULL REFERENCES step_results ON DELETE CASCADE, position INTEGER NOT NULL,
+        file_name TEXT NOT NULL, file_hash TEXT NOT NULL REFERENCES files, PRIMARY KEY (result_id, position))""",
+    "CREATE INDEX step_files_by_file ON step_files (file_hash)",
+    *(
+        f"""CREATE TRIGGER drop_unused_file_of_{table} AFTER DELETE ON {table} BEGIN
+            DELETE FROM files WHERE hash = old.file_hash
+                AND NOT EXISTS (SELECT 1 FROM tests WHERE file_hash = old.file_hash)
+                AND NOT EXISTS (SELECT 1 FROM step_files WHERE file_hash = old.file_hash);
+        END"""
+        for table in ("tests", "step_files")
+    ),
+    """CREATE TABLE reference_files (
+        name TEXT PRIMARY KEY, switched_on_at TEXT, saved_at TEXT NOT NULL, content TEXT NOT NULL)""",
+    "CREATE TABLE settings (key TEXT PRIMARY KEY, value)",
+    "CREATE TABLE header_answers (signature TEXT PRIMARY KEY, hints TEXT NOT NULL)",
+)
+
+MIGRATIONS: tuple[tuple[str, ...], ...] = (_FORMAT_1,)

@@ -1,0 +1,39 @@
+"""What the clinic sets once: its letterhead, and its answers on how to read its cart's files."""
+
+import json
+
+from kinetics_core.files.hints import ReadHints
+from kinetics_core.store.database import Database
+
+Setting = str | bytes | None
+
+
+class Settings:
+    def __init__(self, database: Database) -> None:
+        self._database = database
+
+    def all(self) -> dict[str, Setting]:
+        with self._database.reading() as connection:
+            return dict(map(tuple, connection.execute("SELECT key, value FROM settings")))
+
+    def set(self, **values: Setting) -> None:
+        with self._database.writing() as connection:
+            connection.executemany("INSERT OR REPLACE INTO settings VALUES (?, ?)", values.items())
+
+    def answer_for(self, signature: str) -> ReadHints | None:
+        with self._database.reading() as connection:
+            row = connection.execute("SELECT hints FROM header_answers WHERE signature = ?", (signature,)).fetchone()
+        return row and ReadHints.from_dict(json.loads(row[0]))
+
+    def has_answers(self) -> bool:
+        with self._database.reading() as connection:
+            return connection.execute("SELECT 1 FROM header_answers").fetchone() is not None
+
+    def remember_answer(self, signature: str, hints: ReadHints) -> None:
+        with self._database.writing() as connection:
+            cells = (signature, json.dumps(hints.to_dict()))
+            connection.execute("INSERT OR REPLACE INTO header_answers VALUES (?, ?)", cells)
+
+    def forget_answers(self) -> None:
+        with self._database.writing() as connection:
+            connection.execute("DELETE FROM header_answers")
