@@ -1,6 +1,7 @@
 """A baseline plus one or two delayed exponentials, and the least-squares problem that they pose."""
 
 from dataclasses import dataclass
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -97,9 +98,9 @@ class Problem:
 
     def centred(self, rows: FloatArray) -> FloatArray:
         """Rows without the part that a fitted baseline would absorb."""
-        return rows - rows.mean(axis=-1, keepdims=True) if self.baseline is None else rows
+        return rows - rows.sum(axis=-1, keepdims=True) / len(self.time) if self.baseline is None else rows
 
-    @property
+    @cached_property
     def target(self) -> FloatArray:
         return self.centred(self.values) if self.baseline is None else self.values - self.baseline
 

@@ -21,6 +21,11 @@ def search(problem: Problem) -> Curve:
     return problem.curve(_descend(problem, np.vstack([best, hops])) if len(hops) else best)
 
 
+def rough_search(problem: Problem) -> Curve:
+    """One component from one start: close to the optimum, for a caller that needs only the trend."""
+    return problem.curve(_descend(problem, _single_starts(problem)[:1], converged=1e-3))
+
+
 def _grid(problem: Problem, component: int, delay_count: int, tau_count: int) -> tuple[FloatArray, FloatArray]:
     """Delays down the rows, and time constants across."""
     delay, tau = problem.limits[component]
@@ -89,7 +94,7 @@ def _hops(problem: Problem, state: FloatArray) -> FloatArray:
     return np.vstack(starts)
 
 
-def _descend(problem: Problem, states: FloatArray) -> FloatArray:
+def _descend(problem: Problem, states: FloatArray, converged: float = _CONVERGED) -> FloatArray:
     """Levenberg–Marquardt within the unit cube from every state at once; returns the lowest end."""
     states, rss = states.copy(), problem.rss(states)
     damping, moving = np.full(len(states), 1e-4), np.arange(len(states))
@@ -100,7 +105,7 @@ def _descend(problem: Problem, states: FloatArray) -> FloatArray:
         states[moving[better]] = trial[better]
         rss[moving[better]] -= fall[better]
         damping[moving] *= np.where(better, 0.2, 10.0)
-        moving = moving[(np.abs(fall) > _CONVERGED * np.abs(rss[moving])) & (damping[moving] < 1e3)]
+        moving = moving[(np.abs(fall) > converged * np.abs(rss[moving])) & (damping[moving] < 1e3)]
         if not len(moving):
             break
     return states[np.argmin(rss)]

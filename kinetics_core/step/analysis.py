@@ -89,7 +89,8 @@ def analyse_steps(
     if load is not None and "box_jenkins" in names:
         fits["box_jenkins"], leading = _whole_test_fit(breaths[0], load), "box_jenkins"
     fits = {name: fits[name] for name in names}
-    return StepAnalysis(recordings, options, tuple(transitions), prepared, fits, leading, _warnings(recordings, transitions, options))  # fmt: skip
+    warnings = _warnings(recordings, transitions, options)
+    return StepAnalysis(recordings, options, tuple(transitions), prepared, fits, leading, warnings)
 
 
 def _bout_fits(prepared: Prepared | None, names: Sequence[str], options: StepOptions) -> dict[str, StepFit]:

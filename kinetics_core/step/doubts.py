@@ -2,12 +2,14 @@
 
 import numpy as np
 
-from kinetics_core.arrays import FloatArray
+from kinetics_core.arrays import BoolArray, FloatArray
 from kinetics_core.fitting.delayed_exponentials import Component
 from kinetics_core.fitting.linear import Sum
 from kinetics_core.step.fit import StepFit
 from kinetics_core.step.prepared import Prepared
 from kinetics_core.step.uncertainty import solver_of, sums_of
+
+NO_BASELINE = "There are no breaths before the transition to give a baseline."
 
 _TIMING = ("tau", "delay", "mrt")
 _RESPONSE = (*_TIMING, "amplitude", "gain", "phase1_share")
@@ -31,13 +33,11 @@ def with_doubts(fit: StepFit, prepared: Prepared, shape_doubt: str | None) -> St
     if not prepared.has_baseline:
         return fit.withheld(NO_BASELINE, "baseline", "amplitude", "gain", "delay", "mrt", "phase1_share")
     if prepared.onsets_estimated:
-        fit = fit.withheld("It counts from the onset, which was estimated from V̇O₂; enter the true onsets.", "delay", "mrt", "delay_2", "phase1_share")  # fmt: skip
+        circular = "It counts from the onset, which was estimated from V̇O₂; enter the true onsets."
+        fit = fit.withheld(circular, "delay", "mrt", "delay_2", "phase1_share")
         fit = fit.cautioned("The onsets were estimated from V̇O₂; enter the true ones if you know them.", "tau")
     fit = fit.cautioned(_unsteady_baseline(prepared), "baseline", *_RESPONSE)
     return fit.cautioned(shape_doubt, *_RESPONSE) if fit.order == 1 else fit
-
-
-NO_BASELINE = "There are no breaths before the transition to give a baseline."
 
 
 def shape_doubt(prepared: Prepared, phase2: StepFit) -> str | None:
@@ -69,6 +69,6 @@ def _unsteady_baseline(prepared: Prepared) -> str | None:
     return "V̇O₂ was not steady before the transition; check the onsets, or allow a longer baseline."
 
 
-def _coefficient(prepared: Prepared, term: FloatArray, others: FloatArray, breaths: FloatArray) -> Sum:
+def _coefficient(prepared: Prepared, term: FloatArray, others: FloatArray, breaths: BoolArray) -> Sum:
     weights = solver_of(np.column_stack([term, others]) * breaths[:, None])[:1]
     return sums_of(weights @ prepared.vo2, weights, prepared.noise)[0]

@@ -1,17 +1,13 @@
 """Changes of load guessed from V̇O₂ alone, for files that record neither load nor markers."""
 
-from itertools import pairwise
-
 import numpy as np
 
 from kinetics_core.arrays import FloatArray, moving_mean, runs
 from kinetics_core.breaths.cleaning import Breaths
-from kinetics_core.fitting.delayed_exponentials import Limits, Problem
-from kinetics_core.fitting.global_search import search
 from kinetics_core.step.changes import Change
 
-# A delayed exponential through the whole response starts this long after the load does (median in the simulator).
-_LAG_S = 7.0
+_PHASE1_S, _PHASE1_SHARE = 20.0, 0.28  # the means in Table 2 of Benson et al. 2017
+_REACH_S = 70.0
 _SMALLEST_CHANGE = 80.0  # mL/min
 _SLOW_COMPONENT_SHARE = 0.35
 _SLOWEST_STEP_S = 150.0
@@ -25,7 +21,7 @@ def estimated_changes(breaths: Breaths) -> list[Change]:
     peaks = _peaks(contrast, max(_SMALLEST_CHANGE, 4 * _contrast_noise(breaths), 0.15 * np.max(np.abs(contrast))))
     edges = [breaths.start - 90, *(grid[peak] for _, peak in peaks), breaths.end + 15]
     changes = []
-    for (first, peak), (previous, _), following in zip(peaks, pairwise(edges), edges[2:], strict=False):
+    for (first, peak), previous, following in zip(peaks, edges, edges[2:], strict=False):
         onset = _onset(breaths, grid[peak], np.sign(contrast[peak]), previous, following)
         gradual = Change(float(grid[first]) + 30, "estimated", is_step=False)
         changes.append(gradual if onset is None else Change(onset, "estimated"))
@@ -64,8 +60,20 @@ def _onset(breaths: Breaths, near: float, sign: float, previous: float, followin
     inside = (breaths.time >= start) & (breaths.time <= min(near + 240, following - 15))
     if inside.sum() < 8:
         return None
-    limits = Limits((-60.0, 60.0), (3.0, 4 * _SLOWEST_STEP_S))
-    (fit,) = search(Problem(breaths.time[inside] - near, sign * breaths.vo2[inside], (limits,))).components
-    if fit.tau > _SLOWEST_STEP_S or fit.amplitude < _SMALLEST_CHANGE or abs(fit.delay) > 59:
+    time, vo2 = breaths.time[inside] - near, sign * breaths.vo2[inside]
+    onset, tau = _best_match(time, vo2, np.arange(-_REACH_S, _REACH_S + 1, 5), np.geomspace(8, 3 * _SLOWEST_STEP_S, 12))
+    if abs(onset) >= _REACH_S:
         return None
-    return round(float(near + fit.delay - _LAG_S), 1)
+    onset, tau = _best_match(time, vo2, onset + np.arange(-7, 8), tau * np.geomspace(0.6, 1 / 0.6, 11))
+    return None if tau > _SLOWEST_STEP_S else float(round(near + onset))
+
+
+def _best_match(time: FloatArray, vo2: FloatArray, onsets: FloatArray, taus: FloatArray) -> tuple[float, float]:
+    """The onset and τ at which a typical response, with its phase I, fits best."""
+    since = time - onsets[:, None, None]
+    phase1 = _PHASE1_SHARE * np.clip(since / _PHASE1_S, 0, 1) ** 0.6
+    shapes = phase1 - (1 - _PHASE1_SHARE) * np.expm1(-np.maximum(since - _PHASE1_S, 0) / taus[:, None])
+    shapes -= shapes.mean(axis=-1, keepdims=True)
+    match = shapes @ vo2 / np.sqrt(np.einsum("ijk,ijk->ij", shapes, shapes) + 1e-12)
+    row, column = np.unravel_index(np.argmax(match), match.shape)
+    return float(onsets[row]), float(taus[column])

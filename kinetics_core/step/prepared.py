@@ -1,16 +1,16 @@
 """Bouts cut from the recordings, cleared of outliers, with a model of their noise."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from scipy.special import stdtrit
 
-from kinetics_core.arrays import BoolArray, FloatArray
+from kinetics_core.arrays import BoolArray, FloatArray, IntArray
 from kinetics_core.breaths.bouts import Bout
 from kinetics_core.breaths.cleaning import Breaths
 from kinetics_core.fitting.delayed_exponentials import Limits, Problem
-from kinetics_core.fitting.global_search import search
+from kinetics_core.fitting.global_search import rough_search
 from kinetics_core.fitting.noise import Noise, estimate_noise
 from kinetics_core.step.options import StepOptions
 from kinetics_core.step.transitions import Transition
@@ -20,6 +20,9 @@ MAIN_LIMITS = Limits(delay=(-90.0, 60.0), tau=(2.0, 600.0))
 _BASELINE_S = 120.0
 _UNLOADED_WATTS = 20.0  # many ergometers can't go lower
 _BAND = 0.997
+_FEWEST_FOR_BAND = 5.0
+# Cutting normal noise off at 3 SD shrinks its SD by 1.3%, and widens the scatter of a fit by 1.5%.
+_TRIMMING = 1.029
 
 
 @dataclass(frozen=True, eq=False)
@@ -75,12 +78,13 @@ def prepare(transitions: Sequence[Transition], breaths: Sequence[Breaths], optio
     member = np.repeat(np.arange(len(raw)), [len(bout.time) for bout in raw])
     design = _trend_design(time, vo2, member, end)
     kept = ~_outside_band(time, vo2, design)
+    noise = estimate_noise(sign * vo2[kept], design[kept])[1]
     loads = [each.watts for each in transitions if each.watts is not None]
     loaded = sign > 0 and bool(loads) and min(before for before, _ in loads) > _UNLOADED_WATTS
     return Prepared(
         bouts=tuple(Bout(time[kept & (member == at)], vo2[kept & (member == at)]) for at in range(len(raw))),
         outliers=Bout(time[~kept], vo2[~kept]),
-        noise=estimate_noise(sign * vo2[kept], design[kept])[1],
+        noise=replace(noise, sd=noise.sd * _TRIMMING),
         sign=sign,
         end=float(end),
         phase1=(15.0 if loaded else 20.0) if options.drop is None else options.drop,
@@ -103,10 +107,10 @@ def _cut(transition: Transition, breaths: Breaths, end: float, sign: float) -> B
     return Bout(time[order], sign * vo2[order])
 
 
-def _trend_design(time: FloatArray, vo2: FloatArray, member: FloatArray, end: float) -> FloatArray:
+def _trend_design(time: FloatArray, vo2: FloatArray, member: IntArray, end: float) -> FloatArray:
     """The fitted exponential, with room for what is no noise: phase I, a slow component and each bout's own levels."""
     fitted = (time < 0) | (time >= 15)
-    (main,) = search(Problem(time[fitted], vo2[fitted], (MAIN_LIMITS,))).components
+    (main,) = rough_search(Problem(time[fitted], vo2[fitted], (MAIN_LIMITS,))).components
     main = main._replace(amplitude=1.0, delay=max(main.delay, 0.0))
     levels = [(member == at) * part for at in np.unique(member) for part in (time < 0, time >= 0)]
     columns = [*levels, *main.derivatives(time).T]
@@ -118,22 +122,26 @@ def _trend_design(time: FloatArray, vo2: FloatArray, member: FloatArray, end: fl
 
 
 def _outside_band(time: FloatArray, vo2: FloatArray, design: FloatArray) -> BoolArray:
-    """Breaths outside the fit's 99.7% prediction band, whose width may differ before and after the transition.
+    """Breaths outside the fit's 99.7% prediction band. A second pass finds those that a gross outlier hid.
 
-    A second pass finds those that a gross outlier hid by widening the band.
+    Breath noise often differs between rest and exercise, so the band's width moves with the level of V̇O₂.
     """
     outside = np.zeros(len(time), bool)
     for _ in range(2):
         solver = np.linalg.pinv(design[~outside], rcond=1e-10)
-        residuals = vo2 - design @ (solver @ vo2[~outside])
-        leverage = np.einsum("ij,jk,ik->i", design, solver @ solver.T, design)
-        for side in (time < 0, time >= 0):
-            spare = float(np.sum(1 - leverage[side & ~outside]))
-            if spare >= 5:
-                variance = np.sum(residuals[side & ~outside] ** 2) / spare * (1 + leverage)
-                band = stdtrit(spare, (1 + _BAND) / 2) * np.sqrt(variance)
-                # In smooth data the largest residuals are the model's own small faults.
-                outside |= side & (np.abs(residuals) > np.maximum(band, 0.03 * np.abs(vo2)))
+        trend = design @ (solver @ vo2[~outside])
+        leverage = np.sum(design @ (solver @ solver.T) * design, axis=1)
+        upper = trend > np.mean(np.percentile(trend, [5, 95]))
+        sides = [side & ~outside for side in (~upper, upper)]
+        if min(np.sum(1 - leverage[side]) for side in sides) < _FEWEST_FOR_BAND:
+            sides = [~outside]
+        spare = np.array([np.sum(1 - leverage[side]) for side in sides])
+        if spare.min() < _FEWEST_FOR_BAND:
+            break
+        sds = np.sqrt([np.sum((vo2 - trend)[side] ** 2) for side in sides] / spare)
+        band = np.interp(trend, [np.median(trend[side]) for side in sides], sds * stdtrit(spare, (1 + _BAND) / 2))
+        # In smooth data the largest residuals are the model's own small faults.
+        outside |= np.abs(vo2 - trend) > np.maximum(band * np.sqrt(1 + leverage), 0.03 * np.abs(vo2))
         if not outside.any():
             break
     return outside

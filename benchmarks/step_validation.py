@@ -1,0 +1,33 @@
+"""The constant-load Monte Carlo studies: `python -m benchmarks.step_validation [STUDY...] [--count N]`."""
+
+import argparse
+
+from benchmarks.steps import alata, benson, buekers, coverage
+
+# Name: the study, and its usual number of simulated subjects.
+STUDIES = {
+    "bouts": (benson.bouts, 2000),
+    "strategies": (benson.strategies, 1000),
+    "coverage": (coverage.coverage, 1000),
+    "onsets": (coverage.onsets, 500),
+    "recovery": (buekers.recovery, 300),
+    "box-jenkins": (buekers.against_exponentials, 500),
+    "optimum": (alata.optimum, 100),
+    "order": (alata.order, 200),
+}
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("studies", nargs="*", metavar="STUDY", help=f"any of {', '.join(STUDIES)}; all by default")
+    parser.add_argument("--count", type=int, help="simulated subjects for each case")
+    arguments = parser.parse_args()
+    if not set(arguments.studies) <= set(STUDIES):
+        parser.error(f"the studies are {', '.join(STUDIES)}")
+    for name in arguments.studies or STUDIES:
+        study, usual = STUDIES[name]
+        study(arguments.count or usual)
+
+
+if __name__ == "__main__":
+    main()
