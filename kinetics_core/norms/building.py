@@ -41,7 +41,8 @@ class FittedCurves:
     def model_words(self) -> str:
         family = self.fit.curves.family
         chosen = ", chosen by the lowest BIC" if len(self.fits) > 1 else ""
-        return f"{family.name[0].upper()}{family.name[1:]} distribution ({family.description}){chosen}. {self.fit.plan.words}"
+        name = family.name if family.positive else family.name.capitalize()
+        return f"{name} distribution ({family.description}){chosen}. {self.fit.plan.words}"
 
     def reference(self, description: Description) -> Reference:
         count = len(self.sample)
@@ -97,7 +98,7 @@ def _supported_ages(sample: Sample, fit: Fit) -> tuple[float, float]:
 
 def _about_ages(sample: Sample, ages: tuple[float, float]) -> list[str]:
     warnings = []
-    if outside := int(np.sum((sample.ages < ages[0]) | (sample.ages > ages[1]))):
+    if outside := int(np.sum((sample.ages < ages[0]) | (np.floor(sample.ages) > ages[1]))):
         warnings.append(
             f"The curves cover ages {ages[0]:g} to {ages[1]:g}: beyond those there are too few people "
             f"({outside}) to place them for everyone."

@@ -1,14 +1,16 @@
 """How well a reference fits a laboratory's own healthy people, and the same reference moved to their level."""
 
 from dataclasses import dataclass, replace
-from typing import Literal
+from typing import Any, Literal
 
 import numpy as np
 from scipy import special
 
 from kinetics_core.arrays import FloatArray
 from kinetics_core.errors import InputError
+from kinetics_core.norms.centiles import ignores_sex
 from kinetics_core.norms.description import Description, people_words
+from kinetics_core.norms.gamlss.curves import GamlssCurves
 from kinetics_core.norms.gamlss.sample import Sample
 from kinetics_core.norms.reference import Reference
 from kinetics_core.norms.reference_fields import LONGEST_TEXT
@@ -65,6 +67,23 @@ class Check:
         return "shifted" if low > 0 or high < 0 else "undecided"
 
     @property
+    def worth_moving(self) -> bool:
+        """A provisional level is worth replacing by one's own, and a measured one only if it is shown to be off."""
+        return self.verdict == "shifted" or (self.verdict == "undecided" and self.original.grade == "derived")
+
+    def as_json(self) -> dict[str, Any]:
+        return {
+            "reference": {"name": self.original.name, "grade": self.original.grade},
+            "n": len(self.z),
+            "mean_z": self.mean,
+            "mean_z_ci95": self.mean_ci95,
+            "sd_z": self.sd,
+            "sd_z_ci95": self.sd_ci95,
+            "verdict": self.verdict,
+            "findings": self.sentences,
+        }
+
+    @property
     def sentences(self) -> list[str]:
         return [self._level(), *filter(None, [self._spread(), self._age_trend(), self._outliers(), self._coverage()])]
 
@@ -117,7 +136,8 @@ class Check:
         error = np.sqrt(np.sum((z - slope * ages) ** 2) / (len(z) - 2) / (ages @ ages))
         if abs(slope) <= special.stdtrit(len(z) - 2, 0.995) * error or abs(slope) * np.ptp(ages) < TOLERATED_SHIFT:
             return None
-        return f"Their z changes by {number(10 * slope, 2, signed=True)} for each decade of age; a shift doesn't mend that."
+        change = number(10 * slope, 2, signed=True)
+        return f"Their z changes by {change} for each decade of age; a shift doesn't mend that."
 
     def _outliers(self) -> str | None:
         distances = np.abs(self.z - np.median(self.z))
@@ -134,7 +154,7 @@ def check_reference(reference: Reference, sample: Sample) -> Check:
     z = z_scores(reference, sample)
     scored = np.isfinite(z)
     if scored.sum() < FEWEST_CONTROLS:
-        needs_sex = sample.sexes is None and not _ignores_sex(reference)
+        needs_sex = sample.sexes is None and not ignores_sex(reference)
         raise InputError(
             "The reference differs by sex; add a column named sex."
             if needs_sex
@@ -147,19 +167,16 @@ def check_reference(reference: Reference, sample: Sample) -> Check:
 def z_scores(reference: Reference, sample: Sample) -> FloatArray:
     """NaN for a person whose age or sex the reference doesn't cover."""
     z = np.full(len(sample), np.nan)
-    within = (reference.ages[0] <= sample.ages) & (sample.ages <= reference.ages[1])
+    curves, (low, high) = reference.curves, reference.ages
+    within, ages = (low <= sample.ages) & (np.floor(sample.ages) <= high), np.minimum(sample.ages, high)
     for sex, rows in sample.by_sex().items():
-        if sex in reference.sexes or (sex is None and _ignores_sex(reference)):
-            for row in np.flatnonzero(rows & within):
-                z[row] = reference.curves.z(sample.values[row], sample.ages[row], sex or "m")
+        if sex in reference.sexes or (sex is None and ignores_sex(reference)):
+            at = np.flatnonzero(rows & within)
+            if isinstance(curves, GamlssCurves):  # far quicker all at once
+                z[at] = curves.z_scores(sample.values[at], ages[at], sex or "m")
+            else:
+                z[at] = [curves.z(sample.values[row], ages[row], sex or "m") for row in at]
     return z
-
-
-def _ignores_sex(reference: Reference) -> bool:
-    value = reference.curves.value
-    return len(reference.sexes) == 2 and all(
-        value(z, age, "m") == value(z, age, "f") for z in (-1, 1) for age in reference.ages
-    )
 
 
 def _cut(text: str) -> str:

@@ -21,7 +21,7 @@ class NoFitError(ArithmeticError):
 
 @dataclass(frozen=True, eq=False)
 class Design:
-    """One predictor, with a row for each age and sex. The first `size` columns are a basis in age, and are penalised."""
+    """One predictor, with a row for each age and sex. Only the first `size` columns, a basis in age, are penalised."""
 
     matrix: FloatArray
     size: int
@@ -46,7 +46,7 @@ class Solution:
 def solve(
     family: Family, y: FloatArray, at: IntArray, designs: Sequence[Design], like: Solution | None = None
 ) -> Solution:
-    """`at` is each person's row in the designs. With `like`, the search starts from that solution and keeps its smoothing."""
+    """`at` is each person's row in the designs. With `like`, the search starts there and keeps its smoothing."""
     # A trial step may overflow. It then has no finite deviance, and is halved.
     with np.errstate(all="ignore"):
         try:

@@ -1,0 +1,85 @@
+"""`cpet-kinetics cohort`, and `simulate cohort` to try it on."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from kinetics_core.cli import reading
+from kinetics_core.cli.cohort_input import (
+    AsJson,
+    Files,
+    People,
+    References,
+    Values,
+    load_cohort,
+    own_references,
+    print_table,
+    refuse_overwriting,
+)
+from kinetics_core.cli.common import print_json, warn, write_file
+from kinetics_core.errors import InputError
+
+
+def cohort(
+    table: People,
+    files: Files = None,
+    values: Values = None,
+    references: References = None,
+    csv: Annotated[Path | None, typer.Option(metavar="OUT", help="Write a row for each test.")] = None,
+    tables: Annotated[Path | None, typer.Option(metavar="OUT", help="Write the statistics' tables as CSV.")] = None,
+    as_json: AsJson = False,
+    columns: reading.Columns = None,
+    units: reading.Units = None,
+    date_order: reading.DateOrder = None,
+) -> None:
+    """Compare healthy people and patients: the tables of Wagner et al. 2021, from your own data."""
+    from kinetics_core.cohort.listing import cohort_csv
+    from kinetics_core.cohort.statistics.study import cohort_statistics
+    from kinetics_core.cohort.statistics.tables import statistics_json, study_tables
+    from kinetics_core.cohort.tables import tables_csv
+
+    refuse_overwriting([csv, tables], [table, *(files or ()), *(references or ())])
+    own = own_references(references)
+    people, ids = load_cohort(table, files or (), values or (), reading.hints_from(columns, units, date_order))
+    if csv:
+        write_file(csv, cohort_csv(people, own).encode("utf-8-sig", errors="replace"))
+    statistics = cohort_statistics(people, ids, references=own)
+    notes = [*people.notes, *statistics.notes]
+    for note in notes:
+        warn(note)
+    if tables:
+        write_file(tables, tables_csv(study_tables(statistics)).encode("utf-8-sig", errors="replace"))
+    if as_json:
+        failed = [{"file": member.label, "test": member.test, "error": member.problem} for member in people.failed]
+        print_json({"schema": 1, **statistics_json(statistics), "failed": failed, "warnings": notes})
+    else:
+        for each in study_tables(statistics):
+            print_table(each)
+    raise typer.Exit(int(bool(people.failed)))
+
+
+def simulate_cohort(
+    out: Annotated[Path, typer.Option(metavar="ZIP|FOLDER", help="A name ending in .zip, or else a new folder.")],
+    healthy: Annotated[int, typer.Option(min=0, max=20_000)] = 526,
+    patients: Annotated[int, typer.Option(min=0, max=20_000)] = 79,
+    seed: Annotated[int, typer.Option(min=0)] = 0,
+) -> None:
+    """Tests of simulated healthy people and patients, with their table of people."""
+    from kinetics_core.simulate.cohort import TABLE_NAME, cohort_files, cohort_zip, simulate_people
+
+    people = simulate_people(healthy, patients, seed)
+    if not people:
+        raise InputError("The cohort would be empty; ask for at least one person.")
+    if out.suffix.lower() == ".zip":
+        write_file(out, cohort_zip(people))
+    else:
+        try:
+            out.mkdir(parents=True, exist_ok=True)
+        except OSError as error:
+            raise InputError(f"The folder {out} can't be made ({error.strerror}); choose another place.") from None
+        if any(out.iterdir()):
+            raise InputError(f"The folder {out} is not empty; choose a new one, so that nothing real is mixed in.")
+        for name, content in cohort_files(people):
+            write_file(out / name, content)
+    warn(f"Wrote the tests of {len(people)} simulated people and their table, {TABLE_NAME}, to {out}.")

@@ -1,0 +1,99 @@
+"""How `cohort` and `reference` get their people, and print their tables."""
+
+import sys
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from kinetics_core.cli.common import warn
+from kinetics_core.errors import InputError
+
+if TYPE_CHECKING:
+    from kinetics_core.cohort.members import Cohort
+    from kinetics_core.cohort.parallel import Progress
+    from kinetics_core.cohort.tables import Table
+    from kinetics_core.files.hints import ReadHints
+    from kinetics_core.norms.reference import Reference
+
+People = Annotated[
+    Path, typer.Argument(metavar="TABLE", help="A table with a row for each person, or a folder or zip of test files.")
+]
+Files = Annotated[
+    list[Path] | None,
+    typer.Option("--files", metavar="PATH", help="A test file, folder or zip to join to the table; may be repeated."),
+]
+Values = Annotated[
+    list[str] | None,
+    typer.Option("--value", metavar="COLUMN", help="A parameter id or a column of the table; may be repeated."),
+]
+References = Annotated[
+    list[Path] | None, typer.Option("--reference", metavar="FILE", help="A reference file to use over the built-in.")
+]
+AsJson = Annotated[bool, typer.Option("--json", help="Print one line of JSON.")]
+
+
+def load_cohort(
+    path: Path, file_paths: Sequence[Path], values: Sequence[str], hints: "ReadHints"
+) -> tuple["Cohort", list[str]]:
+    """The cohort, and its columns that `values` name. Failures and notes go to stderr."""
+    from kinetics_core.cohort.batch import analyse_files
+    from kinetics_core.cohort.sources import files_at
+    from kinetics_core.cohort.table_reader import read_table
+    from kinetics_core.cohort.value_columns import column_named
+
+    files = files_at([path])
+    lone = path.is_file() and [file.name for file in files] == [path.name]
+    table = read_table(files.pop().content(), values) if lone else None
+    files = files_at([*([] if lone else [path]), *file_paths]) if file_paths else files
+    if table and not files:
+        cohort = table.cohort()
+    else:
+        with progress_bar("Analysing") as progress:
+            cohort = analyse_files(files, table, hints=hints, progress=progress)
+    if not cohort.columns and not cohort.failed:
+        raise InputError("The table holds no values; add columns of parameters, or give the tests with --files FOLDER.")
+    for member in cohort.failed:
+        warn(f"{member.title}: {member.problem}")
+    if len(cohort.failed) == len(cohort.members):
+        raise InputError("No test could be used; mend the faults named above.")
+    chosen = list(dict.fromkeys(column_named(name, cohort.columns) for name in values))
+    return cohort, chosen
+
+
+def own_references(paths: Iterable[Path] | None) -> list["Reference"]:
+    from kinetics_core.norms.reference_file import load_reference
+
+    return [reference for path in paths or () for reference in load_reference(path).references]
+
+
+def refuse_overwriting(outputs: Iterable[Path | None], inputs: Iterable[Path]) -> None:
+    if {path.resolve() for path in outputs if path} & {path.resolve() for path in inputs}:
+        raise InputError("The output would overwrite an input file; choose another name.")
+
+
+@contextmanager
+def progress_bar(doing: str) -> Iterator["Progress"]:
+    """A bar in a terminal, and otherwise a line now and then."""
+    if not sys.stderr.isatty():
+        yield lambda done, count: None if done % 100 else warn(f"{doing}: {done} of {count}.")
+        return
+    from rich import console, progress
+
+    with progress.Progress(console=console.Console(stderr=True), transient=True) as bar:
+        task = bar.add_task(doing, total=None)
+        yield lambda done, count: bar.update(task, completed=done, total=count)
+
+
+def print_table(table: "Table") -> None:
+    from rich.cells import cell_len
+
+    widths = [max(map(cell_len, column)) for column in zip(table.header, *table.rows, strict=True)]
+    print(table.title)
+    for row in (table.header, ["-" * width for width in widths], *table.rows):
+        print(
+            "  ".join(cell + " " * (width - cell_len(cell)) for cell, width in zip(row, widths, strict=True)).rstrip()
+        )
+    print(*table.notes, "", sep="\n")

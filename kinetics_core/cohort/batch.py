@@ -1,0 +1,174 @@
+"""Many test files to a cohort, on all cores. A file that can't be used gets a row with its reason."""
+
+import hashlib
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+from functools import partial
+
+from kinetics_core.analysis import Analysis, analyse
+from kinetics_core.cohort.groups import group_from
+from kinetics_core.cohort.joining import Candidates, candidates_for, tables_among
+from kinetics_core.cohort.members import Cohort, Member
+from kinetics_core.cohort.parallel import Progress, parallel_map
+from kinetics_core.cohort.sources import SourceFile
+from kinetics_core.cohort.table_reader import PeopleTable, PersonRow, read_table
+from kinetics_core.errors import InputError
+from kinetics_core.files.hints import ReadHints
+from kinetics_core.files.reader import Unusable, read_each
+from kinetics_core.patient import Patient
+from kinetics_core.ramp.corrections import Corrections
+from kinetics_core.recording import Recording
+from kinetics_core.text import counted, listed
+
+_BROKE = "The program could not analyse this file; open it by itself, or export it again."
+_DIFFERS = "The table and the file differ on age or sex; the table was followed."
+_Row = tuple[Member, int | None]  # and its place in the table of people
+
+
+@dataclass(frozen=True)
+class _Task:
+    name: str
+    content: bytes | InputError
+    candidates: Candidates | None  # None without a table
+
+
+def analyse_files(
+    files: Sequence[SourceFile],
+    table: PeopleTable | None = None,
+    *,
+    hints: ReadHints | None = None,
+    progress: Progress | None = None,
+    workers: int | None = None,
+) -> Cohort:
+    """What the table says overrides the files. Without `table`, one that lies among the files is used."""
+    tables, remarks = tables_among(files), []
+    if table is None and len(tables) > 1:
+        raise InputError(f"{listed([each.name for each in tables[:5]])} are all tables of people; give one of them.")
+    if table is None and tables:
+        table, remarks = read_table(tables[0].content()), [f"The people's details come from {tables[0].name}."]
+    files = [file for file in files if file not in tables]
+    if not files and table:
+        return table.cohort()
+    outcomes = parallel_map(
+        partial(_rows_of, hints), _tasks(files, table), len(files), progress=progress, workers=workers, crashed=_broke
+    )
+    rows = [row for outcome in outcomes for row in outcome]
+    if table is None:
+        return Cohort(tuple(member for member, _ in rows))
+    return Cohort(tuple(_with_table(rows, table)), (*remarks, *table.remarks, *_join_remarks(rows)))
+
+
+def member_of(analysis: Analysis, label: str) -> Member:
+    """Whoever has no NYHA class is taken for healthy, and marked as assumed."""
+    patient, recording, passive = analysis.patient, analysis.recording, analysis.protocol.passive_recovery
+    group, nyha, assumed, _ = group_from(None, None, patient.nyha)
+    return Member(
+        label=label, test=recording.test, person=patient.record_number, age=patient.age, sex=patient.sex,
+        mass_kg=patient.mass_kg, height_cm=patient.height_cm, nyha=nyha, group=group, group_assumed=assumed,
+        ergometer=recording.ergometer, active_recovery=None if passive is None else not passive,
+        effort=analysis.effort.level, simulated=recording.simulated, estimates=analysis.estimates,
+        warnings=analysis.warnings,
+    )  # fmt: skip
+
+
+def patient_of(member: Member) -> Patient:
+    return Patient(age=member.age, sex=member.sex, mass_kg=member.mass_kg, height_cm=member.height_cm, nyha=member.nyha)
+
+
+def _tasks(files: Sequence[SourceFile], table: PeopleTable | None) -> Iterator[_Task]:
+    candidates: Sequence[Candidates | None] = candidates_for(files, table.rows) if table else [None] * len(files)
+    seen: dict[bytes, str] = {}
+    for file, own in zip(files, candidates, strict=True):
+        try:
+            content = file.content()
+            first = seen.setdefault(hashlib.sha256(content).digest(), file.name)
+            if content and first != file.name:
+                raise InputError(f"This is the same file as {first}; remove the copy.")
+        except InputError as error:
+            yield _Task(file.name, error, own)
+        else:
+            yield _Task(file.name, content, own)
+
+
+def _rows_of(hints: ReadHints | None, task: _Task) -> list[_Row]:
+    try:
+        if isinstance(task.content, InputError):
+            raise task.content
+        mass = task.candidates.mass_kg if task.candidates else None
+        return [_row(task, each) for each in read_each(task.content, name=task.name, hints=hints, mass_kg=mass)]
+    except InputError as error:
+        return [_failure(task, None, str(error))]
+    except Exception:  # a fault of ours on one odd file must not cost the other six hundred
+        return _broke(task)
+
+
+def _broke(task: _Task) -> list[_Row]:
+    return [_failure(task, None, _BROKE)]
+
+
+def _failure(task: _Task, test: str | None, reason: str) -> _Row:
+    named = list(task.candidates.rows) if task.candidates and task.candidates.name_the_file else []
+    return Member(label=task.name, test=test, problem=reason), named[0] if len(named) == 1 else None
+
+
+def _row(task: _Task, recording: Recording | Unusable) -> _Row:
+    try:
+        if isinstance(recording, Unusable):
+            raise recording.error
+        if task.candidates is None:
+            return member_of(analyse(recording), task.name), None
+        place = task.candidates.place_for(recording)
+        if place is not None:
+            return _joined(recording, task.candidates.rows[place], task.name), place
+        member = member_of(analyse(recording), task.name)
+        return replace(member, group="patient" if member.nyha else None, group_assumed=False), None
+    except InputError as error:
+        return _failure(task, recording.test, str(error))
+
+
+def _joined(recording: Recording, row: PersonRow, label: str) -> Member:
+    stated, own = row.member, recording.patient
+    if stated.problem:
+        raise InputError(stated.problem)
+    if stated.group == "healthy" and not stated.group_assumed:
+        recording = replace(recording, patient=replace(own, nyha=None))
+    recording = replace(recording, simulated=recording.simulated or stated.simulated)
+    member = member_of(
+        analyse(recording, patient_of(stated), corrections=Corrections(ergometer=stated.ergometer)), label
+    )
+    if not member.nyha:
+        member = replace(member, group=stated.group, group_assumed=stated.group_assumed)
+    differs = (own.sex and stated.sex and own.sex != stated.sex) or (
+        own.age and stated.age and abs(own.age - stated.age) > 2
+    )
+    extra = {id: estimate for id, estimate in stated.estimates.items() if id not in member.estimates}
+    return replace(
+        member,
+        person=stated.person or member.person,
+        estimates={**member.estimates, **extra},
+        warnings=(*member.warnings, *stated.warnings, *([_DIFFERS] if differs else [])),
+    )
+
+
+def _with_table(rows: Sequence[_Row], table: PeopleTable) -> Iterator[Member]:
+    uses = Counter(place for member, place in rows if not member.problem)
+    for member, place in rows:
+        shared = place is not None and uses[place] > 1 and not member.problem
+        reason = "Its row of the table fits more than one test; give each its own row, with the file's whole name."
+        yield Member(label=member.label, test=member.test, problem=reason) if shared else member
+    named = {place for _, place in rows}
+    for place, row in enumerate(table.rows):
+        if place not in named:
+            reason = "No file fits this row of the table; check the name in its file column."
+            yield Member(label=row.member.label, test=row.member.test, problem=reason)
+
+
+def _join_remarks(rows: Sequence[_Row]) -> Iterator[str]:
+    if unlisted := [member for member, place in rows if place is None and not member.problem]:
+        yield f"The table has no row for {counted(len(unlisted), 'test')}, such as {unlisted[0].title}."
+    if differing := [member for member, _ in rows if _DIFFERS in member.warnings]:
+        yield (
+            f"The table and the file differ on age or sex for {counted(len(differing), 'test')}, such as "
+            f"{differing[0].title}; check that each row names the right file."
+        )

@@ -1,0 +1,104 @@
+"""Which row of a table of people belongs to which test."""
+
+import unicodedata
+from collections import defaultdict
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from kinetics_core.cohort.sources import SourceFile
+from kinetics_core.cohort.table_reader import PersonRow, heads_people, names_tests
+from kinetics_core.errors import InputError
+from kinetics_core.files.containers.detect import open_document
+from kinetics_core.files.reader import read_all
+from kinetics_core.recording import Recording
+
+_WORKBOOKS_TRIED = 3
+_WORKBOOK_STARTS = (b"PK", b"\xd0\xcf")
+
+
+@dataclass(frozen=True)
+class Candidates:
+    """Rows by their place in the table: those that name a file or, if none does, those that name no file at all."""
+
+    rows: dict[int, PersonRow]
+    name_the_file: bool
+
+    def place_for(self, recording: Recording) -> int | None:
+        """A test is known by its file's name, by its name within the file, or by the record number in it."""
+        places = list(self.rows)
+        if recording.test is not None or not self.name_the_file:
+            known = {_plain(text) for text in (recording.test, recording.patient.record_number) if text}
+            places = [
+                at for at, row in self.rows.items() if known & set(map(_plain, (row.member.test or "", *row.ids)))
+            ]
+        if len(places) > 1:
+            raise InputError("More than one row of the table fits this test; keep one.")
+        return places[0] if places else None
+
+    @property
+    def mass_kg(self) -> float | None:
+        """For a file that has V̇O₂ only per kilogram."""
+        return next(iter(self.rows.values())).member.mass_kg if self.name_the_file and len(self.rows) == 1 else None
+
+
+def candidates_for(files: Sequence[SourceFile], rows: Sequence[PersonRow]) -> list[Candidates]:
+    """A row may name its file with or without folders and extension, in the file column or else by its identifier."""
+    places = defaultdict(list)
+    for at, row in enumerate(rows):
+        for name in {_plain(text) for text in ([row.file] if row.file else row.ids)}:
+            places[name].append(at)
+    # A table may give the whole path on someone's computer.
+    by_last_part = defaultdict(list)
+    for name, named in places.items():
+        by_last_part[name.rpartition("/")[2]] += named
+    found = []
+    for file in files:
+        parts = _plain(file.name).split("/")
+        endings = ["/".join(parts[start:]) for start in range(len(parts))]
+        names = [name for ending in endings for name in (ending, ending.rpartition(".")[0])]
+        found.append(next((places[name] for name in names if name in places), []))
+    taken = {at for named in found for at in named}
+    for index, file in enumerate(files):
+        last = _plain(file.name).rpartition("/")[2]
+        found[index] = found[index] or [at for at in by_last_part.get(last, ()) if at not in taken]
+    others = Candidates({at: row for at, row in enumerate(rows) if at not in taken and not row.file}, False)
+    return [Candidates({at: rows[at] for at in named}, True) if named else others for named in found]
+
+
+def tables_among(files: Sequence[SourceFile]) -> list[SourceFile]:
+    """The tables of people among test files. A workbook is slow to open, so only the smallest few are tried."""
+    starts = {file.name: _content(file, 1000) for file in files}
+    workbooks = [file for file in files if starts[file.name].startswith(_WORKBOOK_STARTS)]
+    smallest = sorted(workbooks, key=lambda file: file.size)[:_WORKBOOKS_TRIED]
+    first_lines = {name: start.partition(b"\n")[0] + b"\n" for name, start in starts.items()}
+    verdicts = {line: _is_table(line) for line in set(first_lines.values()) if not line.startswith(_WORKBOOK_STARTS)}
+    texts = [file for file in files if verdicts.get(first_lines[file.name])]
+    return [file for file in (*texts, *smallest) if _is_table(_content(file, file.size), whole=True)]
+
+
+def _content(file: SourceFile, most: int) -> bytes:
+    try:
+        return file.content(min(most, 20_000_000))
+    except InputError:
+        return b""
+
+
+def _is_table(content: bytes, whole: bool = False) -> bool:
+    try:
+        sheets = open_document(content).sheets
+    except InputError:
+        return False
+    first = sheets[0].rows[0] if sheets[0].rows else []
+    # A cart's export may begin with the same headings, over the details of its one patient.
+    return heads_people(first) and names_tests(first) and not (whole and _holds_a_test(content))
+
+
+def _holds_a_test(content: bytes) -> bool:
+    try:
+        return bool(read_all(content))
+    except InputError:
+        return False
+
+
+def _plain(name: str) -> str:
+    return unicodedata.normalize("NFC", name).replace("\\", "/").removeprefix("./").strip().casefold()

@@ -1,0 +1,130 @@
+"""A cohort: one row for each test, and which rows count in statistics and references."""
+
+from collections import Counter
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Literal
+
+import numpy as np
+
+from kinetics_core.estimate import Estimate, Parameter
+from kinetics_core.norms.gamlss.sample import Sample
+from kinetics_core.parameters import PARAMETERS
+from kinetics_core.patient import NYHA_NUMERALS, Sex
+from kinetics_core.recording import Ergometer
+from kinetics_core.text import counted
+
+Group = Literal["healthy", "patient"]
+
+
+@dataclass(frozen=True, kw_only=True)
+class Member:
+    """One test. `label` is its file, or its row of a table. With a `problem` it counts nowhere."""
+
+    label: str
+    test: str | None = None  # which test, in a file that holds several
+    person: str | None = None  # an identifier, to notice someone who is there twice
+    age: float | None = None
+    sex: Sex | None = None
+    mass_kg: float | None = None
+    height_cm: float | None = None
+    nyha: int | None = None
+    group: Group | None = None
+    group_assumed: bool = False  # taken for healthy only because nothing says otherwise
+    ergometer: Ergometer | None = None
+    active_recovery: bool | None = None
+    effort: str | None = None
+    simulated: bool = False
+    estimates: Mapping[str, Estimate] = field(default_factory=dict)
+    warnings: tuple[str, ...] = ()
+    problem: str | None = None
+
+    @property
+    def title(self) -> str:
+        return f"{self.label} ({self.test})" if self.test else self.label
+
+    @property
+    def group_words(self) -> str:
+        if self.group == "patient" and self.nyha:
+            return f"NYHA {NYHA_NUMERALS[self.nyha]}"
+        return (self.group or "").capitalize()
+
+    def value(self, id: str) -> float | None:
+        return self.estimates[id].value if id in self.estimates else None
+
+
+@dataclass(frozen=True, eq=False)
+class Cohort:
+    """`remarks` are what reading the table and the files brought up."""
+
+    members: tuple[Member, ...]
+    remarks: tuple[str, ...] = ()
+
+    @property
+    def included(self) -> tuple[Member, ...]:
+        """Those who count: each has an age and a group, and either all have a sex or none has."""
+        return self._selection[0]
+
+    @property
+    def healthy(self) -> tuple[Member, ...]:
+        return tuple(member for member in self.included if member.group == "healthy")
+
+    @property
+    def failed(self) -> tuple[Member, ...]:
+        return tuple(member for member in self.members if member.problem)
+
+    @property
+    def simulated(self) -> bool:
+        return any(member.simulated for member in self.included or self.members)
+
+    @cached_property
+    def columns(self) -> tuple[str, ...]:
+        """What has a value for anyone: the program's parameters in their order, then a table's other columns."""
+        present = {id: None for each in self.members for id in each.estimates if each.value(id) is not None}
+        return (*(id for id in PARAMETERS if id in present), *(id for id in present if id not in PARAMETERS))
+
+    @cached_property
+    def notes(self) -> tuple[str, ...]:
+        """Who was left out, and what was assumed."""
+        notes = [*self.remarks, *self._selection[1]]
+        if assumed := sum(member.group_assumed for member in self.included):
+            notes.append(f"Taken for healthy: {counted(assumed, 'test')} with neither a group nor an NYHA class.")
+        people = Counter((member.person, member.sex) for member in self.included if member.person)
+        if repeats := people.total() - len(people):
+            notes.append(
+                f"The same identifier comes up again in {counted(repeats, 'test')}; "
+                "keep one test for each person, or intervals will be too narrow."
+            )
+        return tuple(notes)
+
+    @cached_property
+    def _selection(self) -> tuple[tuple[Member, ...], list[str]]:
+        kept, notes = [member for member in self.members if not member.problem], []
+
+        def keep(passing: list[Member], cause: str) -> list[Member]:
+            if len(passing) < len(kept):
+                notes.append(f"Left out: {counted(len(kept) - len(passing), 'test')} {cause}.")
+            return passing
+
+        # Simulated people must never shape a figure that is taken for real.
+        kept = keep([each for each in kept if not each.simulated] or kept, "of simulated people, among real ones")
+        kept = keep([each for each in kept if each.age is not None], "with no age")
+        kept = keep([each for each in kept if each.group], "whose group is not known; write healthy or patient")
+        kept = keep([each for each in kept if each.sex] or kept, "with no sex")
+        return tuple(kept), notes
+
+
+def parameter_of(id: str) -> Parameter:
+    """One of the program's parameters, or a table's column by its heading."""
+    return PARAMETERS.get(id) or Parameter(id, id, "", 2, "A column of your table.")
+
+
+def sample_of(members: Sequence[Member], id: str) -> Sample:
+    """Of included members, those who have the value."""
+    having = [member for member in members if member.value(id) is not None]
+    sexes = np.array([member.sex for member in having]) if all(member.sex for member in having) else None
+    values, ages = (
+        np.array(column, dtype=float) for column in ([m.value(id) for m in having], [m.age for m in having])
+    )
+    return Sample(values, ages, sexes)

@@ -1,0 +1,139 @@
+"""A cohort's healthy people as the basis of a reference."""
+
+from collections import Counter
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import dataclass
+from typing import TypeVar
+
+from kinetics_core.cohort.members import Cohort, Member, parameter_of, sample_of
+from kinetics_core.cohort.parallel import Progress
+from kinetics_core.errors import InputError
+from kinetics_core.norms.building import FittedCurves, fit_curves
+from kinetics_core.norms.checking import Check, check_reference
+from kinetics_core.norms.description import Description
+from kinetics_core.norms.gamlss.families import Family
+from kinetics_core.norms.reference import Reference
+from kinetics_core.norms.reference_file import ReferenceFile
+from kinetics_core.norms.scoring import references_for
+from kinetics_core.parameters import KINETICS, PARAMETERS
+from kinetics_core.recording import Ergometer
+from kinetics_core.text import counted
+
+STUDIED = ("vo2_peak_per_kg", *KINETICS)
+Kind = TypeVar("Kind")
+
+
+@dataclass(frozen=True, eq=False)
+class Controls:
+    """Healthy people who did the same kind of test. `notes` says who was left out."""
+
+    members: tuple[Member, ...]
+    ergometer: Ergometer | None
+    active_recovery: bool | None
+    notes: tuple[str, ...]
+
+    @property
+    def simulated(self) -> bool:
+        return any(member.simulated for member in self.members)
+
+    def having(self, ids: Iterable[str]) -> list[str]:
+        return [id for id in ids if any(member.value(id) is not None for member in self.members)]
+
+    def fit(self, id: str, family: Family | None = None) -> FittedCurves:
+        return fit_curves(id, sample_of(self.members, id), family)
+
+    def in_use(self, own: Iterable[Reference] = ()) -> Mapping[str, Reference]:
+        """The reference that would score each parameter of these people: one of `own`, or the built-in one."""
+        usable = [each for each in own if self.simulated or not each.simulated]
+        others = {each.parameter: each for each in usable if each.parameter not in PARAMETERS}
+        return {**references_for(usable, self.ergometer, self.simulated)[0], **others}
+
+    def check(self, reference: Reference) -> Check:
+        return check_reference(reference, sample_of(self.members, reference.parameter))
+
+    def doubts(self, id: str) -> list[str]:
+        """On the values that were withheld or cautioned, either of which can bias a reference."""
+        statuses = Counter(member.estimates[id].status for member in self.members if id in member.estimates)
+        label, total, doubts = parameter_of(id).label, len(self.members), []
+        if statuses["unavailable"] > total / 10:
+            doubts.append(
+                f"{label} is missing for {statuses['unavailable']} of {total} controls; "
+                "if those are the slow ones, the rest set too strict a norm."
+            )
+        if statuses["caution"] > total / 10:
+            doubts.append(f"{label} comes with a caution for {statuses['caution']} of {total} controls.")
+        return doubts
+
+    def reference_file(
+        self, results: Sequence[FittedCurves | Check], name: str, population: str = "", protocol: str = ""
+    ) -> ReferenceFile:
+        """Fitted curves as they are, and checked references moved to these people's level."""
+        if not results:
+            raise InputError("The reference would be empty; choose at least one parameter.")
+        description = Description(
+            name=name.strip(), simulated=self.simulated, population=population, protocol=protocol,
+            ergometer=self.ergometer, active_recovery=self.active_recovery,
+        )  # fmt: skip
+        references = tuple(result.reference(description) for result in results)
+        return ReferenceFile(description.name, references, {each.parameter: len(each.sample) for each in results})
+
+
+def controls_of(
+    cohort: Cohort,
+    *,
+    ergometer: Ergometer | None = None,
+    active_recovery: bool | None = None,
+    maximal_only: bool = False,
+) -> Controls:
+    """Tests on another ergometer are left out. Where none is given, it is the one that most tests name."""
+    members, notes = list(cohort.healthy), []
+    if not members:
+        raise InputError(_why_nobody(cohort))
+    ergometer = ergometer or _commonest(member.ergometer for member in members)
+    same = [member for member in members if member.ergometer in (None, ergometer)]
+    if len(same) < len(members):
+        notes.append(f"Left out: {counted(len(members) - len(same), 'test')} not done on a {ergometer}.")
+    members = [member for member in same if not maximal_only or member.effort != "submaximal"]
+    if submaximal := sum(member.effort == "submaximal" for member in same):
+        notes.append(
+            f"{'Left out' if maximal_only else 'Included'}: {counted(submaximal, 'test')} with a submaximal effort."
+        )
+    if not members:
+        raise InputError(f"No healthy person is left; choose other settings. {' '.join(notes)}")
+    if active_recovery is None:
+        active_recovery = _commonest(member.active_recovery for member in members)
+    if others := sum(member.active_recovery not in (None, active_recovery) for member in members):
+        notes.append(
+            f"Included: {counted(others, 'test')} with {'passive' if active_recovery else 'active'} recovery, unlike "
+            "the rest; recovery values depend on that."
+        )
+    return Controls(tuple(members), ergometer, active_recovery, tuple(notes))
+
+
+def each_parameter(
+    ids: Sequence[str], work: Callable[[str], Kind], progress: Progress | None = None
+) -> tuple[list[Kind], list[str]]:
+    """The results, and a sentence for each parameter that has none."""
+    results, failures = [], []
+    for done, id in enumerate(ids, 1):
+        try:
+            results.append(work(id))
+        except InputError as error:
+            failures.append(f"{parameter_of(id).label}: {error}")
+        if progress:
+            progress(done, len(ids))
+    return results, failures
+
+
+def _commonest(kinds: Iterable[Kind | None]) -> Kind | None:
+    counts = Counter(kind for kind in kinds if kind is not None)
+    return counts.most_common(1)[0][0] if counts else None
+
+
+def _why_nobody(cohort: Cohort) -> str:
+    usable = [member for member in cohort.members if not member.problem]
+    if not usable and cohort.failed:
+        return f"No test could be used. {cohort.failed[0].title}: {cohort.failed[0].problem}"
+    if all(member.age is None for member in usable):
+        return "Nobody has an age; add a table of people with a column named age."
+    return "Nobody in the cohort is healthy; write healthy in the group column for each control."

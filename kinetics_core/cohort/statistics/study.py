@@ -1,0 +1,95 @@
+"""All the statistics of one cohort."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+
+import numpy as np
+
+from kinetics_core.arrays import IntArray
+from kinetics_core.cohort.members import Cohort
+from kinetics_core.cohort.parallel import Progress
+from kinetics_core.cohort.statistics.columns import Columns
+from kinetics_core.cohort.statistics.matching import Matching, match
+from kinetics_core.cohort.statistics.regression import PEAK, Effect, association, group_difference
+from kinetics_core.cohort.statistics.scores import ScoreDifference, score_difference
+from kinetics_core.cohort.statistics.severity import AddedValue, added_value
+from kinetics_core.errors import InputError
+from kinetics_core.norms.reference import Reference
+from kinetics_core.norms.scoring import references_for
+from kinetics_core.parameters import KINETICS
+from kinetics_core.patient import NYHA_NUMERALS
+
+HEALTHY, MATCHED = "Healthy", "Matched controls"
+
+
+@dataclass(frozen=True)
+class Comparison:
+    """One row of the study's Table 2. Peak V̇O₂ has no association with itself."""
+
+    parameter: str
+    difference: Effect
+    scores: ScoreDifference
+    association: Effect | None
+
+
+@dataclass(frozen=True, eq=False)
+class Statistics:
+    """`groups` has the rows of `columns` for each group that has any: healthy, matched, then by NYHA class."""
+
+    columns: Columns
+    groups: Mapping[str, IntArray]
+    matching: Matching
+    comparisons: tuple[Comparison, ...]
+    severity: tuple[AddedValue, ...]
+    simulated: bool
+    notes: tuple[str, ...]
+
+
+def cohort_statistics(
+    cohort: Cohort, ids: Iterable[str] = (), *, references: Iterable[Reference] = (), progress: Progress | None = None
+) -> Statistics:
+    """Without `ids`, for the kinetic parameters and peak V̇O₂ per kg, or else for whatever columns there are."""
+    if not cohort.included:
+        raise InputError("No test has both an age and a group; add a table of people with the columns age and group.")
+    chosen = list(dict.fromkeys(ids)) or [id for id in (*KINETICS, PEAK) if id in cohort.columns] or cohort.columns
+    if not chosen:
+        raise InputError("The table holds no values to compare; add columns of parameters, or give the test files.")
+    columns = Columns.of(cohort)
+    ergometers = {member.ergometer for member in cohort.included} - {None}
+    in_use, unused = references_for(
+        references, "treadmill" if ergometers == {"treadmill"} else "cycle", cohort.simulated
+    )
+    comparisons, alone, beyond_peak = [], [], []
+    for done, id in enumerate(chosen, 1):
+        with_peak = id != PEAK and PEAK in cohort.columns
+        difference, scores = group_difference(columns, id), score_difference(columns, id, in_use.get(id))
+        comparisons.append(Comparison(id, difference, scores, association(columns, id) if with_peak else None))
+        alone.append(added_value(columns, id))
+        beyond_peak += [added_value(columns, id, [PEAK])] if with_peak else []
+        if progress:
+            progress(done, len(chosen))
+    matching = match(columns)
+    notes = [*unused, *_notes(columns, len(ergometers))]
+    groups = _groups(columns, matching)
+    return Statistics(
+        columns, groups, matching, tuple(comparisons), (*alone, *beyond_peak), cohort.simulated, tuple(notes)
+    )
+
+
+def _groups(columns: Columns, matching: Matching) -> dict[str, IntArray]:
+    groups = {HEALTHY: np.flatnonzero(~columns.patient), MATCHED: matching.controls}
+    groups |= {f"NYHA {numeral}": np.flatnonzero(columns.severity == nyha) for nyha, numeral in NYHA_NUMERALS.items()}
+    groups["Patients, no class"] = np.flatnonzero(np.isnan(columns.severity))
+    return {name: rows for name, rows in groups.items() if len(rows)}
+
+
+def _notes(columns: Columns, ergometers: int) -> list[str]:
+    notes = []
+    if columns.male is None:
+        notes.append("Nobody's sex is known, so the models adjust for age alone.")
+    if ergometers > 1:
+        notes.append("The cohort mixes cycle and treadmill tests, and the models don't adjust for that.")
+    healthy, patients = columns.age[~columns.patient], columns.age[columns.patient]
+    if len(healthy) and len(patients) and np.mean((patients < healthy.min()) | (patients > healthy.max())) > 0.25:
+        notes.append("Many patients are older or younger than every healthy person, so adjusting for age is uncertain.")
+    return notes

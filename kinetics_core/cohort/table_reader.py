@@ -1,0 +1,159 @@
+"""A table with a row for each person: who they are and, perhaps, their parameters."""
+
+import re
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, replace
+
+from kinetics_core.cohort.groups import group_from
+from kinetics_core.cohort.members import Cohort, Member
+from kinetics_core.cohort.value_columns import value_columns
+from kinetics_core.errors import InputError
+from kinetics_core.estimate import Estimate
+from kinetics_core.files.containers.detect import open_document
+from kinetics_core.files.detail_search import Statement, statements_in
+from kinetics_core.files.details import read_details
+from kinetics_core.files.labels import claims_of
+from kinetics_core.files.log import Log
+from kinetics_core.files.numbers import number_of
+from kinetics_core.files.sheet import Cell, Row, column_of, is_blank, key_of, text_of
+from kinetics_core.text import counted
+
+# The headings that only such a table has. Age, sex, mass and the like are known as in a cart's export.
+_HEADINGS = {
+    "file": "file, file name, path, test file, Datei, Dateiname, fichier, archivo",
+    "test": "test",
+    "id": "participant, participant ID, person, person ID, code, study ID, no, nr, number",
+    "group": "group, cohort, status, diagnosis, Gruppe, groupe, grupo, gruppo",
+    "simulated": "simulated",
+    "effort": "effort",
+    "recovery": "recovery",
+    "error": "error",
+}
+_ROLES = {key_of(heading): role for role, headings in _HEADINGS.items() for heading in headings.split(",")}
+_IDS = ("id", "record_number", "name")
+_NO = ("", "no", "false", "0", "n")
+_HEADER_WITHIN = 20
+_OLDEST = 120
+
+
+@dataclass(frozen=True)
+class PersonRow:
+    member: Member
+    file: str
+    ids: tuple[str, ...]
+
+
+@dataclass(frozen=True)
+class PeopleTable:
+    rows: tuple[PersonRow, ...]
+    remarks: tuple[str, ...]
+
+    def cohort(self) -> Cohort:
+        return Cohort(tuple(row.member for row in self.rows), self.remarks)
+
+
+def read_table(content: bytes, values: Iterable[str] = ()) -> PeopleTable:
+    """CSV or a workbook. Each column of numbers is a value, and so is any that `values` names, such as body mass."""
+    headings, rows = _header_and_rows(content)
+    roles = [_role(heading) for heading in headings]
+    columns = [column_of([row for _, row in rows], index) for index in range(len(headings))]
+    for role in ("age", "sex", "group", "nyha", "file"):
+        if roles.count(role) > 1:
+            raise InputError(
+                f"The table has more than one column for the {role.replace('nyha', 'NYHA class')}; keep one."
+            )
+    wanted = set(map(key_of, values))
+    named = [
+        (text, cells)
+        for text, role, cells in zip(headings, roles, columns, strict=True)
+        if text and (not role or key_of(text) in wanted)
+    ]
+    estimates, remarks = value_columns(named)
+    filled = {role: cells for role, cells in zip(roles, columns, strict=True) if role and not all(map(is_blank, cells))}
+    if "sex" in filled and all(is_blank(cell) or text_of(cell).isdigit() for cell in filled["sex"]):
+        raise InputError("The table gives the sex as numbers, which could mean either; write m and f.")
+    details = [
+        (statement, cells) for text, cells in zip(headings, columns, strict=True) if (statement := _detail(text))
+    ]
+    people = []
+    for index, (number, _) in enumerate(rows):
+        cells = {role: text_of(column[index]) for role, column in filled.items()}
+        stated = [replace(statement, value=column[index]) for statement, column in details]
+        people.append(_person(number, cells, stated, {id: column[index] for id, column in estimates.items()}))
+    if unusable := [row.member for row in people if row.member.warnings]:
+        first = unusable[0]
+        remarks.append(f"Details can't be read in {counted(len(unusable), 'row')}. {first.label}: {first.warnings[0]}")
+    return PeopleTable(tuple(people), tuple(remarks))
+
+
+def heads_people(row: Row) -> bool:
+    """Whether this is the header of a table of people, and not of breaths."""
+    headings = [text_of(cell) for cell in row]
+    roles, meanings = set(map(_role, headings)), {claim.meaning for text in headings for claim in claims_of(text)}
+    described = bool(roles & {"age", "birth_date", "group", "nyha", "sex"}) and sum(map(bool, headings)) > 1
+    return described and not ("time" in meanings and meanings & {"vo2", "vo2_per_kg"})
+
+
+def names_tests(row: Row) -> bool:
+    return any(_role(text_of(cell)) in ("file", *_IDS) for cell in row)
+
+
+def _header_and_rows(content: bytes) -> tuple[list[str], list[tuple[int, Row]]]:
+    """From the first sheet that has such a table. Rows come with their number in the file."""
+    for sheet in open_document(content).sheets:
+        for at, header in enumerate(sheet.rows[:_HEADER_WITHIN]):
+            if heads_people(header):
+                rows = [(n, row) for n, row in enumerate(sheet.rows[at + 1 :], at + 2) if not all(map(is_blank, row))]
+                if not rows:
+                    raise InputError("The table has headings but no rows; add a row for each person.")
+                # Decimal commas in a table of commas would put every later value under the wrong heading.
+                if sheet.separator and (n := next((n for n, row in rows if any(row[len(header) :])), None)):
+                    raise InputError(f"Row {n} of the table has more cells than there are headings; check that row.")
+                return [text_of(cell) for cell in header], rows
+    raise InputError("This is not a table of people; it needs a row for each person, and a column named age.")
+
+
+def _detail(heading: str) -> Statement | None:
+    return next(statements_in([[heading, 1.0]]), None)
+
+
+def _role(heading: str) -> str | None:
+    detail = _detail(heading)
+    return _ROLES.get(key_of(heading)) or (detail.detail if detail else None)
+
+
+def _person(
+    number: int, cells: dict[str, str], stated: Sequence[Statement], estimates: dict[str, Estimate]
+) -> PersonRow:
+    log = Log()
+    details = read_details(stated, None, None, log)
+    patient, ids = details.patient, tuple(cells[role] for role in _IDS if cells.get(role))
+    age = number_of(cells.get("age", ""))
+    group, nyha, assumed, conflict = group_from(cells.get("group"), cells.get("nyha"), patient.nyha)
+    member = Member(
+        label=cells.get("file") or (ids[0] if ids else f"Row {number}"),
+        test=cells.get("test") or None,
+        person=ids[0] if ids else None,
+        age=age if 0 < age <= _OLDEST else patient.age,
+        sex=patient.sex,
+        mass_kg=patient.mass_kg,
+        height_cm=patient.height_cm,
+        nyha=nyha,
+        group=group,
+        group_assumed=assumed,
+        ergometer=details.ergometer,
+        active_recovery={"active": True, "passive": False}.get(key_of(cells.get("recovery", ""))),
+        effort=cells.get("effort", "").lower() or None,
+        simulated=details.simulated or key_of(cells.get("simulated", "")) not in _NO,
+        estimates=estimates,
+        problem=conflict or (cells.get("error") if re.search(r"\w \w", cells.get("error", "")) else None),
+    )
+    read: dict[str, Cell | None] = {"age": member.age, "sex": member.sex, "mass": member.mass_kg}
+    unread = [
+        f"“{cells[role]}” is not a usable {role}." for role in read if read[role] is None and _says(cells.get(role))
+    ]
+    return PersonRow(replace(member, warnings=tuple(unread)), cells.get("file", ""), ids)
+
+
+def _says(text: str | None) -> bool:
+    return key_of(text or "") not in ("", "na", "nan")

@@ -1,0 +1,76 @@
+"""Results as tables of text, the same on the page, in the terminal and in CSV."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from kinetics_core.cohort.members import parameter_of
+from kinetics_core.norms.building import FittedCurves
+from kinetics_core.norms.checking import VERDICT_WORDS, Check
+from kinetics_core.norms.gamlss.diagnostics import shares_below
+from kinetics_core.norms.reference import GRADE_WORDS
+from kinetics_core.text import csv_text, number
+
+NO_NUMBER = "–"
+
+
+@dataclass(frozen=True)
+class Table:
+    """Where a cell has no number, one of the `notes` says why."""
+
+    title: str
+    header: Sequence[str]
+    rows: Sequence[Sequence[str]]
+    notes: Sequence[str] = ()
+
+
+def tables_csv(tables: Sequence[Table]) -> str:
+    """The tables one below the other."""
+    blocks = [[[table.title], table.header, *table.rows, *([note] for note in table.notes), []] for table in tables]
+    return csv_text(row for block in blocks for row in block)
+
+
+def titled(title: str, simulated: bool) -> str:
+    return f"{title} (simulated people)" if simulated else title
+
+
+def with_interval(value: float, ci95: tuple[float, float], decimals: int) -> str:
+    return f"{number(value, decimals)} ({number(ci95[0], decimals)} to {number(ci95[1], decimals)})"
+
+
+def check_table(checks: Sequence[Check], simulated: bool) -> Table:
+    rows = [
+        [
+            parameter_of(check.parameter).label,
+            f"{check.original.name} ({GRADE_WORDS[check.original.grade]})",
+            str(len(check.z)),
+            with_interval(check.mean, check.mean_ci95, 2),
+            with_interval(check.sd, check.sd_ci95, 2),
+            VERDICT_WORDS[check.verdict],
+        ]
+        for check in checks
+    ]
+    header = ["Parameter", "Reference", "n", "Mean z (95% CI)", "SD of z (95% CI)", "Result"]
+    note = "A reference that fits gives healthy people a mean z of 0 and an SD of 1."
+    return Table(titled("The references against your controls", simulated), header, rows, [note])
+
+
+def family_table(fitted: FittedCurves) -> Table:
+    rows = [
+        [name, *((number(fit.bic, 1), number(fit.freedom, 1)) if fit else (NO_NUMBER, NO_NUMBER)), result]
+        for name, fit in fitted.fits.items()
+        for result in ["chosen" if fit is fitted.fit else "higher BIC" if fit else "did not converge"]
+    ]
+    return Table("Distributions tried", ["Distribution", "BIC", "Degrees of freedom", "Result"], rows)
+
+
+def share_table(fitted: FittedCurves) -> Table:
+    rows = [
+        [
+            f"P{share.centile}",
+            f"{share.observed:.1f}%",
+            f"{share.expected[0]:.1f} to {share.expected[1]:.1f}%",
+            "as expected" if share.as_expected else "off",
+        ]
+        for share in shares_below(fitted.residuals)
+    ]
+    return Table("People under each curve", ["Curve", "Under it", "Chance allows", "Result"], rows)
