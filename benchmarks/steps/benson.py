@@ -7,9 +7,8 @@ import numpy as np
 
 from benchmarks.steps.scoring import ONSET_S, Tally, percent, print_table, repeats, subjects
 from kinetics_core.step.analysis import analyse_steps
-from kinetics_core.step.exponentials import fit_phase1_biexponential, fit_phase2
-from kinetics_core.step.options import COMBINATIONS, ISOLATIONS, StepOptions
-from kinetics_core.step.prepared import Prepared
+from kinetics_core.step.exponentials import fit_phase1_biexponential, fit_phase2, other_strategies
+from kinetics_core.step.options import StepOptions
 
 # Table 3 of the paper: mean and SD of the error of τ for one to four bouts.
 _PAPER = {
@@ -54,9 +53,13 @@ def strategies(count: int) -> None:
     for rng, subject, noise in subjects(count, seed=1):
         prepared = analyse_steps(repeats(rng, subject, noise, 4), onsets=[ONSET_S]).prepared
         assert prepared is not None
-        for name, (variant, options) in _variants(prepared, subject.phase1_duration).items():
-            tallies[name].add(fit_phase2(variant, options).estimates["tau"], subject.tau)
-        tallies["Phase I modelled"].add(fit_phase1_biexponential(prepared, StepOptions()).estimates["tau"], subject.tau)
+        known_start = replace(prepared, phase1=subject.phase1_duration)
+        taus = other_strategies(prepared) | {
+            "From the true start of phase II": fit_phase2(known_start, StepOptions()).estimates["tau"],
+            "Phase I modelled": fit_phase1_biexponential(prepared, StepOptions()).estimates["tau"],
+        }
+        for name, tau in taus.items():
+            tallies[name].add(tau, subject.tau)
     rows = [
         [
             name,
@@ -70,12 +73,3 @@ def strategies(count: int) -> None:
     ]
     header = ["Strategy", "Error of τ, s", "RMS error, s", "Within 2 s", "Coverage", "Withheld"]
     print_table(f"Four bouts from unloaded pedalling, {count} subjects", header, rows)
-
-
-def _variants(prepared: Prepared, true_start: float) -> dict[str, tuple[Prepared, StepOptions]]:
-    variants = {label: (prepared, StepOptions(combine=how)) for how, label in COMBINATIONS.items()}
-    variants["From the true start of phase II"] = replace(prepared, phase1=true_start), StepOptions()
-    variants |= {f"Drop {drop} s": (replace(prepared, phase1=drop), StepOptions()) for drop in (10, 15, 25, 30)}
-    return variants | {
-        label: (prepared, StepOptions(isolate=rule)) for rule, label in ISOLATIONS.items() if rule != "time"
-    }

@@ -7,7 +7,7 @@ from typing import Annotated
 
 import typer
 
-from kinetics_core.cli import analyse, cohort, convert, reference, simulate, store
+from kinetics_core.cli import analyse, cohort, convert, reference, simulate, simulate_step, step, store
 from kinetics_core.cli.common import warn
 from kinetics_core.errors import InputError
 from kinetics_core.version import VERSION
@@ -15,9 +15,11 @@ from kinetics_core.version import VERSION
 app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False)
 app.command("analyse")(analyse.analyse)
 app.command("convert")(convert.convert)
+app.command("step")(step.step)
 app.command("cohort")(cohort.cohort)
 app.add_typer(reference.app, name="reference")
 simulate.app.command("cohort")(cohort.simulate_cohort)
+simulate.app.command("step")(simulate_step.step)
 app.add_typer(simulate.app, name="simulate")
 app.add_typer(store.app, name="store")
 

@@ -15,8 +15,9 @@ from kinetics_core.step.doubts import NO_BASELINE, shape_doubt, with_doubts, wit
 from kinetics_core.step.fit import StepFit
 from kinetics_core.step.options import DEFAULT_METHOD, METHODS, StepOptions, check_choice
 from kinetics_core.step.prepared import Prepared, prepare
-from kinetics_core.step.selection import alike, select
+from kinetics_core.step.selection import select
 from kinetics_core.step.transitions import Transition, find_transitions
+from kinetics_core.step.warnings import warnings_on
 from kinetics_core.text import clock
 
 Onsets = Sequence[float] | Sequence[Sequence[float]]
@@ -38,7 +39,13 @@ class StepAnalysis:
     prepared: Prepared | None  # None for a test without a usable step
     fits: Mapping[str, StepFit]
     leading: str
-    warnings: tuple[str, ...]
+    own_warnings: tuple[str, ...]
+
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        """Those of the reader, then those of the analysis."""
+        from_reader = (warning for recording in self.recordings for warning in recording.reading.warnings)
+        return (*dict.fromkeys(from_reader), *self.own_warnings)
 
     @property
     def used(self) -> tuple[Transition, ...]:
@@ -60,7 +67,7 @@ def analyse_steps(
 
     `onsets` are in s on each file's own clock: one list for all recordings, or a list for each. Without them the
     transitions are found. `method` is a key of `METHODS` or "all". The default is phase II, joined by Box-Jenkins for a
-    ramp or a pseudo-random test.
+    pseudo-random test or one without a step.
     """
     recordings = (recordings,) if isinstance(recordings, Recording) else tuple(recordings)
     options = options or StepOptions()
@@ -82,14 +89,17 @@ def analyse_steps(
         raise InputError(_nothing_to_fit(transitions, options, has_other_input=load is not None))
 
     names = list(METHODS) if method == "all" else [method or DEFAULT_METHOD]
-    names += ["box_jenkins"] if method is None and load is not None else []
+    whole_test_leads = load is not None and method in (None, "all") and (not used or load.is_pseudo_random())
+    names += ["box_jenkins"] if whole_test_leads and method is None else []
     prepared = prepare(used, breaths, options) if used else None
     fits = _bout_fits(prepared, [name for name in names if name != "box_jenkins" or load is None], options)
-    leading = names[0]
+    leading = "box_jenkins" if whole_test_leads else names[0]
     if load is not None and "box_jenkins" in names:
-        fits["box_jenkins"], leading = _whole_test_fit(breaths[0], load), "box_jenkins"
+        fits["box_jenkins"] = _whole_test_fit(breaths[0], load)
     fits = {name: fits[name] for name in names}
-    warnings = _warnings(recordings, transitions, options)
+    warnings = tuple(warnings_on(recordings, transitions, options))
+    if load is not None and not load.is_pseudo_random():
+        warnings += ("Much of this test is incremental; the ramp analysis is the one that scores such a test.",)
     return StepAnalysis(recordings, options, tuple(transitions), prepared, fits, leading, warnings)
 
 
@@ -118,8 +128,7 @@ def _whole_test_fit(breaths: Breaths, load: Load) -> StepFit:
     from kinetics_core.step.box_jenkins import fit_whole_test
 
     fit = with_sampling_doubts(fit_whole_test(breaths, load), breaths.interval())
-    changes = np.sign(np.diff([load.typical(each.time, each.time + 20) for each in load.changes()]))
-    if np.sum(changes < 0) >= 3:
+    if load.is_pseudo_random():
         return fit
     reason = "An incremental test barely separates delay from τ, and V̇O₂ is not linear in load at high intensity."
     return fit.cautioned(reason, "tau", "delay", "mrt", "amplitude", "gain")
@@ -145,31 +154,8 @@ def _nothing_to_fit(transitions: Sequence[Transition], options: StepOptions, *, 
     if has_other_input:
         return "The test has no step to a load that is held long enough; use the method box_jenkins."
     if not transitions:
-        kind = "fall" if options.direction == "off" else "step"
+        kind = "step down" if options.direction == "off" else "step up"
         return f"No {kind} to a constant load was found; enter the onsets if this is a constant-load test."
     first = max(transitions, key=lambda each: (each.left_out != "Not chosen.", each.duration))
     reason = (first.left_out or "").rstrip(".")
     return f"The transition at {clock(first.time)} can't be fitted ({reason[0].lower()}{reason[1:]}); check the onsets."
-
-
-def _warnings(
-    recordings: Sequence[Recording], transitions: Sequence[Transition], options: StepOptions
-) -> tuple[str, ...]:
-    warnings = [warning for recording in recordings for warning in recording.reading.warnings]
-    used = [each for each in transitions if each.left_out is None]
-    for number, each in enumerate(transitions, start=1):
-        if each.left_out and each.source == "user" and options.bouts is None:
-            warnings.append(f"Transition {number} at {clock(each.time)} is left out. {each.left_out}")
-    if any(not alike(used[0], each) for each in used):
-        warnings.append("The bouts differ in load or in V̇O₂, so their average may describe none of them.")
-    shortest = min((each.duration for each in used), default=np.inf)
-    if options.duration is not None and shortest < options.duration - 15:
-        warnings.append(f"The shortest bout ends after {shortest:.0f} s, so the fit ends there.")
-    if used:
-        for index in sorted(set(range(len(recordings))) - {each.recording for each in used}):
-            warnings.append(f"No bout from {recordings[index].file or 'one recording'} is among those fitted.")
-    if len({each.patient.name for each in recordings if each.patient.name}) > 1:
-        warnings.append("The files bear different names; check that they are from one person.")
-    if any(each.simulated for each in recordings) and not all(each.simulated for each in recordings):
-        warnings.append("Simulated and real recordings are mixed.")
-    return tuple(dict.fromkeys(warnings))

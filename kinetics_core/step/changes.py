@@ -6,7 +6,7 @@ from typing import Literal
 
 import numpy as np
 
-from kinetics_core.arrays import FloatArray
+from kinetics_core.arrays import FloatArray, runs
 from kinetics_core.breaths.load import load_of
 from kinetics_core.recording import Recording
 from kinetics_core.step.options import SHORTEST_BOUT_S
@@ -63,6 +63,11 @@ class Load:
         if len(changes) <= 2 and all(change.is_step for change in changes):
             return not changes
         return bool(lengths @ loose > 0.25 * lengths.sum())
+
+    def is_pseudo_random(self) -> bool:
+        """Whether an irregular load goes up and down many times, as opposed to rising once."""
+        high = self.level > np.mean(np.percentile(self.level, [5, 95]))
+        return len(runs(high)) >= 5 and self.is_irregular()
 
     def _jumps(self, least: float) -> list[int]:
         """The first row of each new load. A measured load wobbles, so a jump counts only if the level moves with it."""

@@ -15,7 +15,7 @@ from kinetics_core.step.fit import StepFit
 from kinetics_core.step.options import StepOptions
 from kinetics_core.step.parameters import MAIN, SECOND_COMPONENT
 from kinetics_core.step.prepared import MAIN_LIMITS, Prepared
-from kinetics_core.step.uncertainty import Response, log_interval, plain, solver_of, sums_of
+from kinetics_core.step.uncertainty import Response, log_interval, positive, solver_of, sums_of
 
 _SHORTEST_S = 170.0
 _FEWEST_POINTS = 20
@@ -82,7 +82,7 @@ def _second_component(curve: Curve, sums: list[Sum], main_amplitude: float, end:
     slopes = slow.derivatives(np.array([end]))[0]
     at_end = replace(amplitude * slopes[0] + delay * slopes[1] + tau * slopes[2], value=size)
     estimates = {
-        "amplitude_2_end": Estimate.of(size, (max(at_end.ci95[0], 0.0), at_end.ci95[1])),
+        "amplitude_2_end": positive(at_end),
         "delay_2": Estimate.of(slow.delay, (max(delay.ci95[0], 0.0), min(delay.ci95[1], end))),
     }
     if not MAIN_LIMITS.delay[1] + 0.1 < slow.delay < end - 45.1:
@@ -93,4 +93,4 @@ def _second_component(curve: Curve, sums: list[Sum], main_amplitude: float, end:
             "The bout does not show where the slow component levels off; use its size at the end."
         )
         return estimates | {"tau_2": unknown, "amplitude_2": unknown}
-    return estimates | {"tau_2": Estimate.of(slow.tau, (low, high)), "amplitude_2": plain(amplitude)}
+    return estimates | {"tau_2": Estimate.of(slow.tau, (low, high)), "amplitude_2": positive(amplitude)}

@@ -6,14 +6,14 @@ from kinetics_core.arrays import BoolArray, FloatArray
 from kinetics_core.fitting.delayed_exponentials import Component
 from kinetics_core.fitting.linear import Sum
 from kinetics_core.step.fit import StepFit
-from kinetics_core.step.prepared import Prepared
+from kinetics_core.step.prepared import COARSE_S, Prepared
 from kinetics_core.step.uncertainty import solver_of, sums_of
 
 NO_BASELINE = "There are no breaths before the transition to give a baseline."
 
 _TIMING = ("tau", "delay", "mrt")
 _RESPONSE = (*_TIMING, "amplitude", "gain", "phase1_share")
-_COARSE_S, _TOO_COARSE_S = 8.0, 22.0
+_TOO_COARSE_S = 22.0
 _CLEAR = 1.5  # times the half-width of the 95% interval, so about 3 standard errors
 
 
@@ -21,8 +21,10 @@ def with_sampling_doubts(fit: StepFit, interval: float) -> StepFit:
     if interval > _TOO_COARSE_S:
         reason = f"Rows are {interval:.0f} s apart, too coarse for kinetics; export the test breath by breath."
         return fit.withheld(reason, *_TIMING, "delay_2", "tau_2", "phase1_share")
-    if interval > _COARSE_S:
-        reason = f"Rows are {interval:.0f} s apart, which blurs the timing; a breath-by-breath export is better."
+    if interval > COARSE_S:
+        reason = (
+            f"Rows are {interval:.0f} s apart, which lengthens τ and the delay; a breath-by-breath export is better."
+        )
         return fit.cautioned(reason, *_TIMING)
     return fit
 

@@ -55,7 +55,7 @@ def _peaks(contrast: FloatArray, threshold: float) -> list[tuple[int, int]]:
 
 
 def _onset(breaths: Breaths, near: float, sign: float, previous: float, following: float) -> float | None:
-    """None where V̇O₂ does not level off as it would after a step."""
+    """None where V̇O₂ does not pass from one level to another."""
     start = min(max(near - 120, previous + 90), near - 45)
     inside = (breaths.time >= start) & (breaths.time <= min(near + 240, following - 15))
     if inside.sum() < 8:
@@ -65,7 +65,16 @@ def _onset(breaths: Breaths, near: float, sign: float, previous: float, followin
     if abs(onset) >= _REACH_S:
         return None
     onset, tau = _best_match(time, vo2, onset + np.arange(-7, 8), tau * np.geomspace(0.6, 1 / 0.6, 11))
-    return None if tau > _SLOWEST_STEP_S else float(round(near + onset))
+    before, after = vo2[time < onset], vo2[time > onset + 30]
+    if tau > _SLOWEST_STEP_S or min(len(before), len(after)) < 2:
+        return None
+    # The top of a ramp bends over like a step's response, but V̇O₂ was climbing before it.
+    half = len(before) // 2
+    climb = np.mean(before[half:]) - np.mean(before[:half])
+    climbing = climb > max(
+        0.15 * (np.mean(after) - np.mean(before)), 4 * np.std(np.diff(before)) / np.sqrt(len(before))
+    )
+    return None if climbing else float(round(near + onset))
 
 
 def _best_match(time: FloatArray, vo2: FloatArray, onsets: FloatArray, taus: FloatArray) -> tuple[float, float]:

@@ -13,7 +13,7 @@ from kinetics_core.fitting.global_search import search
 from kinetics_core.fitting.linear import Sum
 from kinetics_core.step.fit import StepFit
 from kinetics_core.step.isolation import start_of_phase2
-from kinetics_core.step.options import StepOptions
+from kinetics_core.step.options import COMBINATIONS, ISOLATIONS, StepOptions
 from kinetics_core.step.parameters import PARAMETERS
 from kinetics_core.step.prepared import MAIN_LIMITS, Prepared
 from kinetics_core.step.uncertainty import Response, log_interval, on_points, score_interval, solver_of, sums_of
@@ -45,6 +45,15 @@ def fit_phase2(prepared: Prepared, options: StepOptions) -> StepFit:
         fit = replace(fit, estimates={**fit.estimates, "phase1_share": Estimate.of(float(np.mean(reached)))})
     chosen = "The data chose the start of the fit, which makes τ less reliable than its interval says."
     return fit.cautioned(None if options.isolate == "time" else chosen, "tau")
+
+
+def other_strategies(prepared: Prepared) -> dict[str, Estimate]:
+    """τ of phase II by each way to combine and to isolate, changing one thing at a time from Benson's winner."""
+    variants = {label: (prepared, StepOptions(combine=how)) for how, label in COMBINATIONS.items()}
+    for drop in (10.0, 15.0, 20.0, 25.0, 30.0):
+        variants[f"Leave out {drop:.0f} s"] = replace(prepared, phase1=drop), StepOptions()
+    variants |= {label: (prepared, StepOptions(isolate=rule)) for rule, label in ISOLATIONS.items() if rule != "time"}
+    return {label: fit_phase2(*variant).estimates["tau"] for label, variant in variants.items()}
 
 
 def fit_no_delay(prepared: Prepared, options: StepOptions) -> StepFit:

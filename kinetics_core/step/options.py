@@ -19,6 +19,15 @@ METHODS = {
     "two_component": "Two components",
     "select_order": "Best order",
 }
+METHOD_NOTES = {
+    "phase2": "One delayed exponential, without phase I. Benson's winner, and Buekers' method C.",
+    "no_delay": "Method A. Its τ takes in the delay, so read it as a mean response time.",
+    "with_delay": "Method B. Phase I is in the fit, which lengthens τ and shortens the delay.",
+    "phase1_biexponential": "Phase I has its own exponential, and the delay is where phase II sets in.",
+    "box_jenkins": "A transfer function from load to V̇O₂ with a noise model. Phase I tends to lengthen its τ.",
+    "two_component": "The main response and a slow component, at their global optimum.",
+    "select_order": "One component or two, whichever has the better BIC.",
+}
 COMBINATIONS = {
     "interpolate": "Interpolate to 1 s and average",
     "bin": "Average in bins",

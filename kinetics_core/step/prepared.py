@@ -16,6 +16,7 @@ from kinetics_core.step.options import StepOptions
 from kinetics_core.step.transitions import Transition
 
 MAIN_LIMITS = Limits(delay=(-90.0, 60.0), tau=(2.0, 600.0))
+COARSE_S = 8.0  # rows further apart than this are averages, not breaths
 
 _BASELINE_S = 120.0
 _UNLOADED_WATTS = 20.0  # many ergometers can't go lower
@@ -35,6 +36,7 @@ class Prepared:
     sign: float
     end: float
     phase1: float  # the time left out for it
+    loaded_baseline: bool
     watts: float | None  # the size of the step
     onsets_estimated: bool
 
@@ -53,7 +55,7 @@ class Prepared:
     @property
     def interval(self) -> float:
         """Seconds between rows during the response, in the coarsest bout."""
-        return max(float(np.median(np.diff(bout.time[bout.time > 0]))) for bout in self.bouts)
+        return _interval(self.bouts)
 
     def baseline_weights(self, only: int | None = None) -> FloatArray:
         """The baseline as a weighted sum of breaths: each bout's mean counts alike, or `only` one bout's.
@@ -80,17 +82,27 @@ def prepare(transitions: Sequence[Transition], breaths: Sequence[Breaths], optio
     kept = ~_outside_band(time, vo2, design)
     noise = estimate_noise(sign * vo2[kept], design[kept])[1]
     loads = [each.watts for each in transitions if each.watts is not None]
-    loaded = sign > 0 and bool(loads) and min(before for before, _ in loads) > _UNLOADED_WATTS
+    loaded = bool(loads) and all(_UNLOADED_WATTS < before < after for before, after in loads)
     return Prepared(
         bouts=tuple(Bout(time[kept & (member == at)], vo2[kept & (member == at)]) for at in range(len(raw))),
         outliers=Bout(time[~kept], vo2[~kept]),
         noise=replace(noise, sd=noise.sd * _TRIMMING),
         sign=sign,
         end=float(end),
-        phase1=(15.0 if loaded else 20.0) if options.drop is None else options.drop,
+        phase1=_usual_phase1(loaded, _interval(raw)) if options.drop is None else options.drop,
+        loaded_baseline=loaded,
         watts=float(np.mean(np.abs(np.diff(loads)))) if len(loads) == len(transitions) else None,
         onsets_estimated=any(each.source == "estimated" for each in transitions),
     )
+
+
+def _interval(bouts: Sequence[Bout]) -> float:
+    return max(float(np.median(np.diff(bout.time[bout.time > 0]))) for bout in bouts)
+
+
+def _usual_phase1(loaded: bool, interval: float) -> float:
+    """A row that is a mean over many seconds carries phase I with it for that much longer."""
+    return (15.0 if loaded else 20.0) + (round(min(interval, 30.0)) if interval > COARSE_S else 0.0)
 
 
 def _has_baseline(bout: Bout) -> bool:

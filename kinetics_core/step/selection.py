@@ -12,6 +12,7 @@ from kinetics_core.step.transitions import Transition
 from kinetics_core.text import counted
 
 _FEWEST_BREATHS = 6
+_RAMP_SHARE = 0.7  # of the first minutes' rise; a slow component adds less
 
 
 def select(found: Sequence[Transition], breaths: Sequence[Breaths], options: StepOptions) -> list[Transition]:
@@ -22,9 +23,16 @@ def select(found: Sequence[Transition], breaths: Sequence[Breaths], options: Ste
         for each in found
         if each.direction == direction
     ]
+    listed = _chosen(listed, options)
     if options.watts is not None:
         low, high = sorted(options.watts)
-        listed = [replace(each, watts=(low, high) if direction == "on" else (high, low)) for each in listed]
+        load = (low, high) if direction == "on" else (high, low)
+        listed = [replace(each, load=load, in_watts=True) for each in listed]
+    return listed
+
+
+def _chosen(listed: list[Transition], options: StepOptions) -> list[Transition]:
+    """The user's choice, or else the largest set of like steps; between two sets, the larger step."""
     if options.bouts is not None:
         if not options.bouts or not set(options.bouts) <= set(range(1, len(listed) + 1)):
             raise InputError(f"There are {counted(len(listed), 'transition')}; choose among them, counting from 1.")
@@ -41,16 +49,17 @@ def select(found: Sequence[Transition], breaths: Sequence[Breaths], options: Ste
 
 
 def alike(one: Transition, other: Transition) -> bool:
-    if one.watts is not None and other.watts is not None:
-        tolerance = max(5.0, 0.1 * abs(one.watts[1] - one.watts[0]))
-        return bool(np.allclose(one.watts, other.watts, rtol=0, atol=tolerance))
+    if one.load is not None and other.load is not None and one.in_watts == other.in_watts:
+        tolerance = max(5.0 * one.in_watts, 0.1 * abs(one.load[1] - one.load[0]))
+        return bool(np.allclose(one.load, other.load, rtol=0, atol=tolerance))
     return bool(np.allclose(one.vo2, other.vo2, rtol=0, atol=max(100.0, 0.25 * abs(one.vo2[1] - one.vo2[0]))))
 
 
 def _only_falls(found: Sequence[Transition]) -> bool:
-    """A fall that was not typed is the end of a bout or of a ramp: nobody gets it without asking."""
+    """Whether the test is plainly one of recovery: not the end of a ramp, and no mere guess."""
     typed = [each for each in found if each.source == "user"]
-    return all(each.direction == "off" for each in typed or found) and (bool(typed) or found[0].steady_for == np.inf)
+    plain = bool(typed) or (found[0].steady_for == np.inf and found[0].source != "estimated")
+    return plain and all(each.direction == "off" for each in typed or found)
 
 
 def _misfit(transition: Transition, model: Transition, usual_duration: float) -> str | None:
@@ -71,4 +80,11 @@ def _unusable(transition: Transition, breaths: Breaths) -> str | None:
         return "Breaths are missing in its first minute."
     if np.sum((breaths.time > start + 20) & (breaths.time <= start + transition.duration)) < _FEWEST_BREATHS:
         return "It has too few breaths."
+    if transition.source != "user" and transition.load is None and transition.direction == "on":
+        before, after = transition.vo2
+        last = breaths.vo2[
+            (breaths.time > start + transition.duration - 45) & (breaths.time <= start + transition.duration)
+        ]
+        if len(last) and np.median(last) - after > max(_RAMP_SHARE * (after - before), 200):
+            return "Oxygen uptake keeps rising, as in an incremental test."
     return None

@@ -28,8 +28,13 @@ class Transition:
     duration: float
     steady_for: float  # how long the load before it had been held; infinite at the start of a file
     vo2: tuple[float, float]  # before it, and towards its end
-    watts: tuple[float, float] | None = None
+    load: tuple[float, float] | None = None  # before and after: watts, or a measure of a treadmill's speed and grade
+    in_watts: bool = False
     left_out: str | None = None
+
+    @property
+    def watts(self) -> tuple[float, float] | None:
+        return self.load if self.in_watts else None
 
 
 def find_transitions(
@@ -67,8 +72,9 @@ def _described(
     if levels is not None and (levels[0] == levels[1] or now <= breaths.start):
         levels = None
     before, after = levels or vo2
-    watts = levels if load is not None and load.in_watts else None
-    return Transition(index, now, "on" if after >= before else "off", change.source, end - now, now - start, vo2, watts)
+    direction: Direction = "on" if after >= before else "off"
+    in_watts = load is not None and load.in_watts
+    return Transition(index, now, direction, change.source, end - now, now - start, vo2, levels, in_watts)
 
 
 def _typical_vo2(breaths: Breaths, start: float, stop: float) -> float:

@@ -43,6 +43,10 @@ def plain(value: Sum) -> Estimate:
     return Estimate.of(value.value, value.ci95)
 
 
+def positive(value: Sum) -> Estimate:
+    return Estimate.of(value.value, (max(value.ci95[0], 0.0), value.ci95[1]))
+
+
 def log_interval(tau: Sum) -> Interval:
     """Symmetric in log τ, which follows the skew of a time constant."""
     reach = tau.critical * tau.error / tau.value
@@ -105,11 +109,11 @@ class Response:
             no_load = Estimate.unavailable("The size of the step in watts is unknown; enter the two loads.")
             found = {
                 "delay": Estimate.unavailable("This model has no delay.") if self.delay is None else plain(self.delay),
-                "mrt": tau if self.delay is None else plain(self.mrt or lag),
-                "amplitude": plain(self.amplitude),
-                "gain": plain(self.amplitude * (1 / watts)) if watts else no_load,
+                "mrt": tau if self.delay is None else positive(self.mrt or lag),
+                "amplitude": positive(self.amplitude),
+                "gain": positive(self.amplitude * (1 / watts)) if watts else no_load,
             }
-        found = {"tau": tau, **found, "baseline": plain(self.baseline * sign)}
+        found = {"tau": tau, **found, "baseline": positive(self.baseline * sign)}
         return {id: PARAMETERS[id].checked(estimate) for id, estimate in found.items()}
 
     def _tau(self, fitted_for: float) -> Estimate:

@@ -1,0 +1,37 @@
+"""Ready-made constant-load tests of random subjects, each with its true values."""
+
+import numpy as np
+
+from kinetics_core.errors import InputError
+from kinetics_core.fitting.delayed_exponentials import Component
+from kinetics_core.recording import Recording
+from kinetics_core.simulate.circulation import draw_subject
+from kinetics_core.simulate.step import BreathNoise, Protocol, circulation_test, exponential_test
+
+KINDS = ("moderate", "loaded", "exponential", "heavy", "pseudo_random")
+
+
+def example_test(kind: str, bouts: int, noise: BreathNoise, seed: int) -> tuple[Recording, dict[str, float]]:
+    """The first bout starts at 240 s. The ranges of the last three kinds are examples, not norms."""
+    if kind not in KINDS:
+        raise InputError(f"There is no such kind of test; choose among {', '.join(KINDS)}.")
+    rng = np.random.default_rng(seed)
+    if kind in ("moderate", "loaded"):
+        subject = draw_subject(rng, loaded_baseline=kind == "loaded")
+        truth = {"baseline": float(subject.vo2[0]), "amplitude": subject.amplitude, "tau": subject.tau}
+        truth |= {"phase1_duration": subject.phase1_duration, "phase1_share": 100 * subject.phase1_share}
+        return circulation_test(rng, subject, noise, bouts=bouts), truth
+
+    protocol = {
+        "exponential": Protocol.bouts(bouts, 20, 120),
+        "heavy": Protocol.bouts(bouts, 20, 220, duration=480),
+        "pseudo_random": Protocol.pseudo_random(),
+    }[kind]
+    gain, baseline = rng.uniform(9, 11), rng.uniform(700, 1000)
+    main = Component(gain * (protocol.watts[1] - protocol.watts[0]), rng.uniform(10, 18), rng.uniform(18, 40))
+    truth = {"baseline": baseline, **main._asdict(), "gain": gain}
+    components = [main]
+    if kind == "heavy":
+        components.append(Component(rng.uniform(300, 600), rng.uniform(110, 180), rng.uniform(80, 200)))
+        truth |= {f"{name}_2": value for name, value in components[1]._asdict().items()}
+    return exponential_test(rng, protocol, baseline, components, noise), truth

@@ -1,0 +1,86 @@
+"""A constant-load analysis as JSON and as CSV."""
+
+from dataclasses import asdict
+from typing import Any
+
+from kinetics_core.step.analysis import StepAnalysis
+from kinetics_core.step.findings import detectable_change, disagreement, findings
+from kinetics_core.step.fit import StepFit
+from kinetics_core.step.parameters import PARAMETERS
+from kinetics_core.text import csv_text
+
+
+def as_json(analysis: StepAnalysis) -> dict[str, Any]:
+    own, published = detectable_change(analysis)
+    prepared = analysis.prepared
+    return {
+        "schema": 1,
+        "files": [recording.file for recording in analysis.recordings],
+        "simulated": analysis.simulated,
+        "transitions": [
+            {
+                "file": analysis.recordings[each.recording].file,
+                "onset_s": float(each.time),
+                "direction": each.direction,
+                "source": each.source,
+                "duration_s": float(each.duration),
+                "watts": each.watts and list(each.watts),
+                "used": each.left_out is None,
+                "reason": each.left_out,
+            }
+            for each in analysis.transitions
+        ],
+        "options": {
+            key: list(value) if isinstance(value, tuple) else value for key, value in asdict(analysis.options).items()
+        },
+        "outliers": None if prepared is None else len(prepared.outliers.time),
+        "leading": analysis.leading,
+        "fits": {name: _fit_json(fit) for name, fit in analysis.fits.items()},
+        "detectable_change_s": {"this_test": own, "benson_2017": published},
+        "findings": [*findings(analysis), *filter(None, [disagreement(analysis)])],
+        "warnings": list(analysis.warnings),
+    }
+
+
+def _fit_json(fit: StepFit) -> dict[str, Any]:
+    document: dict[str, Any] = {
+        "order": fit.order,
+        "rss": fit.rss,
+        "points": len(fit.time),
+        "window_s": [float(fit.time[0]), float(fit.time[-1])] if len(fit.time) else None,
+        "nrmse_percent": fit.nrmse,
+        "autocorrelation": fit.autocorrelation,
+        "parameters": {id: each.as_json(fit.estimates[id]) for id, each in PARAMETERS.items() if id in fit.estimates},
+    }
+    if fit.order_choice is not None:
+        criteria = {
+            key: list(value) if isinstance(value, tuple) else value for key, value in asdict(fit.order_choice).items()
+        }
+        document["order_selection"] = {**criteria, "orders": fit.order_choice.orders}
+    if fit.noise_orders:
+        document["noise_models"] = [asdict(each) for each in fit.noise_orders]
+    return document
+
+
+def as_csv(analysis: StepAnalysis) -> str:
+    """A row for each parameter of each method."""
+    origin = "simulated" if analysis.simulated else "measured"
+    rows: list[list[object]] = [
+        ["method", "parameter", "value", "ci95_low", "ci95_high", "unit", "status", "reason", "origin"]
+    ]
+    for name, fit in analysis.fits.items():
+        for id, parameter in PARAMETERS.items():
+            if (each := fit.estimates.get(id)) is not None:
+                rows.append(
+                    [
+                        name,
+                        id,
+                        each.value,
+                        *(each.ci95 or (None, None)),
+                        parameter.unit,
+                        each.status,
+                        each.reason,
+                        origin,
+                    ]
+                )
+    return csv_text(rows)
