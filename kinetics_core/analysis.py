@@ -22,6 +22,8 @@ from kinetics_core.ramp.prepared import RampTest, prepare
 from kinetics_core.recording import Recording
 from kinetics_core.text import listed
 
+SIMULATED = "These data are simulated: this is not a real person."
+
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Analysis:
@@ -93,7 +95,7 @@ def missing_details(patient: Patient) -> str | None:
 
 def _warnings(test: RampTest, patient: Patient) -> list[str]:
     found = [
-        "These data are simulated: this is not a real person." if test.recording.simulated else None,
+        SIMULATED if test.recording.simulated else None,
         *test.recording.reading.warnings,
         missing_details(patient),
         "The recording holds several bouts; the constant-load analysis may suit it better."

@@ -127,9 +127,9 @@ def _pdf(job: Job, analysis: Analysis) -> bytes | None:
     if job.paper is None:
         return None
     from kinetics_core.report.letterhead import Letterhead
-    from kinetics_core.report.ramp_report import RampReport
+    from kinetics_core.report.ramp_report import Printout
 
-    return RampReport(analysis).pdf(Letterhead(paper=job.paper), job.comment, job.anonymous)
+    return Printout(None, Letterhead(paper=job.paper), job.comment, job.anonymous).pdf(analysis)
 
 
 def _pdf_path(out: Path, label: str, taken: set[str], batch: bool) -> Path:

@@ -1,6 +1,6 @@
 """The patient beside published groups. The NYHA class is the physician's: it is compared with, never assigned."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cache
 from statistics import NormalDist
@@ -17,6 +17,7 @@ STUDIES = {
     "russell_2009": "Russell et al., Am Heart J 2009;158:S24",
 }
 DELAY_SOURCE = "Bailey et al. 2018, PMID 29525330"
+FEWEST_OF_A_CLASS = 5
 _GROUPS = {
     "controls": ("Healthy", ()),
     "nyha_1": ("NYHA I", (1,)),
@@ -52,6 +53,20 @@ def published_delays() -> list[tuple[str, float, float, float]]:
         (row["group"], float(row["median_s"]), float(row["lower_quartile_s"]), float(row["upper_quartile_s"]))
         for row in rows_of("bailey_2018_recovery_delay.csv")
     ]
+
+
+def patients_mean_z() -> dict[str, float]:
+    """Wagner's patients on the study's own curves, by parameter."""
+    return {row["parameter"]: float(row["patients_mean_z"]) for row in rows_of("wagner_2021_differences.csv")}
+
+
+def by_class(tests: Iterable[tuple[int, Mapping[str, float]]], parameter: str) -> dict[int, list[float]]:
+    """A clinic's own values, for each NYHA class that has enough of them."""
+    groups: dict[int, list[float]] = {nyha: [] for nyha in NYHA_NUMERALS}
+    for nyha, values in tests:
+        if parameter in values:
+            groups[nyha].append(values[parameter])
+    return {nyha: values for nyha, values in groups.items() if len(values) >= FEWEST_OF_A_CLASS}
 
 
 def compare_with_nyha(estimates: Mapping[str, Estimate], patient: Patient, effort: Effort) -> tuple[str, ...]:

@@ -1,7 +1,9 @@
 """The clinic's name and logo, and its paper size."""
 
 import io
+from collections.abc import Mapping
 from dataclasses import dataclass, field
+from typing import Any
 
 from kinetics_core.errors import InputError
 from kinetics_core.report.typeset import Paper
@@ -15,6 +17,10 @@ class Letterhead:
     clinic: str = ""
     logo: bytes | None = field(default=None, repr=False)  # as `prepare_logo` gives it
     paper: Paper = "a4"
+
+    @classmethod
+    def from_settings(cls, settings: Mapping[str, Any]) -> "Letterhead":
+        return cls(settings.get("clinic", ""), settings.get("logo"), settings.get("paper", "a4"))
 
 
 def prepare_logo(picture: bytes) -> bytes:

@@ -1,10 +1,11 @@
 """The two-page report of a ramp test. The first page stands alone."""
 
 from collections.abc import Iterable
-from dataclasses import asdict
+from dataclasses import asdict, dataclass, field
 from typing import Any
+from weakref import WeakKeyDictionary
 
-from kinetics_core.analysis import Analysis
+from kinetics_core.analysis import SIMULATED, Analysis, missing_details
 from kinetics_core.clinical.follow_up import Comparison, compare
 from kinetics_core.errors import InputError
 from kinetics_core.norms.reference import GRADE_WORDS
@@ -23,13 +24,15 @@ from kinetics_core.version import VERSION
 LONGEST_COMMENT = 1200
 _MOST_COMMENT_LINES = 8
 _LONGEST_NAME = 120
+# Drawing takes most of the time, and the charts stay the same whatever the text around them.
+_DRAWN: WeakKeyDictionary[Analysis, tuple[dict[str, list[str]], dict[str, bytes]]] = WeakKeyDictionary()
 
 
 def to_pdf(
     analysis: Analysis, *, comment: str = "", previous: Analysis | None = None, anonymous: bool = False
 ) -> bytes:
     """With `previous`, it shows the change since that test. `anonymous` leaves out names, dates and free text."""
-    return RampReport(analysis, previous).pdf(Letterhead(), comment, anonymous)
+    return Printout(previous, comment=comment, anonymous=anonymous).pdf(analysis)
 
 
 def report_file_name(analysis: Analysis, anonymous: bool, extension: str) -> str:
@@ -40,25 +43,28 @@ def report_file_name(analysis: Analysis, anonymous: bool, extension: str) -> str
     )
 
 
-class RampReport:
-    """Draws the charts once; the text around them can then change cheaply."""
+@dataclass(frozen=True)
+class Printout:
+    """What goes into a report besides the analysis."""
 
-    def __init__(self, analysis: Analysis, previous: Analysis | None = None) -> None:
-        self._analysis = analysis
-        self._comparison = compare(previous.visit, analysis.visit) if previous else None
-        self._rows, self._pictures = _draw(analysis)
+    previous: Analysis | None = None
+    letterhead: Letterhead = field(default_factory=Letterhead)
+    comment: str = ""
+    anonymous: bool = False
 
-    def pdf(self, letterhead: Letterhead, comment: str, anonymous: bool) -> bytes:
-        return typeset("ramp", *self._sources(letterhead, comment, anonymous))
+    def pdf(self, analysis: Analysis) -> bytes:
+        return typeset("ramp", *self._sources(analysis))
 
-    def pages(self, letterhead: Letterhead, comment: str, anonymous: bool) -> list[bytes]:
+    def pages(self, analysis: Analysis) -> list[bytes]:
         """Each page as a PNG."""
-        return typeset_pages("ramp", *self._sources(letterhead, comment, anonymous))
+        return typeset_pages("ramp", *self._sources(analysis))
 
-    def _sources(
-        self, letterhead: Letterhead, comment: str, anonymous: bool
-    ) -> tuple[dict[str, Any], dict[str, bytes]]:
-        analysis, logo = self._analysis, None if anonymous else letterhead.logo
+    def _sources(self, analysis: Analysis) -> tuple[dict[str, Any], dict[str, bytes]]:
+        letterhead, comment, anonymous = self.letterhead, self.comment, self.anonymous
+        logo = None if anonymous else letterhead.logo
+        if analysis not in _DRAWN:
+            _DRAWN[analysis] = _draw(analysis)
+        rows, pictures = _DRAWN[analysis]
         if len(comment) > LONGEST_COMMENT:
             raise InputError(f"The comment is too long for the report; shorten it to {LONGEST_COMMENT} characters.")
         data = {
@@ -70,12 +76,12 @@ class RampReport:
             "clinic": "" if anonymous else _one_line(letterhead.clinic),
             "logo": logo is not None,
             "comment": "" if anonymous else _few_lines(comment),
-            "change": self._comparison and _change(self._comparison, anonymous),
-            "charts": self._rows,
+            "change": self.previous and _change(compare(self.previous.visit, analysis.visit), anonymous),
+            "charts": rows,
             **_identity(analysis, anonymous),
             **_results(analysis, anonymous),
         }
-        return data, {**self._pictures, **({"logo.png": logo} if logo else {})}
+        return data, {**pictures, **({"logo.png": logo} if logo else {})}
 
 
 def _draw(analysis: Analysis) -> tuple[dict[str, list[str]], dict[str, bytes]]:
@@ -142,9 +148,10 @@ def _results(analysis: Analysis, anonymous: bool) -> dict[str, Any]:
         }
         for reference, labels in wording.references_used(analysis)
     ]
+    said = SIMULATED, missing_details(analysis.patient)  # by the page's header and by the findings
     return {
         "findings": list(analysis.findings),
-        "warnings": [each for each in analysis.shared_warnings(anonymous) if not each.startswith("Enter ")],
+        "warnings": [each for each in analysis.shared_warnings(anonymous) if each not in said],
         "quality": [[check.label, check.text] for check in analysis.quality[1:]],
         "main": _table(analysis, wording.MAIN_VALUES),
         "further": _table(analysis, wording.FURTHER_VALUES),

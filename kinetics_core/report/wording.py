@@ -75,18 +75,20 @@ def _percentile(percentile: float) -> str:
     return "<1" if percentile < 1 else ">99" if percentile > 99 else f"{percentile:.0f}"
 
 
-def footnoted(values: Iterable[ShownValue], notes: list[str]) -> list[tuple[ShownValue, str, str]]:
+def footnoted(
+    values: Iterable[ShownValue], notes: list[str], with_scores: bool = True
+) -> list[tuple[ShownValue, str, str]]:
     """Each value with the numbers of the notes on it and on its score. New notes are added to `notes`."""
 
-    def marks(texts: Iterable[str]) -> str:
+    def marks(texts: list[str]) -> str:
         notes.extend(text for text in texts if text not in notes)
-        return ",".join(str(notes.index(text) + 1) for text in texts)
+        return ",".join(str(place) for place in sorted(notes.index(text) + 1 for text in texts))
 
     return [
         (
             value,
             marks([f"Caution: {text}" for text in value.cautions]),
-            marks([*filter(None, [value.no_z]), *value.caveats]),
+            marks([*filter(None, [value.no_z]), *value.caveats] if with_scores else []),
         )
         for value in values
     ]
@@ -119,11 +121,11 @@ def percent_of_predicted(analysis: Analysis) -> str | None:
     return f"Peak V̇O₂ is {' and '.join(shares)}." if shares else None
 
 
-def references_used(analysis: Analysis) -> list[tuple[Reference, list[str]]]:
-    """Each reference that gave a z-score, with the labels of what it scored."""
+def references_used(analysis: Analysis, only_scored: bool = True) -> list[tuple[Reference, list[str]]]:
+    """Each reference, with the labels of the values that it is for."""
     used: dict[tuple[str, str], tuple[Reference, list[str]]] = {}
     for id, score in analysis.scores.items():
-        if score.z is not None:
+        if score.z is not None or not only_scored:
             key = score.reference.name, score.reference.population
             used.setdefault(key, (score.reference, []))[1].append(PARAMETERS[id].label)
     return list(used.values())

@@ -15,6 +15,7 @@ from kinetics_core.store.database import (
     new_token,
     now,
 )
+from kinetics_core.text import counted
 
 PAGE = 20
 _COLUMNS = """id, revision, name, record_number, birth_date, simulated,
@@ -29,19 +30,29 @@ class Identity:
     birth_date: date | None = None
 
     @property
+    def particulars(self) -> list[str]:
+        """What tells two people of one name apart."""
+        return [f"{word} {value}" for word, value in (("no.", self.record_number), ("born", self.birth_date)) if value]
+
+    @property
     def label(self) -> str:
-        born = self.birth_date and f"born {self.birth_date.isoformat()}"
-        return ", ".join(filter(None, [self.name, self.record_number and f"no. {self.record_number}", born]))
+        return ", ".join(filter(None, [self.name, *self.particulars]))
 
     def is_surely(self, other: "Identity") -> bool:
         """Two of name, record number and birth date agree, and none differs. A name alone is never enough."""
+        agreements = self._agreements(other)
+        return len(agreements) >= 2 and all(agreements)
+
+    def contradicts(self, other: "Identity") -> bool:
+        return not all(self._agreements(other))
+
+    def _agreements(self, other: "Identity") -> list[bool]:
         pairs = [
             (sorted(_words(self.name or "")), sorted(_words(other.name or ""))),
             (self.record_number, other.record_number),
             (self.birth_date, other.birth_date),
         ]
-        known = [ours == theirs for ours, theirs in pairs if ours and theirs]
-        return len(known) >= 2 and all(known)
+        return [ours == theirs for ours, theirs in pairs if ours and theirs]
 
 
 @dataclass(frozen=True)
@@ -52,6 +63,14 @@ class SavedPatient:
     simulated: bool
     tests: int
     last_test: date | None
+
+    @property
+    def tests_in_words(self) -> str:
+        return counted(self.tests, "ramp test") + (f", last on {self.last_test}" if self.last_test else "")
+
+    @property
+    def label(self) -> str:
+        return f"{self.identity.label} ({self.tests_in_words})"
 
 
 class Patients:

@@ -13,7 +13,16 @@ from kinetics_core.report.charts.whole_test import VO2_TITLE
 
 ONSET_VALUES = ("tau_on", "tau_on_deficit")
 RAMP_VALUES = ("mrt_ramp", "vo2_work_slope")
-RECOVERY_VALUES = ("off_reduction_60", "off_slope", "off_reduction_120", "tau_off", "off_half_time", "off_delay")
+RECOVERY_VALUES = (
+    "off_reduction_60",
+    "off_slope",
+    "off_reduction_120",
+    "tau_off",
+    "off_half_time",
+    "off_delay",
+    "off_drop_60",
+    "off_drop_120",
+)
 
 
 @dataclass(frozen=True)

@@ -4,6 +4,7 @@ import numpy as np
 from scipy.special import ndtri
 
 from kinetics_core.analysis import Analysis
+from kinetics_core.norms.derived import SWISS_PEAK
 from kinetics_core.norms.reference import CENTILES, GRADE_WORDS, Reference
 from kinetics_core.norms.scoring import BORDERLINE_Z, FLAG_Z
 from kinetics_core.parameters import PARAMETERS
@@ -43,7 +44,8 @@ def centile_chart(analysis: Analysis, reference: Reference) -> Chart | None:
     low, high = min(shown_ages), max(shown_ages)
     before, after = (0.03, 0.13)[::way]
     x = Axis(f"Age (years), {SEX_WORDS[patient.sex]}", (low - before * (high - low), high + after * (high - low)))
-    title = f"{parameter.label}: {GRADE_WORDS[reference.grade]}"
+    grade = "" if reference.grade == "group" else f": {GRADE_WORDS[reference.grade]}"
+    title = parameter.label + (", Swiss" if reference is SWISS_PEAK else "") + grade
     return Chart(title, x, Axis(parameter.unit), layers, simulated=analysis.recording.simulated)
 
 

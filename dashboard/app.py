@@ -1,0 +1,50 @@
+"""The frame around every page."""
+
+from importlib import import_module
+from importlib.resources import files
+
+import streamlit as st
+
+from dashboard import navigation
+from dashboard.widgets.messages import guarded, note, show_pending
+from kinetics_core.version import VERSION
+
+_STYLE = (files("dashboard") / "style.css").read_text(encoding="utf-8")
+_ICON = (files("dashboard") / "icon.svg").read_text(encoding="utf-8")
+
+
+def main() -> None:
+    pages = {title: [navigation.page(address) for address in section] for title, section in navigation.SECTIONS.items()}
+    current = st.navigation(pages, position="hidden")
+    # The icon is given as a picture: a named one would be fetched from the web.
+    st.set_page_config(
+        page_title=f"{current.title} · CPET Kinetics", page_icon=_ICON, layout="wide", initial_sidebar_state=215
+    )
+    st.html(f"<style>{_STYLE}</style>")
+    menu = st.sidebar.empty()
+    shown_for = navigation.test_in_view()
+    _draw_menu(menu)
+    with st.container():
+        show_pending()
+    with guarded():
+        current.run()
+    if navigation.test_in_view() != shown_for:
+        _draw_menu(menu)
+
+
+def _draw_menu(place: "st.delta_generator.DeltaGenerator") -> None:
+    with place.container(gap="xsmall"):
+        st.html('<div class="brand">CPET Kinetics</div>')
+        for title, section in navigation.SECTIONS.items():
+            st.html(f'<div class="section">{title}</div>')
+            for address in section:
+                navigation.link(address)
+        st.html('<div class="section"></div>')
+        note(f"Version {VERSION}. Supports the physician's judgement; not a certified medical device.")
+
+
+def warm_up() -> None:
+    """Loads what the first upload and the first report need, while the user is still choosing a file."""
+    for module in ("dashboard.pages.patients", "dashboard.pages.review", "pandas", "dashboard.pages.report"):
+        import_module(module)
+    import_module("dashboard.widgets.charts").warm_up()

@@ -1,0 +1,100 @@
+"""The report: the physician's comment, the downloads and a preview."""
+
+import json
+from dataclasses import replace
+
+import streamlit as st
+
+from dashboard import views
+from dashboard.state import made_from, store
+from dashboard.views import View
+from dashboard.widgets import fields
+from dashboard.widgets.messages import guarded, guarded_callback, message, note
+from dashboard.widgets.patient_bar import page_start
+from kinetics_core.analysis import Analysis, missing_details
+from kinetics_core.export import to_csv, to_json
+from kinetics_core.report.letterhead import Letterhead, prepare_logo
+from kinetics_core.report.ramp_report import LONGEST_COMMENT, Printout, report_file_name
+from kinetics_core.report.typeset import Paper
+
+_PAPERS: dict[Paper, str] = {"a4": "A4", "us-letter": "US Letter"}
+
+
+def show() -> None:
+    view = page_start("Report")
+    if view is None:
+        return
+    controls, preview = st.columns([1, 2], gap="large")
+    with controls:
+        downloads = st.container()
+        anonymous = st.toggle("Leave out identifying details", help="No names, numbers, dates, logo or free text.")
+        _comment_form(view)
+        letterhead = _letterhead()
+    analysis, earlier = view.analysis, None
+    with downloads, guarded():
+        if request := missing_details(analysis.patient):
+            message("info", request)
+        earlier = (previous := views.previous_of(view)) and previous.analysis
+    printout = Printout(earlier, letterhead, view.case.comment, anonymous)
+    with downloads:
+        _downloads(analysis, printout)
+    with preview.container(key="preview"):
+        with st.spinner("Setting the pages"):
+            pages = made_from(analysis, _pages, printout)
+        for number, page in enumerate(pages, 1):
+            st.image(page, f"Page {number}", width="stretch", output_format="PNG")
+
+
+def _pages(analysis: Analysis, printout: Printout) -> list[bytes]:
+    return printout.pages(analysis)
+
+
+def _downloads(analysis: Analysis, printout: Printout) -> None:
+    document = to_json(analysis, anonymous=printout.anonymous)
+
+    def name(extension: str) -> str:
+        return report_file_name(analysis, printout.anonymous, extension)
+
+    with st.container(horizontal=True):
+        st.download_button(
+            "Download PDF", lambda: printout.pdf(analysis), name("pdf"), "application/pdf",
+            type="primary", icon=":material/download:", on_click="ignore",
+        )  # fmt: skip
+        st.download_button(
+            "CSV", to_csv([document]).encode("utf-8-sig", "replace"), name("csv"), "text/csv", on_click="ignore"
+        )
+        st.download_button(
+            "JSON", json.dumps(document, allow_nan=False), name("json"), "application/json", on_click="ignore"
+        )
+
+
+def _comment_form(view: View) -> None:
+    key = f"comment-{view.id}-{view.revision}"
+    with st.form(f"{key}-form", border=False):
+        st.text_area("Physician's comment", view.case.comment, 170, LONGEST_COMMENT, key)
+        st.form_submit_button("Add to the report", on_click=_keep_comment, args=(view, key))
+
+
+def _keep_comment(view: View, key: str) -> None:
+    comment = st.session_state[key]
+    with guarded_callback(kept=comment):
+        views.change(view, replace(view.case, comment=comment.strip()))
+
+
+def _letterhead() -> Letterhead:
+    letterhead = Letterhead()
+    with st.expander("Clinic name, logo and paper size"), guarded():
+        letterhead = Letterhead.from_settings(store().settings.all())
+        with st.form("letterhead", clear_on_submit=False, border=False):
+            clinic = fields.text("Clinic name", letterhead.clinic, "clinic") or ""
+            upload = st.file_uploader("Logo", ["png", "jpg", "jpeg"], max_upload_size=20)
+            removed = letterhead.logo is not None and st.checkbox("Remove the logo")
+            paper = st.radio(
+                "Paper", list(_PAPERS), list(_PAPERS).index(letterhead.paper), _PAPERS.__getitem__, horizontal=True
+            )
+            note("These hold for all reports.")
+            if st.form_submit_button("Save these"):
+                logo = None if removed else prepare_logo(upload.getvalue()) if upload else letterhead.logo
+                store().settings.set(clinic=clinic, logo=logo, paper=paper)
+                letterhead = Letterhead(clinic, logo, paper)
+    return letterhead

@@ -1,0 +1,84 @@
+"""The store, and analyses kept so that a rerun computes nothing twice."""
+
+import json
+from collections.abc import Callable, Hashable
+from dataclasses import dataclass, field, replace
+from functools import cache, lru_cache
+from typing import Any, TypeVar
+from weakref import WeakKeyDictionary
+
+from kinetics_core.analysis import Analysis
+from kinetics_core.errors import InputError
+from kinetics_core.norms.reference_file import ReferenceFile
+from kinetics_core.recording import Recording
+from kinetics_core.store.case import Case, Source
+from kinetics_core.store.database import StoreError, file_hash
+from kinetics_core.store.reference_files import references_in
+from kinetics_core.store.store import Store
+
+Made = TypeVar("Made")
+_MADE: WeakKeyDictionary[Analysis, dict[Hashable, Any]] = WeakKeyDictionary()
+
+
+@cache
+def store() -> Store:
+    return Store()
+
+
+@dataclass(frozen=True)
+class _Keyed:
+    """Lets a cache tell arguments apart by a key alone."""
+
+    key: Hashable
+    content: Any = field(compare=False)
+
+
+def recording_of(source: Source, mass_kg: float | None = None) -> Recording:
+    """Few files need the mass, so a change of it seldom makes one be read again."""
+    keyed = _Keyed(_source_key(source), source)
+    try:
+        return _read(keyed, None)
+    except InputError:
+        if mass_kg is None:
+            raise
+        return _read(keyed, mass_kg)
+
+
+def analysis_of(case: Case) -> Analysis:
+    """Against the references that are switched on now."""
+    try:
+        files, problem = store().references.switched_on(), None
+    except StoreError as error:
+        files, problem = (), f"{error} Until then, only the built-in references are used."
+    key = _source_key(case.source), case.details, case.tested_on, case.corrections
+    return _analyse(_Keyed(key, case), files, problem)
+
+
+def made_from(analysis: Analysis, make: Callable[..., Made], *arguments: Hashable) -> Made:
+    """`make(analysis, *arguments)`, kept as long as the analysis is. The result must not hold the analysis."""
+    kept = _MADE.setdefault(analysis, {})
+    if (make, arguments) not in kept:
+        kept[make, arguments] = make(analysis, *arguments)
+    return kept[make, arguments]
+
+
+def forget_computed() -> None:
+    """After a deletion, nothing of the patient should stay in memory either."""
+    _read.cache_clear()
+    _analyse.cache_clear()
+
+
+def _source_key(source: Source) -> Hashable:
+    return file_hash(source.content), source.file_name, source.test, json.dumps(source.hints.to_dict(), sort_keys=True)
+
+
+@lru_cache(maxsize=64)
+def _read(source: _Keyed, mass_kg: float | None) -> Recording:
+    return source.content.read(mass_kg)
+
+
+@lru_cache(maxsize=64)
+def _analyse(keyed: _Keyed, files: tuple[ReferenceFile, ...], problem: str | None) -> Analysis:
+    case: Case = keyed.content
+    analysis = case.analyse(references_in(files), recording_of(case.source, case.details.mass_kg))
+    return replace(analysis, warnings=(*analysis.warnings, problem)) if problem else analysis

@@ -1,0 +1,68 @@
+"""Input fields that several forms share."""
+
+from collections.abc import Mapping
+from datetime import date
+from typing import Any, TypeVar
+
+import streamlit as st
+
+from kinetics_core.errors import InputError
+from kinetics_core.patient import LIMITS
+from kinetics_core.store.patients import Identity
+
+Choice = TypeVar("Choice")
+LONGEST_NAME = 120
+
+
+def choice(
+    label: str, words: Mapping[Choice, str], value: Choice | None, key: str, unknown: str = "Not known"
+) -> Choice | None:
+    options: list[Choice | None] = [None, *words]
+    labels = [unknown, *words.values()]
+    return options[labels.index(st.selectbox(label, labels, options.index(value), key=key))]
+
+
+def measurement(field: str, value: float | None, key: str) -> float | None:
+    label, _, _, unit = LIMITS[field]
+    start: Any = None if value is None else float(value)
+    return st.number_input(f"{label} ({unit})", value=start, step=1.0, format="%g", key=key)
+
+
+def text(label: str, value: str | None, key: str) -> str | None:
+    return (
+        st.text_input(label, value or "", max(LONGEST_NAME, len(value or "")), key, autocomplete="off").strip() or None
+    )
+
+
+def day_field(label: str, value: date | None, key: str) -> str:
+    """Typed as year-month-day, which can't be read two ways."""
+    return st.text_input(
+        label, value.isoformat() if value else "", key=key, placeholder="YYYY-MM-DD", autocomplete="off"
+    )
+
+
+def day_from(typed: str, what: str) -> date | None:
+    if not typed.strip():
+        return None
+    try:
+        day = date.fromisoformat(typed.strip())
+    except ValueError:
+        raise InputError(f"The {what} can't be read; write it as year-month-day, such as 1960-03-25.") from None
+    if not date(1900, 1, 1) <= day <= date.today():
+        raise InputError(f"The {what} must lie between 1900 and today; check the year.")
+    return day
+
+
+def identity_fields(identity: Identity, key: str) -> tuple[str | None, str | None, str]:
+    """For `identity_from`."""
+    first, second, third = st.columns([3, 2, 2])
+    with first:
+        name = text("Name", identity.name, f"{key}-name")
+    with second:
+        record = text("Record number", identity.record_number, f"{key}-record")
+    with third:
+        return name, record, day_field("Date of birth", identity.birth_date, f"{key}-born")
+
+
+def identity_from(typed: tuple[str | None, str | None, str]) -> Identity:
+    return Identity(typed[0], typed[1], day_from(typed[2], "date of birth"))

@@ -1,0 +1,76 @@
+"""Text on a page. It goes out as escaped HTML, since Markdown can't be kept from acting on users' text."""
+
+import logging
+import traceback
+from collections.abc import Iterator
+from contextlib import contextmanager
+from html import escape
+from pathlib import Path
+from typing import Literal
+
+import streamlit as st
+
+from kinetics_core.errors import InputError
+
+Kind = Literal["problem", "warning", "info", "done"]
+_UNEXPECTED = "Something went wrong inside the program, and nothing was changed; reload the page, or try another file."
+
+
+def message(kind: Kind, text: str) -> None:
+    role = "alert" if kind == "problem" else "status"
+    st.html(f'<div class="message {kind}" role="{role}">{escape(text)}</div>')
+
+
+def prose(*paragraphs: str | None) -> None:
+    _paragraphs("prose", paragraphs)
+
+
+def note(*paragraphs: str | None) -> None:
+    """In small, soft type."""
+    _paragraphs("note", paragraphs)
+
+
+def _paragraphs(style: str, paragraphs: tuple[str | None, ...]) -> None:
+    body = "".join(f"<p>{escape(paragraph)}</p>" for paragraph in paragraphs if paragraph)
+    if body:
+        st.html(f'<div class="{style}">{body}</div>')
+
+
+def after_rerun(kind: Kind, text: str) -> None:
+    """A message for the top of the page that is drawn next."""
+    st.session_state.setdefault("pending-messages", []).append((kind, text))
+
+
+def show_pending() -> None:
+    for kind, text in st.session_state.pop("pending-messages", []):
+        message(kind, text)
+
+
+@contextmanager
+def guarded() -> Iterator[None]:
+    """Shows an error as one sentence. Dialogs and fragments run outside the page's guard, so each needs its own."""
+    try:
+        yield
+    except InputError as error:
+        message("problem", str(error))
+    except Exception as error:
+        _log_without_data(error)
+        message("problem", _UNEXPECTED)
+
+
+@contextmanager
+def guarded_callback(kept: str = "") -> Iterator[None]:
+    """The same for a widget's callback, which runs before the page is drawn. `kept` is what the user had typed."""
+    try:
+        yield
+    except InputError as error:
+        after_rerun("problem", f"{error}\nYou had written: {kept}" if kept else str(error))
+    except Exception as error:
+        _log_without_data(error)
+        after_rerun("problem", _UNEXPECTED)
+
+
+def _log_without_data(error: Exception) -> None:
+    """An error's own text may quote a name or a cell, so only its kind and place are logged."""
+    places = [f"{Path(frame.filename).name}:{frame.lineno}" for frame in traceback.extract_tb(error.__traceback__)]
+    logging.getLogger("cpet-kinetics").error("Unexpected %s at %s", type(error).__name__, " > ".join(places))

@@ -1,0 +1,117 @@
+"""From a dropped file to a test in view, asking only what the file leaves open."""
+
+from dataclasses import replace
+
+import streamlit as st
+
+from dashboard import navigation, views
+from dashboard.state import recording_of, store
+from dashboard.widgets import fields
+from dashboard.widgets.columns import answers_form, columns_form
+from dashboard.widgets.messages import after_rerun, message
+from kinetics_core.errors import InputError
+from kinetics_core.files.hints import NeedsAnswer, ReadHints, TablePreview
+from kinetics_core.files.limits import MAX_BYTES
+from kinetics_core.files.reader import SeveralTests, table_preview
+from kinetics_core.patient import Patient
+from kinetics_core.recording import Recording
+from kinetics_core.store.case import Case, Source
+from kinetics_core.store.database import StoreError
+
+_ANY_MASS = 70.0
+
+
+def drop_zone() -> None:
+    upload = st.file_uploader(
+        "Drop in the cart's export of an exercise test", key="export", max_upload_size=MAX_BYTES // 10**6,
+        help="A workbook or text file, just as the cart wrote it. It stays on this computer.",
+    )  # fmt: skip
+    if upload is None:
+        return
+    key = f"upload-{upload.file_id}"
+    read = read_asking(Source(upload.getvalue(), upload.name), key)
+    if read is None:
+        return
+    source, recording = read
+    try:
+        saved = store().tests.holding(source)
+    except StoreError:
+        saved = None  # the test can still be read; the review page names the trouble
+    if saved is not None:
+        after_rerun("info", "This file was uploaded before, so its saved test is shown.")
+    navigation.go_to("review", saved or views.new_draft(Case.of(source, recording)))
+
+
+def read_asking(source: Source, key: str) -> tuple[Source, Recording] | None:
+    """The file as read; or None, with a question or a problem on the page. `key` must be that of this upload alone."""
+    if key not in st.session_state:
+        st.session_state[key] = (remembered_hints(source.content), None, None)
+    hints, test, mass = st.session_state[key]
+    source = replace(source, hints=hints, test=test)
+    try:
+        recording = recording_of(source, mass)
+    except SeveralTests as several:
+        test = _ask_for_test(several, key)
+    except NeedsAnswer as question:
+        message("info", "The table needs an answer from you before it can be read.")
+        hints = (
+            _remembered(question.table, answers_form(question.table, question.asks, hints, f"{key}-answers")) or hints
+        )
+    except InputError as error:
+        message("problem", str(error))
+        if _needs_only_mass(source):
+            mass = _ask_for_mass(key)
+        elif (preview := preview_of(source.content)) is not None:
+            with st.expander("Choose the columns yourself"):
+                hints = _remembered(preview, columns_form(preview, hints, f"{key}-columns")) or hints
+    else:
+        return source, replace(recording, patient=recording.patient.overridden_by(Patient(mass_kg=mass)))
+    if (hints, test, mass) != st.session_state[key]:
+        st.session_state[key] = (hints, test, mass)
+        st.rerun()
+    return None
+
+
+def preview_of(content: bytes) -> TablePreview | None:
+    try:
+        return table_preview(content)
+    except InputError:
+        return None
+
+
+def remembered_hints(content: bytes) -> ReadHints:
+    try:
+        preview = preview_of(content) if store().settings.has_answers() else None
+        return (preview and store().settings.answer_for(preview.signature)) or ReadHints()
+    except StoreError:
+        return ReadHints()
+
+
+def remember(preview: TablePreview, hints: ReadHints) -> None:
+    try:
+        store().settings.remember_answer(preview.signature, hints)
+    except StoreError as error:
+        after_rerun("warning", f"Your answer is used, but could not be remembered. {error}")
+
+
+def _remembered(preview: TablePreview, hints: ReadHints | None) -> ReadHints | None:
+    if hints is not None:
+        remember(preview, hints)
+    return hints
+
+
+def _ask_for_test(several: SeveralTests, key: str) -> str | None:
+    label = f"This file holds {len(several.tests)} tests. Which one do you want to open?"
+    return st.selectbox(label, several.tests, None, key=f"{key}-test", placeholder="Choose a test")
+
+
+def _needs_only_mass(source: Source) -> bool:
+    try:
+        recording_of(source, _ANY_MASS)
+    except InputError:
+        return False
+    return True
+
+
+def _ask_for_mass(key: str) -> float | None:
+    return Patient(mass_kg=fields.measurement("mass_kg", None, f"{key}-mass")).mass_kg
