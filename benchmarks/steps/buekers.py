@@ -26,7 +26,7 @@ def against_exponentials(count: int) -> None:
 
 def _compared(response: str, count: int) -> Iterator[list[str]]:
     tallies: dict[str, Tally] = defaultdict(Tally)
-    misfits = defaultdict(list)
+    misfits: dict[str, list[float]] = defaultdict(list)
     for rng, subject, noise in subjects(count, seed=4):
         if response == "Exponential":
             truth = Component(subject.amplitude, rng.uniform(8, 18), subject.tau)

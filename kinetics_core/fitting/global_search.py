@@ -30,7 +30,7 @@ def _grid(problem: Problem, component: int, delay_count: int, tau_count: int) ->
     """Delays down the rows, and time constants across."""
     delay, tau = problem.limits[component]
     delays = np.linspace(*delay, delay_count if delay[1] > delay[0] else 1)
-    return np.meshgrid(delays, np.geomspace(*tau, tau_count), indexing="ij")  # type: ignore[return-value]
+    return np.meshgrid(delays, np.geomspace(*tau, tau_count), indexing="ij")
 
 
 def _single_starts(problem: Problem) -> FloatArray:
@@ -136,4 +136,4 @@ def _steps(problem: Problem, states: FloatArray, damping: FloatArray) -> FloatAr
     diagonal = np.arange(gradient.shape[1])
     normal[:, diagonal, diagonal] *= 1 + 1e-10 + np.outer(damping, diagonal < timing)
     normal[:, diagonal, diagonal] += 1e-12
-    return np.linalg.solve(normal, (gradient * free)[..., None])[:, :timing, 0]
+    return np.linalg.solve(normal, (gradient * free)[..., None])[:, :timing, 0].astype(float, copy=False)

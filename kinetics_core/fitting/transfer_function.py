@@ -104,7 +104,8 @@ def refine(
         response, moved = model.output(delayed) - model.offset, values - model.offset
         # The first passes take the noise as white: a noise model fitted around a poor system would absorb the system.
         if done >= 2 or len(model.ar) > 1:
-            model = replace(model, **_noise_model(moved - response, *orders))
+            ar, ma = _noise_model(moved - response, *orders)
+            model = replace(model, ar=ar, ma=ma)
         filtered = lfilter([1], [1, model.a], np.array([moved, -_previous(moved), -_previous(response), delayed]))
         target, past, clean_past, driven, level = model.whitened(np.vstack([filtered, ones]))
         instruments, regressors = np.array([clean_past, driven, level]), np.array([past, driven, level])
@@ -118,7 +119,7 @@ def refine(
     return model
 
 
-def _noise_model(residuals: FloatArray, ar: int, ma: int) -> dict[str, FloatArray]:
+def _noise_model(residuals: FloatArray, ar: int, ma: int) -> tuple[FloatArray, FloatArray]:
     """Least squares; moving-average terms take their shocks from a long autoregression (Hannan and Rissanen)."""
     skip, regressors = ar, -_lags(residuals, ar)
     if ma:
@@ -126,7 +127,7 @@ def _noise_model(residuals: FloatArray, ar: int, ma: int) -> dict[str, FloatArra
         shocks = residuals - np.linalg.lstsq(long.T[_LONG_AR:], residuals[_LONG_AR:], rcond=None)[0] @ long
         skip, regressors = _LONG_AR + ma, np.vstack([regressors, _lags(shocks, ma)])
     coefficients = np.linalg.lstsq(regressors.T[skip:], residuals[skip:], rcond=None)[0]
-    return {"ar": np.append(1, coefficients[:ar]), "ma": _invertible(np.append(1, coefficients[ar:]))}
+    return np.append(1, coefficients[:ar]), _invertible(np.append(1, coefficients[ar:]))
 
 
 def _invertible(polynomial: FloatArray) -> FloatArray:

@@ -93,7 +93,7 @@ def _identity(analysis: StepAnalysis, patient: Patient, anonymous: bool) -> dict
         }
     name = " ".join((patient.name or "").split())[:_LONGEST_NAME] or "Name not entered"
     record = patient.record_number and f"no. {patient.record_number[:_LONGEST_NAME]}"
-    born = patient.birth_date and f"born {patient.birth_date.isoformat()}"
+    born = f"born {patient.birth_date.isoformat()}" if patient.birth_date else None
     days = sorted({each.tested_on.isoformat() for each in analysis.recordings if each.tested_on})
     tested = f"tested {listed(days)}" if days else "test date not known"
     return {

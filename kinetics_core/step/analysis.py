@@ -5,15 +5,13 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from kinetics_core.breaths.cleaning import Breaths, clean
+from kinetics_core.breaths.cleaning import clean
 from kinetics_core.errors import InputError
 from kinetics_core.recording import Recording
-from kinetics_core.step import exponentials
 from kinetics_core.step.changes import Load
-from kinetics_core.step.components import fit_components
-from kinetics_core.step.doubts import NO_BASELINE, shape_doubt, with_doubts, with_sampling_doubts
 from kinetics_core.step.fit import StepFit
-from kinetics_core.step.options import DEFAULT_METHOD, METHODS, StepOptions, check_choice
+from kinetics_core.step.methods import run_methods
+from kinetics_core.step.options import METHODS, StepOptions, check_choice
 from kinetics_core.step.prepared import Prepared, prepare
 from kinetics_core.step.selection import select
 from kinetics_core.step.transitions import Transition, find_transitions
@@ -21,12 +19,6 @@ from kinetics_core.step.warnings import warnings_on
 from kinetics_core.text import clock
 
 Onsets = Sequence[float] | Sequence[Sequence[float]]
-
-_EXPONENTIALS = {
-    "no_delay": exponentials.fit_no_delay,
-    "with_delay": exponentials.fit_with_delay,
-    "phase1_biexponential": exponentials.fit_phase1_biexponential,
-}
 
 
 @dataclass(frozen=True, eq=False)
@@ -66,8 +58,8 @@ def analyse_steps(
     """Fits the repeats of one step, in one recording or across several.
 
     `onsets` are in s on each file's own clock: one list for all recordings, or a list for each. Without them the
-    transitions are found. `method` is a key of `METHODS` or "all". The default is phase II, joined by Box-Jenkins for a
-    pseudo-random test or one without a step.
+    transitions are found. `method` is a key of `METHODS` or "all". The default is phase II. It is joined and led by
+    Box-Jenkins for a pseudo-random test or one without a step, and by the best order for a slow component.
     """
     recordings = (recordings,) if isinstance(recordings, Recording) else tuple(recordings)
     options = options or StepOptions()
@@ -88,50 +80,12 @@ def analyse_steps(
     if not used and (load is None or method not in (None, "all", "box_jenkins")):
         raise InputError(_nothing_to_fit(transitions, options, has_other_input=load is not None))
 
-    names = list(METHODS) if method == "all" else [method or DEFAULT_METHOD]
-    whole_test_leads = load is not None and method in (None, "all") and (not used or load.is_pseudo_random())
-    names += ["box_jenkins"] if whole_test_leads and method is None else []
     prepared = prepare(used, breaths, options) if used else None
-    fits = _bout_fits(prepared, [name for name in names if name != "box_jenkins" or load is None], options)
-    leading = "box_jenkins" if whole_test_leads else names[0]
-    if load is not None and "box_jenkins" in names:
-        fits["box_jenkins"] = _whole_test_fit(breaths[0], load)
-    fits = {name: fits[name] for name in names}
+    fits, leading = run_methods(method, prepared, None if load is None else (breaths[0], load), options)
     warnings = tuple(warnings_on(recordings, transitions, options))
     if load is not None and not load.is_pseudo_random():
         warnings += ("Much of this test is incremental; the ramp analysis is the one that scores such a test.",)
     return StepAnalysis(recordings, options, tuple(transitions), prepared, fits, leading, warnings)
-
-
-def _bout_fits(prepared: Prepared | None, names: Sequence[str], options: StepOptions) -> dict[str, StepFit]:
-    if prepared is None:
-        return dict.fromkeys(names, StepFit.unavailable("The test has no step to a load that is held long enough."))
-    fits = {"phase2": exponentials.fit_phase2(prepared, options)}
-    doubt = shape_doubt(prepared, fits["phase2"])
-    for name in names:
-        if name in fits:
-            continue
-        if not prepared.has_baseline:
-            fits[name] = StepFit.unavailable(NO_BASELINE)
-        elif name in _EXPONENTIALS:
-            fits[name] = _EXPONENTIALS[name](prepared, options)
-        elif name == "box_jenkins":
-            from kinetics_core.step.box_jenkins import fit_bouts  # scipy.signal is slow to import
-
-            fits[name] = fit_bouts(prepared)
-        else:
-            fits |= fit_components(prepared, options)
-    return {name: with_doubts(fits[name], prepared, None if name == "select_order" else doubt) for name in names}
-
-
-def _whole_test_fit(breaths: Breaths, load: Load) -> StepFit:
-    from kinetics_core.step.box_jenkins import fit_whole_test
-
-    fit = with_sampling_doubts(fit_whole_test(breaths, load), breaths.interval())
-    if load.is_pseudo_random():
-        return fit
-    reason = "An incremental test barely separates delay from τ, and V̇O₂ is not linear in load at high intensity."
-    return fit.cautioned(reason, "tau", "delay", "mrt", "amplitude", "gain")
 
 
 def _onsets_for_each(onsets: Onsets, recordings: Sequence[Recording]) -> list[list[float]]:

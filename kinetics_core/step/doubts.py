@@ -1,8 +1,11 @@
 """Reasons to distrust a fit that its interval does not show."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from kinetics_core.arrays import BoolArray, FloatArray
+from kinetics_core.estimate import Estimate
 from kinetics_core.fitting.delayed_exponentials import Component
 from kinetics_core.fitting.linear import Sum
 from kinetics_core.step.fit import StepFit
@@ -14,7 +17,7 @@ NO_BASELINE = "There are no breaths before the transition to give a baseline."
 _TIMING = ("tau", "delay", "mrt")
 _RESPONSE = (*_TIMING, "amplitude", "gain", "phase1_share")
 _TOO_COARSE_S = 22.0
-_CLEAR = 1.5  # times the half-width of the 95% interval, so about 3 standard errors
+_CLEAR = 3.0  # standard errors
 
 
 def with_sampling_doubts(fit: StepFit, interval: float) -> StepFit:
@@ -29,8 +32,7 @@ def with_sampling_doubts(fit: StepFit, interval: float) -> StepFit:
     return fit
 
 
-def with_doubts(fit: StepFit, prepared: Prepared, shape_doubt: str | None) -> StepFit:
-    """`shape_doubt` applies to fits of one component."""
+def with_doubts(fit: StepFit, prepared: Prepared) -> StepFit:
     fit = with_sampling_doubts(fit, prepared.interval)
     if not prepared.has_baseline:
         return fit.withheld(NO_BASELINE, "baseline", "amplitude", "gain", "delay", "mrt", "phase1_share")
@@ -38,25 +40,38 @@ def with_doubts(fit: StepFit, prepared: Prepared, shape_doubt: str | None) -> St
         circular = "It counts from the onset, which was estimated from V̇O₂; enter the true onsets."
         fit = fit.withheld(circular, "delay", "mrt", "delay_2", "phase1_share")
         fit = fit.cautioned("The onsets were estimated from V̇O₂; enter the true ones if you know them.", "tau")
-    fit = fit.cautioned(_unsteady_baseline(prepared), "baseline", *_RESPONSE)
-    return fit.cautioned(shape_doubt, *_RESPONSE) if fit.order == 1 else fit
+    return fit.cautioned(_unsteady_baseline(prepared), "baseline", *_RESPONSE)
 
 
-def shape_doubt(prepared: Prepared, phase2: StepFit) -> str | None:
-    """Whether V̇O₂ drifts late in the bout in a way that one exponential can't follow."""
+def late_drift(prepared: Prepared, phase2: StepFit) -> float:
+    """How clearly V̇O₂ leaves the fitted exponential late in the bout, in standard errors; 0 for a trifling drift."""
     tau = phase2.estimates["tau"].value
     if tau is None or prepared.end < 170:
-        return None
+        return 0.0
     time, start = prepared.time, float(phase2.time[0])
-    size = float(np.ptp(phase2.fitted))
-    shape = Component(1.0, start - 1e-6, tau).derivatives(time)
-    late = np.maximum(time - 90, 0) / (prepared.end - 90)
-    drift = _coefficient(prepared, late, shape, time >= start)
-    if abs(drift.value) < max(_CLEAR * drift.critical * drift.error, 0.06 * size):
-        return None
-    if drift.value < 0:
-        return "V̇O₂ turns back late in the bout, which one exponential can't follow; check the bout's length."
-    return "A slow component lengthens a single exponential; use two components, or end the fit earlier."
+    shape = Component(1.0, max(start - 1e-6, phase2.estimates["delay"].value or 0), tau).derivatives(time)
+    drift = _coefficient(prepared, np.maximum(time - 90, 0) / (prepared.end - 90), shape, time >= start)
+    return abs(drift.value) / drift.error if abs(drift.value) > 0.05 * np.ptp(phase2.fitted) else 0.0
+
+
+def may_have_slow_component(phase2: StepFit, drift: float) -> bool:
+    """A cheap screen. One exponential through two components drifts, starts before the load does, or fails."""
+    delay = phase2.estimates["delay"].value
+    return delay is None or delay < -5 or drift > 2
+
+
+def with_drift_doubt(fit: StepFit, drift: float) -> StepFit:
+    reason = "V̇O₂ drifts late in the bout, which one exponential can't follow; check the bout's length."
+    return fit.cautioned(reason, *_RESPONSE) if drift > _CLEAR and fit.order == 1 else fit
+
+
+def despite_slow_component(fit: StepFit) -> StepFit:
+    """For a fit of one component to a bout that has two."""
+    reason = "A slow component distorts a single exponential; use two components, or end the fit earlier."
+    if fit.estimates["tau"].value is None:
+        withheld = {id: Estimate.unavailable(reason) for id in _RESPONSE if id in fit.estimates}
+        return replace(fit, estimates={**fit.estimates, **withheld})
+    return fit.cautioned(reason, *_RESPONSE)
 
 
 def _unsteady_baseline(prepared: Prepared) -> str | None:
@@ -66,7 +81,7 @@ def _unsteady_baseline(prepared: Prepared) -> str | None:
         return None
     drift = _coefficient(prepared, time / np.ptp(time[before]), np.ones((len(time), 1)), before)
     size = abs(np.mean(prepared.vo2[time >= np.max(time) / 2]) - np.mean(prepared.vo2[before]))
-    if abs(drift.value) < max(_CLEAR * drift.critical * drift.error, 0.15 * size):
+    if abs(drift.value) < max(_CLEAR * drift.error, 0.15 * size):
         return None
     return "V̇O₂ was not steady before the transition; check the onsets, or allow a longer baseline."
 

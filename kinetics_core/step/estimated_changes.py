@@ -61,10 +61,10 @@ def _onset(breaths: Breaths, near: float, sign: float, previous: float, followin
     if inside.sum() < 8:
         return None
     time, vo2 = breaths.time[inside] - near, sign * breaths.vo2[inside]
-    onset, tau = _best_match(time, vo2, np.arange(-_REACH_S, _REACH_S + 1, 5), np.geomspace(8, 3 * _SLOWEST_STEP_S, 12))
+    onset, tau = _best_match(time, vo2, np.linspace(-_REACH_S, _REACH_S, 29), np.geomspace(8, 3 * _SLOWEST_STEP_S, 12))
     if abs(onset) >= _REACH_S:
         return None
-    onset, tau = _best_match(time, vo2, onset + np.arange(-7, 8), tau * np.geomspace(0.6, 1 / 0.6, 11))
+    onset, tau = _best_match(time, vo2, onset + np.linspace(-7, 7, 15), tau * np.geomspace(0.6, 1 / 0.6, 11))
     before, after = vo2[time < onset], vo2[time > onset + 30]
     if tau > _SLOWEST_STEP_S or min(len(before), len(after)) < 2:
         return None

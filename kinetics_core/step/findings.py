@@ -17,11 +17,8 @@ _TAU = PARAMETERS["tau"]
 def summary(analysis: StepAnalysis) -> str:
     fit = analysis.fits[analysis.leading]
     tau, used = fit.estimates["tau"], analysis.used
-    if fit.whole_test or not used:
-        basis = "the whole test"
-    else:
-        basis = counted(len(used), f"{used[0].direction}-transition")
-    lead = f"{METHODS[analysis.leading]}, from {basis}"
+    basis = "the whole test" if fit.whole_test or not used else counted(len(used), f"{used[0].direction}-transition")
+    lead = f"{METHODS['two_component' if fit.order == 2 else analysis.leading]}, from {basis}"
     if tau.value is None:
         return f"{lead}: no τ. {tau.reason}"
     caution = ", with caution" if tau.status == "caution" else ""
@@ -62,12 +59,12 @@ def slow_component(analysis: StepAnalysis) -> str | None:
     if fit is None or fit.order_choice is None or fit.estimates["baseline"].value is None:
         return None
     if fit.order == 1:
-        return "The data show no slow component." if fit.estimates["tau"].value is not None else None
+        return "No slow component stands out from the noise." if fit.estimates["tau"].value is not None else None
     size, tau = fit.estimates["amplitude_2_end"].value, fit.estimates["tau"]
     if size is None:
         return None
     apart = ""
-    if tau.value is not None:
+    if tau.value is not None and analysis.fits[analysis.leading].order == 1:
         apart = f"; with it set apart, τ is {_TAU.with_unit(tau.value)} ({_TAU.interval(tau.ci95)})"
     return f"A slow component reaches {size:.0f} mL/min by the end of the fit{apart}."
 
@@ -92,7 +89,9 @@ def disagreement(analysis: StepAnalysis) -> str | None:
     has_slow_component = best_order is not None and best_order.order == 2
     groups: dict[str, list[str]] = {}
     for name, value in outside.items():
-        if name in _WITH_PHASE1 and value > interval[1]:
+        if leading.order == 2 and value > interval[1]:
+            why = "because one exponential takes in the slow component"
+        elif name in _WITH_PHASE1 and value > interval[1]:
             why = "as expected where phase I or the delay is counted into τ"
         elif name in ("two_component", "select_order") and has_slow_component and value < interval[0]:
             why = "because the slow component is set apart, which makes this the τ to believe"

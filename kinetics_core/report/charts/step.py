@@ -55,7 +55,7 @@ def residual_chart(analysis: StepAnalysis, name: str) -> Chart | None:
     fit = analysis.fits[name]
     if fit.estimates["tau"].value is None:
         return None
-    layers = [Rule("y", 0.0, dash="solid"), Points(fit.time, fit.residuals, tone="blue")]
+    layers: list[Layer] = [Rule("y", 0.0, dash="solid"), Points(fit.time, fit.residuals, tone="blue")]
     return Chart("Residuals", _time_axis(analysis, fit), Axis("mL/min"), layers, simulated=analysis.simulated)
 
 
@@ -65,7 +65,10 @@ def autocorrelation_chart(analysis: StepAnalysis, name: str) -> Chart | None:
         return None
     lags = list(range(1, len(values) + 1))
     stems = [min(value, 0.0) for value in values], [max(value, 0.0) for value in values]
-    layers = [Rule("y", 0.0, dash="solid"), Points(lags, values, tone="blue", symbol="circle", y_range=stems)]
+    layers: list[Layer] = [
+        Rule("y", 0.0, dash="solid"),
+        Points(lags, values, tone="blue", symbol="circle", y_range=stems),
+    ]
     x = Axis("Points apart", ticks=[(lag, str(lag)) for lag in lags])
     return Chart("Autocorrelation of the errors", x, Axis("Correlation", (-1, 1)), layers, simulated=analysis.simulated)
 
