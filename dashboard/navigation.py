@@ -26,9 +26,10 @@ _PAGES = {address: entry for section in SECTIONS.values() for address, entry in 
 
 
 def page(address: str) -> Any:
-    module, title, icon = _PAGES[address]
+    # The icon is left to the links: as a page's own, the browser would fetch it from the web for its tab.
+    module, title, _ = _PAGES[address]
     run = partial(_show, module)
-    return st.Page(run, title=title, icon=f":material/{icon}:", url_path=address, default=address == "patients")
+    return st.Page(run, title=title, url_path=address, default=address == "patients")
 
 
 def _show(module: str) -> None:
@@ -40,7 +41,7 @@ def test_in_view() -> str | None:
 
 
 def link(address: str, label: str | None = None, test: str | None = None) -> None:
-    st.page_link(page(address), label=label, query_params=_query(test))
+    st.page_link(page(address), label=label, icon=f":material/{_PAGES[address][2]}:", query_params=_query(test))
 
 
 def go_to(address: str, test: str | None = None) -> NoReturn:

@@ -56,9 +56,8 @@ def _row(patient: SavedPatient) -> None:
     with st.container(horizontal=True, vertical_alignment="center", key=f"patient-{patient.id}"):
         tag = '<span class="tag strong">Simulated</span>' if patient.simulated else ""
         facts = " · ".join([*identity.particulars, patient.tests_in_words])
-        st.html(
-            f'<div class="prose"><b>{escape(identity.name or "No name")}</b> {tag}<div class="note">{escape(facts)}</div></div>'
-        )
+        name = escape(identity.name or "No name")
+        st.html(f'<div class="prose"><b>{name}</b> {tag}<div class="note">{escape(facts)}</div></div>')
         opened = st.button("Open", key=f"open-{patient.id}", disabled=not patient.tests)
         if opened and (tests := store().tests.of_patient(patient.id)):
             navigation.go_to("review", tests[-1].id)

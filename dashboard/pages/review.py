@@ -54,8 +54,10 @@ def _headline(analysis: Analysis) -> list[str]:
         ids = [*ids[1:], peak]
     rer, limits = shown_value(analysis, "rer_peak"), concerns(analysis.quality)
     effort = card(
-        "Effort and quality", analysis.effort.level.capitalize(), f"Limited by {limits}." if limits else "No faults found.",
+        "Effort and quality",
+        analysis.effort.level.capitalize(),
+        f"Limited by {limits}." if limits else "No faults found.",
         verdict=rer.value and f"Peak RER {rer.value}",
         tone="borderline" if limits or analysis.effort.level == "submaximal" else "plain",
-    )  # fmt: skip
+    )
     return [effort, *(value_card(shown_value(analysis, id)) for id in ids)]

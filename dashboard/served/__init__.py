@@ -1,1 +1,1 @@
-"""The script that Streamlit runs. It stands apart because Streamlit serves any `pages` folder beside it file by file."""
+"""The script that Streamlit runs. It stands apart, or Streamlit would serve the `pages` folder file by file."""

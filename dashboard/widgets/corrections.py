@@ -28,9 +28,13 @@ def boundaries_form(view: View) -> None:
         for column, name in zip(columns, ORDER, strict=True):
             with column.container(gap="xsmall"):
                 st.text_input(
-                    f"Start of {PHASE_WORDS[name]} (min:s)", _shown(view, name), key=f"{key}-{name}", autocomplete="off",
-                    placeholder="No such phase", help="As 3:05, or in seconds. Empty it if the test had no such phase.",
-                )  # fmt: skip
+                    f"Start of {PHASE_WORDS[name]} (min:s)",
+                    _shown(view, name),
+                    key=f"{key}-{name}",
+                    autocomplete="off",
+                    placeholder="No such phase",
+                    help="As 3:05, or in seconds. Empty it if the test had no such phase.",
+                )
                 found = "Marked as absent" if name in corrections.absent else "Not found"
                 note(SOURCE_WORDS[phases[name].source].capitalize() if name in phases else found)
         with buttons.container(horizontal=True, key="boundary-buttons"):
