@@ -42,7 +42,9 @@ def step(
     csv: Annotated[Path | None, _in("Output", "OUT", "Write a row for each parameter of each method.")] = None,
     pdf: Annotated[Path | None, _in("Output", "OUT", "Write the printed result.")] = None,
     paper: Annotated[str, _in("Output", "a4|letter", "For the PDF.")] = "a4",
-    anonymous: Annotated[bool, _in("Output", None, "Leave names and dates out of the PDF.", "--anonymous")] = False,
+    anonymous: Annotated[
+        bool, _in("Output", None, "Leave names and dates out of the PDF and JSON.", "--anonymous")
+    ] = False,
 ) -> None:
     """Fit constant-load transitions: τ, delay and amplitude, with intervals."""
     from kinetics_core.files.reader import read
@@ -81,7 +83,7 @@ def step(
         letterhead = Letterhead(paper="a4" if paper == "a4" else "us-letter")
         write_file(pdf, step_pdf(analysis, letterhead=letterhead, anonymous=anonymous))
     if json:
-        print_json(as_json(analysis))
+        print_json(as_json(analysis, anonymous))
     else:
         from kinetics_core.report.step_text import step_text
 

@@ -29,6 +29,7 @@ class TransferFunction:
     delay: float
     ar: FloatArray  # D, with its leading 1
     ma: FloatArray  # C, likewise
+    offset_is_known: bool = False
 
     @property
     def tau(self) -> float:
@@ -76,9 +77,12 @@ class TransferFunction:
         return float(np.log(variance / max(float(np.var(values)), 1e-18)) + np.log(relative))
 
 
-def identify(values: FloatArray, input_at: DelayedInput, orders: tuple[int, int] = (2, 0)) -> TransferFunction:
+def identify(
+    values: FloatArray, input_at: DelayedInput, offset: float | None = None, orders: tuple[int, int] = (2, 0)
+) -> TransferFunction:
     """The model whose delay leaves the smallest innovations: a scan in steps of 4 s, then finer ones to 0.25 s."""
-    start = TransferFunction(-np.exp(-1 / 30), 0.0, float(values[0]), 0.0, np.ones(1), np.ones(1))
+    level = float(values[0]) if offset is None else offset
+    start = TransferFunction(-np.exp(-1 / 30), 0.0, level, 0.0, np.ones(1), np.ones(1), offset is not None)
     tried: dict[float, tuple[float, TransferFunction]] = {}
     delays = np.arange(0, _LONGEST_DELAY_S + 1, 4.0)
     for step in (2.0, 1.0, 0.5, 0.25, 0.0):
@@ -95,11 +99,11 @@ def refine(
     model: TransferFunction, values: FloatArray, delayed: FloatArray, orders: tuple[int, int]
 ) -> TransferFunction:
     """Alternates between the system, by instrumental variables on prefiltered data, and the noise model."""
-    ones = np.ones(len(values))
+    ones = np.full(len(values), float(not model.offset_is_known))
     if model.b == 0:
         unit = lfilter([1], [1, model.a], delayed)
-        offset, b = np.linalg.lstsq(np.column_stack([ones, unit]), values, rcond=None)[0]
-        model = replace(model, b=float(b), offset=float(offset))
+        shift, b = np.linalg.lstsq(np.column_stack([ones, unit]), values - model.offset, rcond=None)[0]
+        model = replace(model, b=float(b), offset=model.offset + float(shift))
     for done in range(_MAX_PASSES):
         response, moved = model.output(delayed) - model.offset, values - model.offset
         # The first passes take the noise as white: a noise model fitted around a poor system would absorb the system.

@@ -6,7 +6,7 @@ from typing import Any
 from kinetics_core.patient import Patient
 from kinetics_core.report import step_wording as wording
 from kinetics_core.report.chart import Chart
-from kinetics_core.report.charts.step import curves_chart, fit_chart, recording_chart, residual_chart, tau_chart
+from kinetics_core.report.charts.step import curves_chart, fit_chart, recording_charts, residual_chart, tau_chart
 from kinetics_core.report.letterhead import Letterhead
 from kinetics_core.report.print_chart import chart_svg
 from kinetics_core.report.typeset import DISCLAIMER, typeset
@@ -28,7 +28,7 @@ def step_pdf(
     letterhead: Letterhead | None = None,
     anonymous: bool = False,
 ) -> bytes:
-    """`patient` overrides what the first file says. `anonymous` leaves out names, dates and free text."""
+    """`patient` replaces what the first file says. `anonymous` leaves out names, dates and free text."""
     letterhead = letterhead or Letterhead()
     logo = None if anonymous else letterhead.logo
     names, pictures = _draw(analysis)
@@ -53,25 +53,23 @@ def step_pdf(
         "warnings": list(analysis.own_warnings if anonymous else analysis.warnings),
         "procedure": wording.procedure(analysis),
         "method_notes": [[METHODS[name], METHOD_NOTES[name]] for name in analysis.fits],
+        "nrmse_note": wording.NRMSE_NOTE,
         "charts": names,
         **{name: table and asdict(table) for name, table in tables.items()},
-        **_identity(analysis, analysis.recordings[0].patient.overridden_by(patient or Patient()), anonymous),
+        **_identity(analysis, patient or analysis.recordings[0].patient, anonymous),
     }
     return typeset("step", data, {**pictures, **({"logo.png": logo} if logo else {})})
 
 
 def _draw(analysis: StepAnalysis) -> tuple[dict[str, list[str]], dict[str, bytes]]:
-    count, compared = len(analysis.recordings), len(analysis.fits) > 1
+    compared = len(analysis.fits) > 1
     groups: dict[str, list[tuple[Chart | None, float, float]]] = {
         "fit": [
             (fit_chart(analysis, analysis.leading), 108, 52),
             (residual_chart(analysis, analysis.leading), 108, 25),
         ],
         "methods": [(tau_chart(analysis), 80, 52), (curves_chart(analysis), 102, 52)] if compared else [],
-        "recordings": [
-            (recording_chart(analysis, index, f"File {index + 1}" if count > 1 else "The whole test"), 182, 42)
-            for index in range(min(count, _MOST_RECORDINGS_DRAWN))
-        ],
+        "recordings": [(chart, 182, 42) for chart in recording_charts(analysis)[:_MOST_RECORDINGS_DRAWN]],
     }
     pictures = {
         f"{group}{place}.svg": chart_svg(chart, width, height)

@@ -16,6 +16,7 @@ def step_text(analysis: StepAnalysis) -> str:
         lines.append(textwrap.fill(sentence, _WIDTH, initial_indent="- ", subsequent_indent="  "))
     tables = [
         wording.values_table(analysis.fits[analysis.leading]),
+        wording.slow_component_table(analysis),
         wording.methods_table(analysis) if len(analysis.fits) > 1 else None,
         wording.order_table(analysis),
         wording.transitions_table(analysis) if analysis.used else None,

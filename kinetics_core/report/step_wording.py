@@ -7,11 +7,16 @@ from kinetics_core.estimate import Estimate
 from kinetics_core.step.analysis import StepAnalysis
 from kinetics_core.step.fit import StepFit
 from kinetics_core.step.options import COMBINATIONS, ISOLATIONS, METHODS
-from kinetics_core.step.parameters import PARAMETERS, SECOND_COMPONENT
+from kinetics_core.step.parameters import MAIN, PARAMETERS, SECOND_COMPONENT
 from kinetics_core.text import clock, counted, number
 
 SOURCE_WORDS = {"user": "entered", "marker": "marker", "work_rate": "load", "estimated": "estimated from V̇O₂"}
+NRMSE_NOTE = (
+    "A method's error on its own points, in % of the amplitude. For Box-Jenkins it is a one-step error on smoothed "
+    "data, and so always small. It does not show whose τ is right."
+)
 _COMPARED = ("tau", "delay", "mrt", "amplitude", "gain")
+_SHORT_TITLES = {"tau": "τ (s), 95% interval", "mrt": "MRT (s)"}
 _NONE = "–"
 
 
@@ -49,7 +54,7 @@ class _Notes:
         return [f"[{place}] {text}" for place, text in enumerate(self._texts, start=1)]
 
 
-def values_table(fit: StepFit, ids: Sequence[str] = tuple(PARAMETERS)) -> Table:
+def values_table(fit: StepFit, ids: Sequence[str] = (*MAIN, "phase1_share")) -> Table:
     notes, rows = _Notes(), []
     for id in ids:
         if (estimate := fit.estimates.get(id)) is not None:
@@ -71,7 +76,7 @@ def methods_table(analysis: StepAnalysis) -> Table:
         ]
         for name, fit in fits.items()
     ]
-    titles = ["τ (s), 95% interval" if id == "tau" else PARAMETERS[id].axis_title for id in ids]
+    titles = [_SHORT_TITLES.get(id, PARAMETERS[id].axis_title) for id in ids]
     return Table(["Method", *titles, "NRMSE (%)"], rows, notes.numbered)
 
 
@@ -88,8 +93,8 @@ def strategies_table(taus: dict[str, Estimate]) -> Table:
 
 
 def slow_component_table(analysis: StepAnalysis) -> Table | None:
-    fit = analysis.fits.get("select_order")
-    return values_table(fit, SECOND_COMPONENT) if fit is not None and fit.order == 2 else None
+    fit = analysis.fits.get("select_order", analysis.fits[analysis.leading])
+    return values_table(fit, SECOND_COMPONENT) if fit.order == 2 else None
 
 
 def order_table(analysis: StepAnalysis) -> Table | None:

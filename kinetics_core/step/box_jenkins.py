@@ -22,7 +22,9 @@ Input = Callable[[FloatArray], FloatArray]  # the mean load of the second that e
 
 
 def fit_bouts(prepared: Prepared) -> StepFit:
-    return _fit(prepared.bouts, lambda time: np.clip(time, 0, 1), prepared.watts, prepared.sign, prepared.noise)
+    """From the measured baseline, as in the paper."""
+    known = prepared.baseline_weights(), prepared.noise
+    return _fit(prepared.bouts, lambda time: np.clip(time, 0, 1), prepared.watts, prepared.sign, known)
 
 
 def fit_whole_test(breaths: Breaths, load: Load) -> StepFit:
@@ -43,7 +45,10 @@ def fit_whole_test(breaths: Breaths, load: Load) -> StepFit:
     return replace(fit, whole_test=True)
 
 
-def _fit(bouts: Sequence[Bout], load: Input, watts: float | None, sign: float, noise: Noise | None) -> StepFit:
+def _fit(
+    bouts: Sequence[Bout], load: Input, watts: float | None, sign: float, known: tuple[FloatArray, Noise] | None
+) -> StepFit:
+    """`known` is the baseline, as weights on the breaths, and their noise. Without it both are estimated here."""
     grid, smoother = smoother_of(bouts)
     time, vo2 = np.concatenate([bout.time for bout in bouts]), np.concatenate([bout.vo2 for bout in bouts])
     values = smoother.smooth(vo2)
@@ -57,14 +62,19 @@ def _fit(bouts: Sequence[Bout], load: Input, watts: float | None, sign: float, n
     def smoothed(delay: float) -> FloatArray:
         return evenly.smooth(sharp(delay))
 
-    model = identify(values, smoothed)
-    if noise is None:
+    model = identify(values, smoothed, None if known is None else float(known[0] @ vo2))
+    jacobian = model.whitened(model.derivatives(smoothed)).T
+    if known is None:
+        on_breaths = smoother.to_samples(model.whitened_back(solver_of(jacobian)))
         noise = estimate_noise(vo2, np.column_stack([np.interp(time, grid, row) for row in model.derivatives(sharp)]))[
             1
         ]
-    on_grid = model.whitened_back(solver_of(model.whitened(model.derivatives(smoothed)).T))
+    else:
+        (level, noise), solver = known, solver_of(jacobian[:, 1:])
+        on_breaths = smoother.to_samples(model.whitened_back(solver)) - np.outer(solver @ jacobian[:, 0], level)
+        on_breaths = np.vstack([level, on_breaths])
     found = np.array([model.offset, model.gain, model.delay, model.tau])
-    baseline, amplitude, delay, tau = sums_of(found, smoother.to_samples(on_grid), noise)
+    baseline, amplitude, delay, tau = sums_of(found, on_breaths, noise)
     response = Response(baseline, amplitude, delay, tau, log_interval(tau))
     delayed = smoothed(model.delay)
     return StepFit(

@@ -10,16 +10,18 @@ from kinetics_core.step.parameters import PARAMETERS
 from kinetics_core.text import csv_text
 
 
-def as_json(analysis: StepAnalysis) -> dict[str, Any]:
+def as_json(analysis: StepAnalysis, anonymous: bool = False) -> dict[str, Any]:
+    """`anonymous` leaves out file names, and the reader's warnings, which can quote a file."""
+    files = [f"File {place}" if anonymous else each.file for place, each in enumerate(analysis.recordings, start=1)]
     own, published = detectable_change(analysis)
     prepared = analysis.prepared
     return {
         "schema": 1,
-        "files": [recording.file for recording in analysis.recordings],
+        "files": files,
         "simulated": analysis.simulated,
         "transitions": [
             {
-                "file": analysis.recordings[each.recording].file,
+                "file": files[each.recording],
                 "onset_s": float(each.time),
                 "direction": each.direction,
                 "source": each.source,
@@ -38,7 +40,7 @@ def as_json(analysis: StepAnalysis) -> dict[str, Any]:
         "fits": {name: _fit_json(fit) for name, fit in analysis.fits.items()},
         "detectable_change_s": {"this_test": own, "benson_2017": published},
         "findings": [*findings(analysis), *filter(None, [disagreement(analysis)])],
-        "warnings": list(analysis.warnings),
+        "warnings": list(analysis.own_warnings if anonymous else analysis.warnings),
     }
 
 

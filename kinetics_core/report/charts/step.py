@@ -1,25 +1,40 @@
 """Charts of a constant-load analysis."""
 
+from collections.abc import Sequence
+
 import numpy as np
 
 from kinetics_core.breaths.bouts import combine
 from kinetics_core.estimate import Estimate
+from kinetics_core.recording import Recording
 from kinetics_core.report.chart import SERIES_DASHES, SERIES_TONES, Axis, Chart, Layer, Line, Points, Rule, Span
 from kinetics_core.report.step_wording import method_label
 from kinetics_core.step.analysis import StepAnalysis
 from kinetics_core.step.fit import StepFit
+from kinetics_core.step.transitions import Transition
 
 _VO2 = Axis("V̇O₂ (mL/min)")
 _BASELINE_SHOWN_S = 60.0
 
 
-def recording_chart(analysis: StepAnalysis, index: int, title: str = "The whole test") -> Chart:
-    """One recording, with the bouts that were fitted."""
-    recording = analysis.recordings[index]
+def recording_charts(analysis: StepAnalysis) -> list[Chart]:
+    numbered = list(enumerate(analysis.transitions, start=1))
+    return [
+        recording_chart(
+            recording,
+            [(number, each) for number, each in numbered if each.recording == index],
+            f"File {index + 1}" if len(analysis.recordings) > 1 else "The whole test",
+        )
+        for index, recording in enumerate(analysis.recordings)
+    ]
+
+
+def recording_chart(recording: Recording, transitions: Sequence[tuple[int, Transition]], title: str) -> Chart:
+    """Numbered transitions are shaded, the fitted ones strongly."""
     layers: list[Layer] = [
-        Span(each.time, each.time + each.duration, str(place), *(("muted", 0.06) if each.left_out else ("sky", 0.22)))
-        for place, each in enumerate(analysis.transitions, start=1)
-        if each.recording == index and (each.left_out is None or len(analysis.transitions) <= 12)
+        Span(each.time, each.time + each.duration, str(number), *(("muted", 0.06) if each.left_out else ("sky", 0.22)))
+        for number, each in transitions
+        if each.left_out is None or len(transitions) <= 8
     ]
     layers.append(Points(recording.time, recording.vo2))
     watts, right = recording.channels.get("work_rate"), None
@@ -37,7 +52,7 @@ def fit_chart(analysis: StepAnalysis, name: str) -> Chart:
     else:
         after = fit.time[fit.time >= 0]
         if len(after) and after[0] > 5:
-            layers.append(Span(0, float(after[0]), "", "amber", 0.2))
+            layers.append(Span(0, float(after[0]), "Phase I", "amber", 0.2))
         layers += [Rule("x", 0.0), Points(prepared.time, prepared.sign * prepared.vo2, "Breaths")]
         if len(prepared.outliers.time):
             layers.append(

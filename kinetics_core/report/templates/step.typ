@@ -46,8 +46,8 @@
 #note(data.method_notes.map(((name, text)) => [#strong(name). #text]).join(linebreak()))
 
 #note[
-  After Benson et al. 2017, Buekers et al. 2019, Bernard et al. 2006, and Alata and Bernard 2007. NRMSE is each method's
-  error on its own points, in % of the amplitude; it does not show whose τ is right. No healthy norms are applied.
+  After Benson et al. 2017, Buekers et al. 2019, Bernard et al. 2006, and Alata and Bernard 2007. MRT is the mean response
+  time. NRMSE: #data.nrmse_note No healthy norms are applied.
 ]
 
 #note[CPET Kinetics #data.version. #if data.source != "" [From #data.source]]
