@@ -29,7 +29,7 @@ def trial(truth: Truth, count: int, rng: np.random.Generator) -> Trial:
     ages = np.linspace(*fitted.ages, 141)
     curves = [[fitted.fit.curves.values(at, ages, sex) for sex in ("m", "f")] for at in np.arange(-5, 5.1, 0.5)]
     crossed = not np.all(np.diff(curves, axis=0) > 0)
-    return Trial(z.mean(), z.std(), np.mean(z < -1.8808), np.mean(z > 1.8808), crossed)
+    return Trial(z.mean(), z.std(), float(np.mean(z < -1.8808)), float(np.mean(z > 1.8808)), crossed)
 
 
 def main() -> None:

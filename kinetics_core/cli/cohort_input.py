@@ -52,7 +52,7 @@ def load_cohort(
         cohort = table.cohort()
     else:
         with progress_bar("Analysing") as progress:
-            cohort = analyse_files(files, table, hints=hints, progress=progress)
+            cohort = analyse_files(files, table, hints_for=lambda _: hints, progress=progress)
     if not cohort.columns and not cohort.failed:
         raise InputError("The table holds no values; add columns of parameters, or give the tests with --files FOLDER.")
     for member in cohort.failed:

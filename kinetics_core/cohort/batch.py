@@ -2,12 +2,11 @@
 
 import hashlib
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
-from functools import partial
 
-from kinetics_core.analysis import Analysis, analyse
-from kinetics_core.cohort.groups import group_from
+from kinetics_core.analysis import analyse
+from kinetics_core.cohort.analysed import member_of, patient_of
 from kinetics_core.cohort.joining import Candidates, candidates_for, tables_among
 from kinetics_core.cohort.members import Cohort, Member
 from kinetics_core.cohort.parallel import Progress, parallel_map
@@ -16,13 +15,13 @@ from kinetics_core.cohort.table_reader import PeopleTable, PersonRow, read_table
 from kinetics_core.errors import InputError
 from kinetics_core.files.hints import ReadHints
 from kinetics_core.files.reader import Unusable, read_each
-from kinetics_core.patient import Patient
 from kinetics_core.ramp.corrections import Corrections
 from kinetics_core.recording import Recording
 from kinetics_core.text import counted, listed
 
 _BROKE = "The program could not analyse this file; open it by itself, or export it again."
 _DIFFERS = "The table and the file differ on age or sex; the table was followed."
+HintsFor = Callable[[bytes], ReadHints]  # from a file's content
 _Row = tuple[Member, int | None]  # and its place in the table of people
 
 
@@ -31,13 +30,14 @@ class _Task:
     name: str
     content: bytes | InputError
     candidates: Candidates | None  # None without a table
+    hints: ReadHints | None = None
 
 
 def analyse_files(
     files: Sequence[SourceFile],
     table: PeopleTable | None = None,
     *,
-    hints: ReadHints | None = None,
+    hints_for: HintsFor | None = None,
     progress: Progress | None = None,
     workers: int | None = None,
 ) -> Cohort:
@@ -51,7 +51,7 @@ def analyse_files(
     if not files and table:
         return table.cohort()
     outcomes = parallel_map(
-        partial(_rows_of, hints), _tasks(files, table), len(files), progress=progress, workers=workers, crashed=_broke
+        _rows_of, _tasks(files, table, hints_for), len(files), progress=progress, workers=workers, crashed=_broke
     )
     rows = [row for outcome in outcomes for row in outcome]
     if table is None:
@@ -59,24 +59,7 @@ def analyse_files(
     return Cohort(tuple(_with_table(rows, table)), (*remarks, *table.remarks, *_join_remarks(rows)))
 
 
-def member_of(analysis: Analysis, label: str) -> Member:
-    """Whoever has no NYHA class is taken for healthy, and marked as assumed."""
-    patient, recording, passive = analysis.patient, analysis.recording, analysis.protocol.passive_recovery
-    group, nyha, assumed, _ = group_from(None, None, patient.nyha)
-    return Member(
-        label=label, test=recording.test, person=patient.record_number, age=patient.age, sex=patient.sex,
-        mass_kg=patient.mass_kg, height_cm=patient.height_cm, nyha=nyha, group=group, group_assumed=assumed,
-        ergometer=recording.ergometer, active_recovery=None if passive is None else not passive,
-        effort=analysis.effort.level, simulated=recording.simulated, estimates=analysis.estimates,
-        warnings=analysis.warnings,
-    )  # fmt: skip
-
-
-def patient_of(member: Member) -> Patient:
-    return Patient(age=member.age, sex=member.sex, mass_kg=member.mass_kg, height_cm=member.height_cm, nyha=member.nyha)
-
-
-def _tasks(files: Sequence[SourceFile], table: PeopleTable | None) -> Iterator[_Task]:
+def _tasks(files: Sequence[SourceFile], table: PeopleTable | None, hints_for: HintsFor | None) -> Iterator[_Task]:
     candidates: Sequence[Candidates | None] = candidates_for(files, table.rows) if table else [None] * len(files)
     seen: dict[bytes, str] = {}
     for file, own in zip(files, candidates, strict=True):
@@ -88,15 +71,15 @@ def _tasks(files: Sequence[SourceFile], table: PeopleTable | None) -> Iterator[_
         except InputError as error:
             yield _Task(file.name, error, own)
         else:
-            yield _Task(file.name, content, own)
+            yield _Task(file.name, content, own, hints_for(content) if hints_for else None)
 
 
-def _rows_of(hints: ReadHints | None, task: _Task) -> list[_Row]:
+def _rows_of(task: _Task) -> list[_Row]:
     try:
         if isinstance(task.content, InputError):
             raise task.content
         mass = task.candidates.mass_kg if task.candidates else None
-        return [_row(task, each) for each in read_each(task.content, name=task.name, hints=hints, mass_kg=mass)]
+        return [_row(task, each) for each in read_each(task.content, name=task.name, hints=task.hints, mass_kg=mass)]
     except InputError as error:
         return [_failure(task, None, str(error))]
     except Exception:  # a fault of ours on one odd file must not cost the other six hundred

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from kinetics_core.cohort.sources import SourceFile
-from kinetics_core.cohort.table_reader import PersonRow, heads_people, names_tests
+from kinetics_core.cohort.table_reader import NoTable, PersonRow, heads_people, names_tests, read_table
 from kinetics_core.errors import InputError
 from kinetics_core.files.containers.detect import open_document
 from kinetics_core.files.reader import read_all
@@ -48,7 +48,7 @@ def candidates_for(files: Sequence[SourceFile], rows: Sequence[PersonRow]) -> li
         for name in {_plain(text) for text in ([row.file] if row.file else row.ids)}:
             places[name].append(at)
     # A table may give the whole path on someone's computer.
-    by_last_part = defaultdict(list)
+    by_last_part: dict[str, list[int]] = defaultdict(list)
     for name, named in places.items():
         by_last_part[name.rpartition("/")[2]] += named
     found = []
@@ -67,6 +67,8 @@ def candidates_for(files: Sequence[SourceFile], rows: Sequence[PersonRow]) -> li
 
 def tables_among(files: Sequence[SourceFile]) -> list[SourceFile]:
     """The tables of people among test files. A workbook is slow to open, so only the smallest few are tried."""
+    if len(files) == 1:
+        return list(files) if _is_lone_table(_content(files[0], files[0].size)) else []
     starts = {file.name: _content(file, 1000) for file in files}
     workbooks = [file for file in files if starts[file.name].startswith(_WORKBOOK_STARTS)]
     smallest = sorted(workbooks, key=lambda file: file.size)[:_WORKBOOKS_TRIED]
@@ -91,6 +93,13 @@ def _is_table(content: bytes, whole: bool = False) -> bool:
     first = sheets[0].rows[0] if sheets[0].rows else []
     # A cart's export may begin with the same headings, over the details of its one patient.
     return heads_people(first) and names_tests(first) and not (whole and _holds_a_test(content))
+
+
+def _is_lone_table(content: bytes) -> bool:
+    try:
+        return not _holds_a_test(content) and len(read_table(content).rows) > 1
+    except NoTable:
+        return False
 
 
 def _holds_a_test(content: bytes) -> bool:

@@ -10,14 +10,14 @@ from kinetics_core.cohort.parallel import Progress
 from kinetics_core.errors import InputError
 from kinetics_core.norms.building import FittedCurves, fit_curves
 from kinetics_core.norms.checking import Check, check_reference
-from kinetics_core.norms.description import Description
+from kinetics_core.norms.description import Description, protocol_words
 from kinetics_core.norms.gamlss.families import Family
 from kinetics_core.norms.reference import Reference
 from kinetics_core.norms.reference_file import ReferenceFile
 from kinetics_core.norms.scoring import references_for
 from kinetics_core.parameters import KINETICS, PARAMETERS
 from kinetics_core.recording import Ergometer
-from kinetics_core.text import counted
+from kinetics_core.text import counted, listed
 
 STUDIED = ("vo2_peak_per_kg", *KINETICS)
 Kind = TypeVar("Kind")
@@ -35,6 +35,10 @@ class Controls:
     @property
     def simulated(self) -> bool:
         return any(member.simulated for member in self.members)
+
+    @property
+    def summary(self) -> str:
+        return f"{counted(len(self.members), 'control')}. {protocol_words(self.ergometer, self.active_recovery)}."
 
     def having(self, ids: Iterable[str]) -> list[str]:
         return [id for id in ids if any(member.value(id) is not None for member in self.members)]
@@ -113,16 +117,17 @@ def controls_of(
 def each_parameter(
     ids: Sequence[str], work: Callable[[str], Kind], progress: Progress | None = None
 ) -> tuple[list[Kind], list[str]]:
-    """The results, and a sentence for each parameter that has none."""
-    results, failures = [], []
+    """The results, and why the other parameters have none."""
+    results: list[Kind] = []
+    failed: dict[str, list[str]] = {}
     for done, id in enumerate(ids, 1):
         try:
             results.append(work(id))
         except InputError as error:
-            failures.append(f"{parameter_of(id).label}: {error}")
+            failed.setdefault(str(error), []).append(parameter_of(id).label)
         if progress:
             progress(done, len(ids))
-    return results, failures
+    return results, [f"{listed(labels)}: {reason}" for reason, labels in failed.items()]
 
 
 def _commonest(kinds: Iterable[Kind | None]) -> Kind | None:

@@ -53,7 +53,7 @@ def _at(path: Path) -> Iterator[SourceFile]:
     for each in found:
         name = each.relative_to(folder).as_posix()
         if each.is_file() and (each == path or not _is_clutter(name)):
-            yield from _unpacked(SourceFile(name, each.stat().st_size, partial(each.open, "rb")), each)
+            yield from _unpacked(SourceFile(name, each.stat().st_size, partial(io.FileIO, each)), each)
 
 
 def _unpacked(file: SourceFile, whole: Path | IO[bytes]) -> Iterator[SourceFile]:

@@ -1,5 +1,6 @@
 """A table with a row for each person: who they are and, perhaps, their parameters."""
 
+import math
 import re
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
@@ -34,6 +35,10 @@ _IDS = ("id", "record_number", "name")
 _NO = ("", "no", "false", "0", "n")
 _HEADER_WITHIN = 20
 _OLDEST = 120
+
+
+class NoTable(InputError):
+    """The file is something other than a table of people."""
 
 
 @dataclass(frozen=True)
@@ -91,6 +96,8 @@ def heads_people(row: Row) -> bool:
     headings = [text_of(cell) for cell in row]
     roles, meanings = set(map(_role, headings)), {claim.meaning for text in headings for claim in claims_of(text)}
     described = bool(roles & {"age", "birth_date", "group", "nyha", "sex"}) and sum(map(bool, headings)) > 1
+    # "Age, 54" is one line of a cart's patient details.
+    described = described and sum(map(_is_number, row)) < sum(map(bool, headings)) / 2
     return described and not ("time" in meanings and meanings & {"vo2", "vo2_per_kg"})
 
 
@@ -100,7 +107,11 @@ def names_tests(row: Row) -> bool:
 
 def _header_and_rows(content: bytes) -> tuple[list[str], list[tuple[int, Row]]]:
     """From the first sheet that has such a table. Rows come with their number in the file."""
-    for sheet in open_document(content).sheets:
+    try:
+        sheets = open_document(content).sheets
+    except InputError as error:
+        raise NoTable(str(error)) from None
+    for sheet in sheets:
         for at, header in enumerate(sheet.rows[:_HEADER_WITHIN]):
             if heads_people(header):
                 rows = [(n, row) for n, row in enumerate(sheet.rows[at + 1 :], at + 2) if not all(map(is_blank, row))]
@@ -110,7 +121,7 @@ def _header_and_rows(content: bytes) -> tuple[list[str], list[tuple[int, Row]]]:
                 if sheet.separator and (n := next((n for n, row in rows if any(row[len(header) :])), None)):
                     raise InputError(f"Row {n} of the table has more cells than there are headings; check that row.")
                 return [text_of(cell) for cell in header], rows
-    raise InputError("This is not a table of people; it needs a row for each person, and a column named age.")
+    raise NoTable("This is not a table of people; it needs a row for each person, and a column named age.")
 
 
 def _detail(heading: str) -> Statement | None:
@@ -153,6 +164,10 @@ def _person(
         f"“{cells[role]}” is not a usable {role}." for role in read if read[role] is None and _says(cells.get(role))
     ]
     return PersonRow(replace(member, warnings=tuple(unread)), cells.get("file", ""), ids)
+
+
+def _is_number(cell: Cell) -> bool:
+    return not math.isnan(number_of(cell))
 
 
 def _says(text: str | None) -> bool:

@@ -43,7 +43,9 @@ def value_columns(named: Sequence[tuple[str, Sequence[Cell]]]) -> tuple[dict[str
             continue
         values = numbers_of(cells)
         numbers = values[np.isfinite(values)]
-        words = sum(key_of(text_of(cells[row])) not in _PLACEHOLDERS for row in np.flatnonzero(np.isnan(values)))
+        words = sum(
+            key_of(text_of(cells[row])) not in _PLACEHOLDERS for row in np.flatnonzero(np.isnan(values)).tolist()
+        )
         if len(numbers) <= words:
             continue
         id, known = heading, _BY_HEADING.get(key_of(heading))

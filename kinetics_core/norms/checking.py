@@ -100,11 +100,12 @@ class Check:
             population=description.population_of(self.sample),
             protocol=description.full_protocol,
             curves=tabulate(original, self.mean),
-            ergometer=description.ergometer,
+            ergometer=description.ergometer or original.ergometer,
             active_recovery=description.active_recovery,
             simulated=description.simulated or original.simulated,
             caveat=f"The level rests on {people}; the spread and any age trend come from “{original.name}”.",
             extended_beyond=None,
+            built_in=False,
         )
 
     def _level(self) -> str:

@@ -38,8 +38,12 @@ class Description:
 
     @property
     def full_protocol(self) -> str:
-        known = _ERGOMETER_WORDS[self.ergometer] + _RECOVERY_WORDS[self.active_recovery]
+        known = protocol_words(self.ergometer, self.active_recovery)
         return "; ".join(filter(None, [known, self.protocol.strip()]))
+
+
+def protocol_words(ergometer: Ergometer | None, active_recovery: bool | None) -> str:
+    return _ERGOMETER_WORDS[ergometer] + _RECOVERY_WORDS[active_recovery]
 
 
 def people_words(sample: Sample, simulated: bool) -> str:

@@ -50,7 +50,7 @@ class Columns:
         """The people who have all these values."""
         absent = np.full(len(self), np.nan)
         chosen = Columns(self.age, self.male, self.severity, {id: self.values.get(id, absent) for id in ids})
-        return chosen.rows(np.isfinite(list(chosen.values.values())).all(axis=0))
+        return chosen.rows(np.flatnonzero(np.isfinite(list(chosen.values.values())).all(axis=0)))
 
     def age_and_sex(self) -> list[FloatArray]:
         """As predictors. One that is the same for everyone is left out."""

@@ -1,12 +1,12 @@
 """All the statistics of one cohort."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
 
 import numpy as np
 
 from kinetics_core.arrays import IntArray
-from kinetics_core.cohort.members import Cohort
+from kinetics_core.cohort.members import Cohort, parameter_of
 from kinetics_core.cohort.parallel import Progress
 from kinetics_core.cohort.statistics.columns import Columns
 from kinetics_core.cohort.statistics.matching import Matching, match
@@ -48,10 +48,10 @@ class Statistics:
 def cohort_statistics(
     cohort: Cohort, ids: Iterable[str] = (), *, references: Iterable[Reference] = (), progress: Progress | None = None
 ) -> Statistics:
-    """Without `ids`, for the kinetic parameters and peak V̇O₂ per kg, or else for whatever columns there are."""
+    """Without `ids`, for the usual parameters."""
     if not cohort.included:
         raise InputError("No test has both an age and a group; add a table of people with the columns age and group.")
-    chosen = list(dict.fromkeys(ids)) or [id for id in (*KINETICS, PEAK) if id in cohort.columns] or cohort.columns
+    chosen = list(dict.fromkeys(ids)) or usual_parameters(cohort)
     if not chosen:
         raise InputError("The table holds no values to compare; add columns of parameters, or give the test files.")
     columns = Columns.of(cohort)
@@ -69,11 +69,16 @@ def cohort_statistics(
         if progress:
             progress(done, len(chosen))
     matching = match(columns)
-    notes = [*unused, *_notes(columns, len(ergometers))]
+    notes = [*unused, *_notes(columns, len(ergometers)), *_missing(columns, chosen)]
     groups = _groups(columns, matching)
     return Statistics(
         columns, groups, matching, tuple(comparisons), (*alone, *beyond_peak), cohort.simulated, tuple(notes)
     )
+
+
+def usual_parameters(cohort: Cohort) -> list[str]:
+    """The kinetic parameters and peak V̇O₂ per kg, or else whatever columns there are."""
+    return [id for id in (*KINETICS, PEAK) if id in cohort.columns] or list(cohort.columns)
 
 
 def _groups(columns: Columns, matching: Matching) -> dict[str, IntArray]:
@@ -81,6 +86,18 @@ def _groups(columns: Columns, matching: Matching) -> dict[str, IntArray]:
     groups |= {f"NYHA {numeral}": np.flatnonzero(columns.severity == nyha) for nyha, numeral in NYHA_NUMERALS.items()}
     groups["Patients, no class"] = np.flatnonzero(np.isnan(columns.severity))
     return {name: rows for name, rows in groups.items() if len(rows)}
+
+
+def _missing(columns: Columns, ids: Iterable[str]) -> Iterator[str]:
+    """A τ is withheld when recovery is too slow to measure, so those who are left are not a fair sample."""
+    patient = columns.patient
+    for id in ids if patient.any() and not patient.all() else ():
+        patients, healthy = (np.isnan(columns.values[id][group]).mean() for group in (patient, ~patient))
+        if abs(patients - healthy) > 0.1:
+            yield (
+                f"{parameter_of(id).label} is missing for {patients:.0%} of the patients and {healthy:.0%} of the "
+                "healthy people, which can bias their comparison."
+            )
 
 
 def _notes(columns: Columns, ergometers: int) -> list[str]:

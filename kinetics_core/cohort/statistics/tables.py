@@ -26,8 +26,11 @@ _BODY = (
 
 
 def study_tables(statistics: Statistics) -> list[Table]:
-    tables = [_groups(statistics), _differences(statistics), _scores(statistics), _associations(statistics)]
-    return [table for table in (*tables, _severity(statistics)) if table.rows]
+    return [group_table(statistics), *comparison_tables(statistics), severity_table(statistics)]
+
+
+def comparison_tables(statistics: Statistics) -> list[Table]:
+    return [table for table in (_differences(statistics), _scores(statistics), _associations(statistics)) if table.rows]
 
 
 def statistics_json(statistics: Statistics) -> dict[str, Any]:
@@ -60,7 +63,7 @@ def _summary(values: FloatArray) -> dict[str, Any]:
     return {"n": len(known), "mean": float(known.mean()), "sd": float(known.std(ddof=1))}
 
 
-def _groups(statistics: Statistics) -> Table:
+def group_table(statistics: Statistics) -> Table:
     groups, male = statistics.groups.values(), statistics.columns.male
 
     def cell(parameter: Parameter, values: FloatArray) -> str:
@@ -127,8 +130,8 @@ def _associations(statistics: Statistics) -> Table:
     )
 
 
-def _severity(statistics: Statistics) -> Table:
-    models, known = statistics.severity, "Age" if statistics.columns.male is None else "Age, sex"
+def severity_table(statistics: Statistics) -> Table:
+    models, known = statistics.severity, "Age, sex" if statistics.columns.both_sexes else "Age"
     rows = [
         [", ".join([known, *["peak V̇O₂"] * len(each.base)]), parameter_of(each.added).label, str(each.n),
          _shown(each.odds_ratio_per_sd, 2), _fixed(each.adequacy), _fixed(each.chi2), _p(each.p)]

@@ -1,5 +1,6 @@
 """Whether fitted curves describe the people they were fitted to, and how sure they are."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
@@ -72,13 +73,17 @@ def shares_below(residuals: FloatArray) -> list[Share]:
     return shares
 
 
-def bootstrap_bands(fit: Fit, sample: Sample, ages: FloatArray, draws: int = 200, seed: int = 0) -> Bands | None:
+def bootstrap_bands(
+    fit: Fit, sample: Sample, ages: FloatArray, draws: int = 200, progress: Callable[[int, int], object] | None = None
+) -> Bands | None:
     """People are drawn again within each sex, at the fit's own smoothing. None if over a tenth of the refits fail."""
-    random = np.random.default_rng(seed)
+    random = np.random.default_rng(0)
     groups = {sex: np.flatnonzero(rows) for sex, rows in sample.by_sex().items()}
     z_values = special.ndtri(np.array(CENTILES) / 100)
     drawn = []
-    for _ in range(draws):
+    for done in range(draws):
+        if progress:
+            progress(done, draws)
         again = sample.rows(np.concatenate([random.choice(rows, len(rows)) for rows in groups.values()]))
         try:
             curves = fit_family(again, fit.curves.family, fit.plan, like=fit).curves

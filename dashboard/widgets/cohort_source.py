@@ -1,0 +1,147 @@
+"""Where a cohort comes from: files and a table, the saved tests, or a simulation."""
+
+from collections.abc import Callable, Iterator, Mapping
+from dataclasses import replace
+from functools import partial
+from html import escape
+
+import streamlit as st
+
+from dashboard import views
+from dashboard.state import recording_of, store
+from dashboard.widgets.cohort_state import OpenCohort, open_cohort, progress_bar, set_cohort
+from dashboard.widgets.messages import guarded, message, note, prose
+from dashboard.widgets.upload import remembered_hints
+from kinetics_core.cohort.analysed import Pending, analyse_pending, analyse_simulated, patient_of
+from kinetics_core.cohort.batch import analyse_files
+from kinetics_core.cohort.members import Member
+from kinetics_core.cohort.sources import files_from
+from kinetics_core.cohort.table_reader import read_table
+from kinetics_core.errors import InputError
+from kinetics_core.ramp.corrections import Corrections
+from kinetics_core.simulate.cohort import STUDY_HEALTHY, STUDY_PATIENTS, simulate_people
+from kinetics_core.store.case import Case, Source
+from kinetics_core.text import counted
+
+_EXAMPLE = "file,age,sex,mass_kg,height_cm,group,nyha\n"
+_MOST_PATIENTS = 50_000
+
+
+def cohort_or_choice(purpose: str) -> OpenCohort | None:
+    """The open cohort under its bar; or None, with the ways to open one."""
+    opened = open_cohort()
+    if opened is not None:
+        _bar(opened)
+        return opened
+    prose(purpose)
+    files, others = st.columns([3, 2], gap="large")
+    with files, guarded():
+        _from_uploads()
+    with others:
+        with guarded():
+            _from_saved_tests()
+        with guarded():
+            _from_simulation()
+    return None
+
+
+def _bar(opened: OpenCohort) -> None:
+    cohort = opened.cohort
+    healthy = len(cohort.healthy)
+    facts = [
+        counted(len(cohort.members), "test"),
+        f"{healthy} healthy",
+        counted(len(cohort.included) - healthy, "patient"),
+    ]
+    facts += [f"{len(cohort.failed)} not usable"] * bool(cohort.failed)
+    tag = '<span class="tag strong">Simulated</span>' if cohort.simulated else ""
+    with st.container(horizontal=True, vertical_alignment="center"):
+        st.html(f'<div class="who"><b>{escape(opened.title)}</b> {tag} {" · ".join(facts)}</div>')
+        st.button("Open another cohort", on_click=set_cohort, args=(None,))
+    if cohort.notes:
+        message("info", "\n".join(cohort.notes))
+
+
+def _opened(opened: OpenCohort) -> None:
+    set_cohort(opened)
+    st.rerun()
+
+
+def _from_uploads() -> None:
+    st.subheader("From files", anchor=False)
+    uploads = st.file_uploader("The carts' exports, or a zip of them", accept_multiple_files=True, key="cohort-files")
+    people = st.file_uploader("A table of people (CSV or Excel), unless it is among the files", key="cohort-table")
+    note(
+        "The table has a row for each test, with the columns file, age, sex, group (healthy or patient) and nyha, and "
+        "mass_kg if the exports lack it. A table that already holds the parameters needs no files."
+    )
+    with st.container(horizontal=True):
+        start = st.button("Analyse", type="primary", disabled=not uploads and people is None)
+        st.download_button("Empty table to fill in", _EXAMPLE, "people.csv", "text/csv", on_click="ignore")
+    if not start:
+        return
+    table = read_table(people.getvalue()) if people else None
+    if people and table and not uploads:
+        if not table.cohort().columns:
+            raise InputError("The table holds no values; add the test files, or columns of parameters.")
+        _opened(OpenCohort(people.name, table.cohort()))
+    files = files_from((upload.name, upload.getvalue()) for upload in uploads)
+    with progress_bar("Analysing the tests") as progress:
+        cohort = analyse_files(files, table, hints_for=remembered_hints, progress=progress)
+    by_name = {file.name: file.content for file in files}
+    opener = partial(_open_file, by_name) if any(member.label in by_name for member in cohort.members) else None
+    _opened(OpenCohort(uploads[0].name if len(uploads) == 1 else counted(len(uploads), "file"), cohort, opener))
+
+
+def _open_file(files: Mapping[str, Callable[[], bytes]], member: Member) -> str:
+    content = files[member.label]()
+    source = Source(content, member.label.rpartition("/")[2], member.test, remembered_hints(content))
+    recording = recording_of(source, member.mass_kg)
+    if member.simulated and not recording.simulated:
+        raise InputError(
+            "Only the table calls this test simulated, and the review would show it as real; check the table."
+        )
+    case = Case.of(source, recording)
+    details = replace(case.details.overridden_by(patient_of(member)), nyha=member.nyha)
+    stated = None if member.ergometer == recording.ergometer else member.ergometer
+    return views.new_draft(replace(case, details=details, corrections=Corrections(ergometer=stated)))
+
+
+def _from_saved_tests() -> None:
+    st.subheader("From saved tests", anchor=False)
+    patients = {each.id: each for each in store().patients.search("", _MOST_PATIENTS) if each.tests}
+    if not patients:
+        note("No tests are saved yet.")
+        return
+    healthy = st.multiselect(
+        "Who are the healthy controls?", list(patients), format_func=lambda id: patients[id].identity.label,
+        placeholder="Choose among the saved people",
+    )  # fmt: skip
+    note("Each person's latest test is taken. Those with an NYHA class count as patients; the rest are only listed.")
+    if not st.button("Use the saved tests"):
+        return
+    ids: dict[str, str] = {}
+
+    def pending() -> Iterator[Pending]:
+        for patient in patients.values():
+            listed = store().tests.of_patient(patient.id)
+            if saved := listed and store().tests.get(listed[-1].id):
+                label = patient.identity.label
+                label += f" ({len(ids) + 1})" if label in ids else ""
+                ids[label] = saved.id
+                yield label, "healthy" if patient.id in healthy else None, saved.case.analyse
+
+    with progress_bar("Analysing the tests") as progress:
+        cohort = analyse_pending(pending(), len(patients), progress)
+    _opened(OpenCohort("Saved tests", cohort, lambda member: ids[member.label]))
+
+
+def _from_simulation() -> None:
+    st.subheader("To try it out", anchor=False)
+    note(f"{STUDY_HEALTHY} healthy people and {STUDY_PATIENTS} patients, all simulated. They are no norm for anyone.")
+    if st.button("Use a simulated cohort"):
+        people = simulate_people()
+        with progress_bar("Simulating and analysing the tests") as progress:
+            cohort = analyse_simulated(people, progress)
+        files = {each.file: each.export for each in people}
+        _opened(OpenCohort("Example cohort", cohort, partial(_open_file, files)))
