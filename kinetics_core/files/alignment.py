@@ -43,12 +43,14 @@ def aligned(table: Table, log: Log) -> Table:
     if usual > width:
         log.warnings.append("The rows have more fields than the header, and the last were left out; check the columns.")
     rows = list(table.rows)
-    if table.ends_sheet and table.sheet.open_ended and _last_row_is_cut(rows):
+    if table.ends_sheet and table.sheet.open_ended and _last_row_is_cut(rows, table):
         rows.pop()
         log.dropped["cut short"] += 1
         log.warnings.append("The file ends in the middle of a row, so the end of the test may be missing.")
     kept = [row for row in rows if len(row) == width or _fits(row, max(width, usual), separator)]
-    log.dropped["wrong number of fields"] += len(rows) - len(kept)
+    if len(kept) < len(rows):
+        log.dropped["wrong number of fields"] += len(rows) - len(kept)
+        log.warnings.append(f"Rows that don't line up with the header were left out ({len(rows) - len(kept)}).")
     return replace(table, rows=kept)
 
 
@@ -82,17 +84,24 @@ def _starts_with_row_names(table: Table, sample: Sequence[Row]) -> bool:
     return rising and steps.most_common(1)[0][0] == stride
 
 
-def _last_row_is_cut(rows: Sequence[Row]) -> bool:
+def _last_row_is_cut(rows: Sequence[Row], table: Table) -> bool:
     *before, last = rows[-6:]
     before = [row for row in before if sum(map(is_measurement, row)) >= 2]
     if not before or not any(map(is_measurement, last)):
         return False
     if len(last) < min(map(len, before)):
         return is_measurement(last[-1]) or is_blank(last[-1]) or _is_numeric(last)
-    cell = text_of(last[-1])
-    earlier = [text_of(other) for other in column_of(before, len(last) - 1)]
-    if not all(map(is_measurement, earlier)) or len(cell) >= min(map(len, earlier)):
+    if table.header_rows and not any(column.index == len(last) - 1 and column.claims for column in table.columns):
         return False
-    # A number that lost digits is a tenth of its neighbours, or has fewer decimals than all of them.
-    decimals = {len(re.split("[.,]", text)[1]) if re.search("[.,]", text) else 0 for text in earlier}
-    return decimals != {0} or not number_of(cell) > 0.3 * number_of(earlier[-1])
+    cell = text_of(last[-1])
+    earlier = [text for other in column_of(before, len(last) - 1) if is_measurement(text := text_of(other))]
+    if not earlier or not is_measurement(cell):
+        return False
+    # A number that lost digits has fewer decimals than all its neighbours, or is a tenth of them.
+    if _decimals(cell) < min(map(_decimals, earlier)) or (":" in earlier[-1] and len(cell) < len(earlier[-1])):
+        return True
+    return _decimals(cell) == 0 and 0 < number_of(cell) < 0.3 * number_of(earlier[-1])
+
+
+def _decimals(text: str) -> int:
+    return len(re.split("[.,]", text)[-1]) if re.search("[.,]", text) else 0

@@ -83,24 +83,28 @@ def parts_of(source: Source, group: Group) -> list[Part]:
 
 
 def _time(source: Source, rows: Sequence[Row], breaths: BoolArray, log: Log) -> FloatArray:
-    for candidate in source.candidates["time"][:10]:
+    candidates = source.candidates["time"][:10]
+    for candidate in candidates:
         cells = column_of(rows, candidate.column.index)
         time, unit = read_clock(cells, breaths, candidate.header, candidate.unit, candidate.unit_given, log)
         known = time[breaths & np.isfinite(time)]
         if len(known) > 0.5 * breaths.sum() and (len(known) == 1 or np.ptp(known) > 0):
             if candidate.foreign_unit and unit != CLOCK.name:
                 raise unsure_of_unit("time", candidate.header, "is in a unit that the reader doesn't know")
+            if candidate is not candidates[0]:
+                log.warnings.append(
+                    f"“{candidates[0].header}” gives no running time, so “{candidate.header}” was used."
+                )
             log.columns.append(ColumnRead(candidate.header, "time", unit))
             return time
-    header = source.candidates["time"][0].header
-    raise unsure_of_columns(source.table, f"“{header}” gives no running time for most rows", "time")
+    raise unsure_of_columns(source.table, f"“{candidates[0].header}” gives no running time for most rows", "time")
 
 
 def recording_of(part: Part, elsewhere: Iterable[Statement]) -> Recording:
     """`elsewhere` is what other sheets and tables say about this test's patient."""
     source, log = part.source, part.log
     measured = np.flatnonzero(part.measured)
-    statements = list(statements_in_columns(source.table, [part.rows[row] for row in measured]))
+    statements = list(statements_in_columns(source.table, [part.rows[row] for row in measured.tolist()]))
     if part.alone:
         first = min(source.candidates["time"][0].column.index, part.oxygen.candidate.column.index)
         statements += statements_around(source.table, part.rows, first, int(measured[-1]))
@@ -110,10 +114,9 @@ def recording_of(part: Part, elsewhere: Iterable[Statement]) -> Recording:
     possible = measured[vo2[measured] <= QUANTITIES["vo2"].limits[1]]
     if not len(possible):
         raise InputError("No row has a V̇O₂ that a person could reach; check the column and its unit.")
-    log.dropped["V̇O₂ beyond what is possible"] += len(measured) - len(possible)
-    _count_dropped(part, log)
+    _count_dropped(part, len(measured) - len(possible), log)
     kept = possible[in_order(part.time[possible], log)]
-    breaths = Breaths([part.rows[row] for row in kept], part.time[kept], vo2[kept])
+    breaths = Breaths([part.rows[row] for row in kept.tolist()], part.time[kept], vo2[kept])
     note_gaps(breaths.time, log)
     channels, in_stpd = read_channels(breaths, source.candidates, details.to_btps, log)
 
@@ -122,10 +125,12 @@ def recording_of(part: Part, elsewhere: Iterable[Statement]) -> Recording:
     marker_time[np.setdiff1d(possible, kept)] = np.nan
     is_kept = np.isin(np.arange(len(vo2)), kept)
     way = slice(None, None, -1 if kept[0] > kept[-1] else 1)
-    markers = read_markers(part.rows[way], marker_time[way], is_kept[way], source.candidates, log)
+    markers = read_markers(part.rows[way], marker_time[way], is_kept[way], source.table, source.candidates, log)
     ergometer = details.ergometer or ergometer_from(channels)
     if ergometer and not details.ergometer:
         log.notes.append(f"The file names no ergometer; its columns are those of a {ergometer}.")
+    if ergometer == "treadmill" and "work_rate" in channels:
+        log.notes.append("On a treadmill the work rate is the cart's own calculation, not a measurement.")
     return Recording(
         time=breaths.time,
         channels=channels,
@@ -139,12 +144,13 @@ def recording_of(part: Part, elsewhere: Iterable[Statement]) -> Recording:
     )
 
 
-def _count_dropped(part: Part, log: Log) -> None:
+def _count_dropped(part: Part, impossible: int, log: Log) -> None:
     """Counts rows of measurements only: blank lines, events and summaries were never breaths."""
     measured = np.flatnonzero(part.measured)
     index = part.oxygen.candidate.column.index
-    unreadable = 0
-    for row in np.flatnonzero(~part.measured):
+    log.dropped["V̇O₂ beyond what is possible"] += impossible
+    unreadable = impossible
+    for row in np.flatnonzero(~part.measured).tolist():
         cells = part.rows[row]
         if np.isfinite(part.time[row]) and (sum(map(is_measurement, cells)) >= 2 or measured[0] < row < measured[-1]):
             log.dropped["no positive V̇O₂"] += 1

@@ -71,8 +71,13 @@ def read_channels(
 def _read(meaning: str, candidate: Candidate, breaths: Breaths, log: Log) -> FloatArray | str | None:
     """The values, or why they were refused, or None for a column that the cart left empty."""
     quantity = QUANTITIES[meaning]
-    values = numbers_of(column_of(breaths.rows, candidate.column.index))
+    cells = column_of(breaths.rows, candidate.column.index)
+    values = numbers_of(cells)
     filled = np.isfinite(values) & (values != 0)
+    unread = [cell for cell, value in zip(cells, np.isnan(values).tolist(), strict=True) if value and cell != ""]
+    unreadable = sum(bool(re.search("[0-9]", str(cell))) for cell in unread)
+    if unreadable > max(2, 0.02 * len(cells)) and not candidate.foreign_unit:
+        log.warnings.append(f"{unreadable} cells of “{candidate.header}” can't be read as numbers, and were left out.")
     if not filled.any():
         return None
     if candidate.foreign_unit:
@@ -86,7 +91,11 @@ def _read(meaning: str, candidate: Candidate, breaths: Breaths, log: Log) -> Flo
         return "its values don't fit its heading"
     if meaning == "work_rate" and not candidate.chosen and (doubt := _not_watts(values, candidate, breaths)):
         return doubt
-    note = "" if unit == candidate.unit or len(quantity.units) == 1 else "unit taken from the values"
+    note = (
+        ""
+        if unit == candidate.unit or len(quantity.units) == 1 or meaning == "work_rate"
+        else "unit taken from the values"
+    )
     if candidate.unit not in (None, unit):
         log.warnings.append(
             f"The values of “{candidate.header}” don't fit its stated unit, and were read in {unit.name}."
@@ -123,8 +132,10 @@ def _not_watts(values: FloatArray, candidate: Candidate, breaths: Breaths) -> st
     loaded = load[load > 0]
     counts_up = np.all(loaded % 1 == 0) and np.all(np.isin(np.diff(loaded), (0, 1))) and loaded[0] <= 2
     isolated = len(loaded) < 0.2 * len(load) and not np.any((load[1:] > 0) & (load[:-1] > 0))
-    if (loaded.max() < 10 and np.ptp(breaths.vo2) > 300) or (counts_up and (isolated or loaded.max() < 20)):
-        return "it holds marker numbers, not watts"
+    rise = np.ptp(np.percentile(breaths.vo2, [10, 90]))
+    # A watt costs about 10 mL/min, so these few can't explain the test.
+    if rise > 300 + 50 * loaded.max() or (counts_up and (isolated or loaded.max() < 20)):
+        return "its numbers look like markers, not watts"
     if candidate.unit is None and np.all(np.diff(load) >= 0):
         kcal = np.cumsum(breaths.vo2 * np.diff(breaths.time, prepend=breaths.time[0])) / 60_000 * _KCAL_PER_LITRE
         for energy in (kcal, kcal * _KJ_PER_KCAL):

@@ -8,6 +8,7 @@ from datetime import date, datetime, time, timedelta
 import numpy as np
 
 from kinetics_core.arrays import BoolArray, FloatArray
+from kinetics_core.errors import InputError
 from kinetics_core.files.hints import unsure_of_unit
 from kinetics_core.files.log import Log
 from kinetics_core.files.numbers import number_of, numbers_of
@@ -76,6 +77,11 @@ def read_clock(
         seconds, has_hours = np.where(is_clock, seconds, scaled), has_hours | ~is_clock
     seconds = _undo_hours_for_minutes(seconds, has_hours, breaths, log)
     seconds = _unwrapped(seconds, breaths)
+    known = seconds[breaths & np.isfinite(seconds)]
+    if len(known) > 30 and 0 < np.ptp(known) < min(0.15 * len(known), 180):
+        raise InputError(
+            f"“{header}” counts whole minutes only; export the test with the time of each breath in seconds."
+        )
     # Events listed after a table of mm:ss give their time as a plain number, in the column's unit.
     if unit in (SECONDS, MINUTES):
         seconds = np.where(np.isfinite(seconds) | breaths, seconds, numbers * unit.factor)

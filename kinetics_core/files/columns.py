@@ -49,16 +49,19 @@ def candidates_in(table: Table, hints: ReadHints) -> Candidates:
         ]
         claimed.sort(
             key=lambda pair: (
-                pair[0].foreign_unit,
                 pair[0].unit == TIME_OF_DAY,
+                pair[0].foreign_unit,
                 meaning == "ve" and gas_condition(pair[1].header) == "stpd",
                 pair[0].rank,
+                pair[0].unit is None,
             )
         )
         found[meaning] = [
             Candidate(column, given or claim.unit, claim.foreign_unit and not given, unit_given=bool(given))
             for claim, column in claimed
         ]
+    if hints.columns.get("phase", "") is None:
+        del found["phase"]  # so that no other column is searched for phases either
     missing = ["time"] * (not found["time"]) + ["vo2"] * (not found["vo2"] and not found["vo2_per_kg"])
     if missing:
         names = " or ".join(LABELS[meaning].replace("Time", "time") for meaning in missing)
@@ -67,7 +70,7 @@ def candidates_in(table: Table, hints: ReadHints) -> Candidates:
 
 
 def unsure_of_columns(table: Table, cause: str, *meanings: str) -> Unsure:
-    headers = tuple(column.header for column in table.columns)
+    headers = table.preview.headers
     flags = " ".join(f"--column {meaning}=HEADER" for meaning in meanings)
     return Unsure(
         f"{cause}; say which column to use (on the command line, {flags}).",
@@ -80,21 +83,25 @@ def _in_a_sentence(meaning: str) -> str:
     return label.lower() if label[1:].islower() and label.isascii() else label
 
 
+def columns_called(table: Table, header: str) -> list[Column]:
+    """By the full header, or else without regard to spelling, unit row or anything but its place."""
+    key = key_of(header)
+    return (
+        [column for column in table.columns if column.header == header]
+        or [column for column in table.columns if key_of(column.header) == key]
+        or [column for column in table.columns if key_of(column.name) == key]
+        or [column for column in table.columns if f"column{column.index + 1}" == key]
+    )
+
+
 def _named(table: Table, meaning: str, header: str) -> Column:
-    for matches in (
-        lambda column: column.header == header,
-        lambda column: key_of(column.header) == key_of(header),
-        lambda column: key_of(column.name) == key_of(header),
-        lambda column: key_of(f"Column {column.index + 1}") == key_of(header),
-    ):
-        columns = [column for column in table.columns if matches(column)]
-        if len(columns) == 1:
-            return columns[0]
-        if columns:
-            raise unsure_of_columns(
-                table, f"Several columns are called “{header}”, such as “{columns[-1].header}”", meaning
-            )
-    raise unsure_of_columns(table, f"The table has no column “{header}”", meaning)
+    columns = columns_called(table, header)
+    if len(columns) > 1:
+        cause = f"Several columns are called “{header}”, such as “{columns[-1].header}”"
+        raise unsure_of_columns(table, cause, meaning)
+    if not columns:
+        raise unsure_of_columns(table, f"The table has no column “{header}”", meaning)
+    return columns[0]
 
 
 def _unit_in(column: Column, meaning: str) -> Unit | None:

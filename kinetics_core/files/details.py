@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from datetime import date
 from typing import TypeVar
 
-from kinetics_core.files.dates import ORDERS, order_in, readings_of, years_between
+from kinetics_core.files.ages import dates_and_age
 from kinetics_core.files.detail_search import Statement
 from kinetics_core.files.hints import DateOrder
 from kinetics_core.files.log import Log
@@ -28,7 +28,7 @@ _ERGOMETER_WORDS: dict[Ergometer, str] = {
 _MASS_UNITS = {"kg": 1.0, "kgs": 1.0, "lb": _POUND_KG, "lbs": _POUND_KG, "pounds": _POUND_KG}
 _HEIGHT_UNITS = {"cm": 1.0, "m": 100.0, "in": _INCH_CM, "inch": _INCH_CM, "inches": _INCH_CM}
 _NOTHING = {"", "0", "none", "na", "nan", "unknown", "keine", "aucun", "ninguno", "nessuno", "unbekannt"}
-_YES_NO = {"yes": True, "true": True, "ja": True, "oui": True, "si": True, "no": False, "false": False, "nein": False, "non": False}  # fmt: skip
+_YES_NO = dict.fromkeys(("yes", "true", "ja", "oui", "si"), True) | dict.fromkeys(("no", "false", "nein", "non"), False)
 
 
 @dataclass(frozen=True)
@@ -62,7 +62,8 @@ def read_details(
     mass = _agreed("body mass", [_mass(found, imperial, cart_mass, log) for found in stated.get("mass", [])], 1, log)
     _compare_masses(mass, cart_mass, log)
     age = _agreed("age", [_age(found) for found in stated.get("age", [])], 1, log)
-    birth, tested, age = _dates_and_age(stated.get("birth_date", []), stated.get("test_date", []), age, date_order, log)
+    days = stated.get("test_date", []) + stated.get("any_date", [])  # a bare "Date" may be that of the export
+    birth, tested, age = dates_and_age(stated.get("birth_date", []), days, age, date_order, log)
     sexes = {_sex(found, log) for found in stated.get("sex", [])} - {None}
     if len(sexes) > 1:
         log.warnings.append("The file states both sexes; enter the patient's sex.")
@@ -108,7 +109,8 @@ def _quantity(statement: Statement, units: dict[str, float]) -> tuple[float, flo
 
 
 def _within(field: str, value: float) -> float | None:
-    return value if LIMITS[field][1] <= value <= LIMITS[field][2] else None
+    # Seven digits drop the noise of carts that store single precision.
+    return float(f"{value:.7g}") if LIMITS[field][1] <= value <= LIMITS[field][2] else None
 
 
 def _agreed(noun: str, values: Sequence[float | None], tolerance: float, log: Log) -> float | None:
@@ -139,7 +141,8 @@ def _compare_masses(mass: float | None, cart_mass: float | None, log: Log) -> No
         log.notes.append(f"The file's V̇O₂ per kilogram implies a body mass of about {cart_mass:.1f} kg.")
     elif cart_mass and mass and abs(mass / cart_mass - 1) > 0.05:
         log.warnings.append(
-            f"The file states a body mass of {mass:g} kg, but its V̇O₂ per kilogram implies {cart_mass:.0f} kg; check it."
+            f"The file states a body mass of {mass:g} kg, "
+            f"but its V̇O₂ per kilogram implies {cart_mass:.0f} kg; check the body mass."
         )
 
 
@@ -169,48 +172,3 @@ def _nyha(statement: Statement) -> int | None:
 def _ergometer(statement: Statement) -> Ergometer | None:
     word = key_of(text_of(statement.value))
     return next((kind for kind, words in _ERGOMETER_WORDS.items() if re.search(words, word)), None)
-
-
-def _dates_and_age(
-    births: Sequence[Statement], tests: Sequence[Statement], age: float | None, order: DateOrder | None, log: Log
-) -> tuple[date | None, date | None, float | None]:
-    dated = [(found, readings) for found in (*births, *tests) if (readings := readings_of(found.value))]
-    born = next((readings for found, readings in dated if found.detail == "birth_date"), {})
-    tested = next((readings for found, readings in dated if found.detail == "test_date"), {})
-    orders = list(ORDERS)
-
-    def narrow(fits: Callable[[DateOrder], bool]) -> None:
-        orders[:] = [order for order in orders if fits(order)] or orders
-
-    for found, readings in dated:
-        narrow(readings.__contains__)
-        narrow(lambda option: option == order_in(found.label))  # noqa: B023
-    narrow(lambda option: option == order)
-    # Dots under a label that is not English are never month first.
-    if any(not found.english and re.search(r"\d\.\d+\.\d", text_of(found.value)) for found, _ in dated):
-        narrow(lambda option: option == "dmy")
-    ages = {
-        option: years_between(born[option], tested[option]) for option in ORDERS if option in born and option in tested
-    }
-    if age is not None:
-        narrow(lambda option: ages.get(option) == int(age or 0))
-
-    settled: list[date | None] = []
-    for noun, readings in (("birth date", born), ("test date", tested)):
-        days = {readings[option] for option in orders if option in readings} or set(readings.values())
-        settled.append(min(days) if len(days) == 1 else None)
-        if len(days) > 1:
-            log.warnings.append(
-                f"The {noun} can be read day first or month first, so it was left unknown; "
-                "say which comes first (on the command line, --date-order dmy or mdy)."
-            )
-    birth, test = settled
-    computed = {ages[option] for option in orders if option in ages}
-    if birth and test:
-        computed = {years_between(birth, test)}
-    from_dates = _within("age", float(min(computed))) if len(computed) == 1 else None
-    if computed and max(computed) < LIMITS["age"][1]:
-        birth = None  # carts fill an empty birth date with the day of the test
-    if age is not None and from_dates is not None and abs(age - from_dates) > 1:
-        log.warnings.append(f"The file states an age of {age:g}, but its dates give {from_dates:g}; check the age.")
-    return birth, test, from_dates if age is None else age

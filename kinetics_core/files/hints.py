@@ -88,6 +88,10 @@ class NeedsAnswer(InputError):
         return type(self), (str(self), self.table, self.asks)
 
 
+class NeedsMass(InputError):
+    """The file has V̇O₂ per kilogram only, and can be read once the body mass is given."""
+
+
 class Unsure(Exception):
     """Raised inside the reader, which adds the preview and raises `NeedsAnswer`."""
 

@@ -63,13 +63,20 @@ def _plain_words(text: str) -> list[str]:
 @lru_cache(maxsize=4096)
 def claims_of(name: str, below: str = "") -> tuple[Claim, ...]:
     """What a column may be, from its name and the text under it in the header."""
-    if name.rstrip().endswith("/"):  # a ratio, written over two rows
-        name, below = f"{name} {below}", ""
+    name = re.sub(r"(\.+|_)[0-9]{1,2}$", "", name) if re.search("[oO]2[._]", name) else name  # R's and pandas' VO2.1
+    if not below:
+        return _claims(name, "")
+    # The name may run on below, as "VE/" over "VO2" and "Heart" over "Rate" do.
+    apart = () if name.endswith("/") else _claims(name, below)
+    return apart if any(not claim.foreign_unit for claim in apart) else _claims(f"{name} {below}", "") or apart
+
+
+def _claims(name: str, below: str) -> tuple[Claim, ...]:
     words = _plain_words(name)
     if len(words) > _MOST_WORDS:
         return ()
     stated = "".join(_plain_words(below))
-    outside_brackets = len(_plain_words(re.split(r"[(\[]", name)[0]))
+    outside_brackets = len(_plain_words(re.split(r"[(\[]", name)[0])) if name.rstrip().endswith((")", "]")) else 0
     claims: dict[str, Claim] = {}
     for length in range(len(words), 0, -1):
         key, rest = "".join(words[:length]), "".join(words[length:])

@@ -2,33 +2,17 @@
 
 import re
 from collections.abc import Sequence
-from functools import lru_cache
 
 import numpy as np
 
 from kinetics_core.arrays import BoolArray, FloatArray
 from kinetics_core.files.columns import Candidates
 from kinetics_core.files.log import Log
-from kinetics_core.files.sheet import Cell, Row, column_of, key_of, text_of, words_of
-from kinetics_core.files.tables import is_measurement
-from kinetics_core.recording import ColumnRead, Marker, PhaseName
+from kinetics_core.files.phase_words import phase_of
+from kinetics_core.files.sheet import Cell, Row, column_of, key_of, text_of
+from kinetics_core.files.tables import Column, Table, is_measurement
+from kinetics_core.recording import ColumnRead, Marker
 
-_PHASE_NAMES: dict[PhaseName, str] = {
-    "rest": "rest, resting, pre-exercise, pre-test, Ruhe, Ruhephase, repos, reposo, riposo, basal, basale, vila, rust",
-    "warmup": "warm-up, warming up, warm, unloaded, unloaded pedalling, unloaded pedaling, unloaded cycling, freewheel, "
-    "reference, ref, Erwärmung, Aufwärmen, Aufwärmung, Aufwärmphase, Referenz, Referenzphase, unbelastetes Treten, "
-    "Leertreten, échauffement, calentamiento, riscaldamento, uppvärmning, opwarming",
-    "ramp": "ramp, exercise, exer, test, load, loaded, work, incremental, stage, step, Belastung, Belastungsphase, Last, "
-    "Rampe, Stufe, Testphase, exercice, effort, charge, palier, ejercicio, esfuerzo, carga, rampa, esercizio, sforzo, "
-    "carico, arbete, belastning, inspanning",
-    "recovery": "recovery, recov, rec, active recovery, passive recovery, cool-down, post-exercise, Erholung, "
-    "Erholungsphase, Nachbelastung, Abwärmen, récupération, récup, recuperación, recupero, defaticamento, "
-    "återhämtning, herstel",
-}
-_PHASES = {key_of(name): phase for phase, names in _PHASE_NAMES.items() for name in names.split(",")}
-_BEGINS = {"start", "starts", "begin", "beginn", "onset", "debut", "inicio", "inizio"}
-_ENDS = {"stop", "end", "ende", "fin", "fine", "stopp", "arret"}
-_FILLERS = {"phase", "fase", "of", "the", "de", "du", "del", "der", "di", "la", "w", "watt", "watts"}
 _EVENT_HEADINGS = {"events", "event", "markers", "ereignisse", "evenements", "eventos", "eventi"}
 _PLACEHOLDERS = {"", "none", "na", "nan", "null", "keine", "aucun"}
 _THRESHOLDS = {"at", "rc", "rcp", "vt", "vt1", "vt2", "lt", "peak", "max", "vo2max", "vo2peak"}
@@ -43,23 +27,8 @@ def timed_text(marker: Marker) -> str:
     return f"{text_of(marker.text).replace('|', '/')} [{marker.phase + ' ' if marker.phase else ''}at {when} s]"
 
 
-@lru_cache(maxsize=1024)
-def phase_of(text: str, *, event: bool = False) -> PhaseName | None:
-    """The phase that begins with this label. The end of exercise is the start of recovery."""
-    words = [word for word in words_of(re.sub(r"\b[lL]['’]", "", text)) if word not in _FILLERS]
-    words = [word.rstrip("0123456789") for word in words if not re.fullmatch(r"[0-9]+w?", word)]
-    name = "".join(word for word in words if word not in _BEGINS | _ENDS)
-    phase = _PHASES.get(name)
-    # "Start test" and "End test" are said of the whole recording, rest and recovery included.
-    if name == "test" and event and len(words) > 1:
-        return None
-    if _ENDS.intersection(words):
-        return "recovery" if phase == "ramp" and name not in ("stage", "step", "stufe", "palier") else None
-    return phase
-
-
 def read_markers(
-    rows: Sequence[Row], time: FloatArray, breaths: BoolArray, candidates: Candidates, log: Log
+    rows: Sequence[Row], time: FloatArray, breaths: BoolArray, table: Table, candidates: Candidates, log: Log
 ) -> tuple[Marker, ...]:
     """`time` has each row's own time, and `breaths` marks the rows that were kept."""
     # A row with no time takes that of the next breath.
@@ -71,23 +40,39 @@ def read_markers(
         if found:
             log.columns.append(ColumnRead(candidate.header, "marker", ""))
         events += found
-    labelled = {candidate.column.index for meaning in ("marker", "phase") for candidate in candidates[meaning]}
+    labelled = {candidate.column.index for meaning in ("marker", "phase") for candidate in candidates.get(meaning, [])}
     first = min(found[0].column.index for found in (candidates["time"], candidates["vo2"] or candidates["vo2_per_kg"]))
     events += _event_rows(rows, time, when, breaths, first, labelled)
 
+    ignored = "phase" not in candidates
     marked = {(row, marker.phase) for row, marker in events if marker.phase}
-    for candidate in candidates["phase"][:5]:
-        changes = _changes(column_of(rows, candidate.column.index), when)
+    columns = [candidate.column for candidate in candidates.get("phase", [])[:5]]
+    if not marked and not columns and not ignored:
+        columns = _unnamed_phase_columns(table, rows)
+    for column in columns:
+        changes = _changes(column_of(rows, column.index), when)
         if any(marker.phase for _, marker in changes):
-            log.columns.append(ColumnRead(candidate.header, "phase", ""))
+            log.columns.append(ColumnRead(column.header, "phase", ""))
             events += [(row, marker) for row, marker in changes if (row, marker.phase) not in marked]
             break
         if len(changes) > 1:
-            log.notes.append(f"“{candidate.header}” names no phase that the reader knows, and was not used.")
+            log.notes.append(f"“{column.header}” names no phase that the reader knows, and was not used.")
     markers = dict.fromkeys(
         marker for _, marker in sorted(events, key=lambda pair: pair[0]) if np.isfinite(marker.time)
     )
     return tuple(sorted(markers, key=lambda marker: marker.time))
+
+
+def _unnamed_phase_columns(table: Table, rows: Sequence[Row]) -> list[Column]:
+    """Columns that hold little but the names of phases, whatever their heading."""
+    found = []
+    for column in table.columns:
+        if not column.claims and not any(map(is_measurement, column_of(rows[:20], column.index))):
+            labels = set(_labels(list(set(column_of(rows, column.index)))[:30])) - {""}
+            phases = [phase for phase in map(phase_of, labels) if phase]
+            if len(set(phases)) >= 2 and len(phases) >= 0.6 * len(labels):
+                found.append(column)
+    return found
 
 
 def _labels(cells: Sequence[Cell]) -> list[str]:
@@ -97,10 +82,10 @@ def _labels(cells: Sequence[Cell]) -> list[str]:
 
 def _changes(cells: Sequence[Cell], when: FloatArray) -> list[tuple[int, Marker]]:
     changes: list[tuple[int, Marker]] = []
-    current = ""
+    current = written = ""
     for row, label in enumerate(_labels(cells)):
-        if label and label.casefold() != current:
-            current = label.casefold()
+        if label and label != written and key_of(written := label) != current:
+            current = key_of(label)
             changes.append((row, Marker(float(when[row]), label, phase_of(label))))
     return changes
 
@@ -136,10 +121,13 @@ def _event_rows(
             label for cell, label in zip(cells, _labels(cells), strict=True) if label and not is_measurement(cell)
         ]
         numbers = sum(map(is_measurement, cells))
-        if not labels or numbers > np.isfinite(time[row]):
+        if not labels:
             continue
-        label = " ".join(labels)
+        label = labels[0] if listed else " ".join(labels)
         phase = phase_of(label, event=True)
+        # After the last breath, a label among numbers is a summary of that phase and not its start.
+        if numbers > np.isfinite(time[row]) and not (phase and row < last) and not (listed and np.isfinite(time[row])):
+            continue
         if key_of(label) in _EVENT_HEADINGS:
             listed = True
         elif phase or key_of(label) in _THRESHOLDS or (numbers and (listed or row < last)):

@@ -2,6 +2,7 @@
 
 import math
 import re
+import unicodedata
 from collections.abc import Sequence
 
 import numpy as np
@@ -30,7 +31,15 @@ def _parsed(text: str) -> float:
         return math.nan
     if _PLAIN.fullmatch(text):
         return float(text.replace(",", "."))
-    text = text.lstrip("'=").strip('"').replace("−", "-").replace("–", "-").removesuffix("%").strip()
+    text = (
+        unicodedata.normalize("NFKC", text)
+        .lstrip("'=")
+        .strip('"')
+        .replace("−", "-")
+        .replace("–", "-")
+        .removesuffix("%")
+        .strip()
+    )
     if _PLAIN.fullmatch(text):
         return float(text.replace(",", "."))
     grouped = _GROUPED.fullmatch(text)

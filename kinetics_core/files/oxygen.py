@@ -5,10 +5,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from kinetics_core.arrays import FloatArray, runs
+from kinetics_core.arrays import FloatArray
 from kinetics_core.errors import InputError
 from kinetics_core.files.columns import Candidate, Candidates, unsure_of_columns
-from kinetics_core.files.hints import unsure_of_unit
+from kinetics_core.files.hints import NeedsMass, unsure_of_unit
 from kinetics_core.files.log import Log
 from kinetics_core.files.numbers import numbers_of
 from kinetics_core.files.quantities import PER_KG, QUANTITIES, Unit
@@ -40,7 +40,7 @@ class Oxygen:
         if self.unit != PER_KG:
             return 1.0
         if mass_kg is None:
-            raise InputError(
+            raise NeedsMass(
                 "The file gives V̇O₂ only per kilogram, and no body mass; enter the body mass, or export V̇O₂ in mL/min."
             )
         log.warnings.append(f"The file gives V̇O₂ only per kilogram, so it was multiplied by {mass_kg:g} kg.")
@@ -127,12 +127,19 @@ def _check_digits(oxygen: Oxygen) -> None:
             f"“{header}” holds whole litres only, so its decimals were lost or split off at a comma; "
             "export the test again, with tabs or semicolons or as Excel."
         )
-    if len(values) < 2:
-        return
-    jumps = np.abs(np.abs(np.diff(np.log10(values))) - 3) < 0.25
-    apart = np.abs(np.log10(values / np.percentile(values, 50, method="lower"))) > 2
-    if jumps.sum() >= max(6, 0.01 * len(values)) or (jumps.any() and any(b - a >= 3 for a, b in runs(apart))):
+    if _mixes_thousands(values):
         raise InputError(
             f"Some values of “{header}” are a thousand times the others, as when a spreadsheet mistakes the decimal "
             "mark; use the cart's own export, without saving it again."
         )
+
+
+def _mixes_thousands(values: FloatArray) -> bool:
+    """Whether the curve goes on a thousand times higher or lower. A mask that is off gives noise near zero instead."""
+    steps = np.abs(np.diff(np.log10(values)))
+    leaps = steps[steps > 2]
+    if not len(leaps) or np.mean(np.abs(leaps - 3) < 0.2) < 0.6:
+        return False
+    low = values[values < np.sqrt(values.min() * values.max())]
+    rarer = min(len(low), len(values) - len(low))
+    return rarer >= 3 and len(np.unique(low)) >= 3 and bool(np.any(np.round(low, 6) % 1))

@@ -65,7 +65,7 @@ QUANTITIES: Mapping[str, Quantity] = {
     "vo2": Quantity(
         "VO2, V02, VO2 abs, VO2 absolute, abs VO2, absolute VO2, oxygen uptake, O2 uptake, oxygen consumption, "
         "Sauerstoffaufnahme, O2-Aufnahme, consommation d'oxygène, consommation d'O2, consumo de oxígeno, "
-        "consumo de O2, consumo di ossigeno, VO2 raw",
+        "consumo de O2, consumo di ossigeno, VO2 raw, VO",
         (_ML_MIN, _L_MIN, PER_KG),
         (0, 15_000),
         (120, 8_000),
@@ -74,7 +74,7 @@ QUANTITIES: Mapping[str, Quantity] = {
         "VO2/kg, V02/kg, VO2 per kg, VO2 rel, rel VO2, VO2 relative, relative VO2", (PER_KG,), (0, 200), (2, 110)
     ),
     "vco2": Quantity(
-        "VCO2, VC02, VCO2 abs, CO2 output, carbon dioxide output, Kohlendioxidabgabe, CO2-Abgabe",
+        "VCO2, VC02, VCO2 abs, CO2 output, carbon dioxide output, Kohlendioxidabgabe, CO2-Abgabe, VCO",
         (_ML_MIN, _L_MIN),
         (1, 15_000),
         (100, 9_000),

@@ -35,7 +35,9 @@ def text_of(cell: Cell) -> str:
     """A cell as one short line of printable text."""
     if isinstance(cell, float):
         return f"{cell:.12g}"
-    return _UNPRINTABLE.sub(" ", str(cell).strip()[:_LONGEST_TEXT]).strip()
+    text = _UNPRINTABLE.sub(" ", str(cell).strip()[:_LONGEST_TEXT]).strip()
+    # A spreadsheet keeps the quotes of a field that had a space before it.
+    return text[1:-1].strip() if len(text) > 1 and text[0] == text[-1] == '"' else text
 
 
 def is_blank(cell: Cell) -> bool:

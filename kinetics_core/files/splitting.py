@@ -9,10 +9,14 @@ import numpy as np
 from kinetics_core.errors import InputError
 from kinetics_core.files.clock import seconds_of
 from kinetics_core.files.columns import Candidates
+from kinetics_core.files.detail_search import about_different_people
 from kinetics_core.files.sheet import Document, Row, column_of, key_of, text_of
-from kinetics_core.files.tables import Table, find_tables, guess_table, is_measurement
+from kinetics_core.files.tables import Table, find_tables, is_measurement
+from kinetics_core.files.unknown_tables import guess_table
 
 _FEWEST_ROWS_OF_A_SUBJECT = 3
+_SUMMARY_ROWS = 12
+_LONGEST_PAUSE_S = 300.0
 
 
 @dataclass(frozen=True, eq=False)
@@ -26,9 +30,14 @@ class Group:
 
 def tables_in(document: Document) -> list[Table]:
     tables = [table for sheet in document.sheets for table in _joined_pages(find_tables(sheet))]
-    if tables:
+    longest = max((len(table.rows) for table in tables), default=0)
+    if longest > _SUMMARY_ROWS:
         return tables
-    guesses = [table for sheet in document.sheets if (table := guess_table(sheet)) and table.columns]
+    others = [sheet for sheet in document.sheets if all(table.sheet is not sheet for table in tables[:100])]
+    guesses = [table for sheet in others if (table := guess_table(sheet)) and table.columns]
+    # A summary with familiar headings must not hide the breaths under unfamiliar ones.
+    if tables and all(len(table.rows) < 10 * _SUMMARY_ROWS for table in guesses):
+        return tables
     if not guesses:
         raise InputError(
             "No table of measurements was found; export the test with a row for each breath, "
@@ -46,13 +55,21 @@ def _joined_pages(tables: Sequence[Table]) -> list[Table]:
     """A header that is repeated while the clock runs on only starts a new page."""
     pages: list[list[Table]] = []
     for table in tables:
-        if pages and _headings(table) == _headings(pages[-1][-1]) and _times(table)[0] >= _times(pages[-1][-1])[-1]:
+        if pages and _continues(pages[-1], table):
             pages[-1].append(table)
         else:
             pages.append([table])
     return [
         replace(run[0], rows=[row for page in run for row in page.rows], ends_sheet=run[-1].ends_sheet) for run in pages
     ]
+
+
+def _continues(pages: Sequence[Table], table: Table) -> bool:
+    return (
+        _headings(table) == _headings(pages[-1])
+        and 0 <= _times(table)[0] - _times(pages[-1])[-1] < _LONGEST_PAUSE_S
+        and not about_different_people(pages[0].above, table.above)
+    )
 
 
 def _times(table: Table) -> list[float]:
@@ -66,6 +83,8 @@ def groups_in(table: Table, candidates: Candidates) -> list[Group]:
     """A long table's rows by subject and visit."""
     subjects = _labels(table, candidates, "subject")
     visits = _labels(table, candidates, "visit")
+    if subjects and not candidates["subject"][0].chosen and not _clock_restarts(table, candidates, subjects, None):
+        subjects = None
     if visits and not candidates["visit"][0].chosen and not _clock_restarts(table, candidates, visits, subjects):
         visits = None
     if not subjects and not visits:
@@ -98,9 +117,9 @@ def _labels(table: Table, candidates: Candidates, meaning: str) -> list[str] | N
     return None
 
 
-def _clock_restarts(table: Table, candidates: Candidates, visits: list[str], subjects: list[str] | None) -> bool:
-    """A "trial" that changes while the clock runs on is a part of one test."""
+def _clock_restarts(table: Table, candidates: Candidates, labels: list[str], subjects: list[str] | None) -> bool:
+    """An "ID" or a "trial" that changes while the clock runs on numbers the parts of one test."""
     times = column_of(table.rows, candidates["time"][0].column.index)
-    changes = [row for row in range(1, len(visits)) if visits[row] != visits[row - 1]]
+    changes = [row for row in range(1, len(labels)) if labels[row] != labels[row - 1]]
     within = [row for row in changes if not subjects or subjects[row] == subjects[row - 1]]
-    return any(not seconds_of(times[row]) > seconds_of(times[row - 1]) for row in within)
+    return any(not 0 < seconds_of(times[row]) - seconds_of(times[row - 1]) < _LONGEST_PAUSE_S for row in within)

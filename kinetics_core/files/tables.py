@@ -4,20 +4,23 @@ import hashlib
 import math
 import re
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from datetime import date, time, timedelta
 from functools import cached_property
 
 from kinetics_core.files.hints import TablePreview
 from kinetics_core.files.labels import Claim, claims_of, is_unit
+from kinetics_core.files.limits import too_large
 from kinetics_core.files.numbers import number_of
 from kinetics_core.files.sheet import Cell, Row, Sheet, column_of, is_blank, key_of, text_of
 
 _OXYGEN = {"vo2", "vo2_per_kg"}
-_MOST_HEADER_ROWS = 6
+_WORDED = {"phase", "marker", "subject", "visit"}
+MOST_HEADER_ROWS = 6
 _PREVIEW_ROWS = 8
-_STARTS_AS_NUMBER = re.compile(r"\s*['\"]?[-+−]?[.,]?\d[\d\s.,:'eE+-]*$")
+_MOST_WORDS = 500_000
+_NUMBER_OR_TIME = re.compile(r"\s*['\"=]{0,2}[-+−–]?[.,]?\d[\d\s.,:/'’\"eET+-]*(?:[AaPp][Mm]|Z|%|(?<=\d )min)?$")
 
 
 @dataclass(frozen=True)
@@ -42,13 +45,18 @@ class Table:
     @cached_property
     def preview(self) -> TablePreview:
         filled = [row for row in self.rows[:200] if sum(map(is_measurement, row)) >= 2]
-        shown = [column_of(filled[:_PREVIEW_ROWS], column.index) for column in self.columns]
-        # Patient details can share the header row, so only headings that stand over numbers count.
-        over_numbers = [column for column in self.columns if _is_filled(filled[:40], column.index)]
-        start = min((column.index for column in over_numbers), default=0)
-        keys = [key_of(column.header) for column in self.columns if column.index >= start]
+        # Patient details can stand to the left of the table, and so share its header row.
+        numeric = [column for column in self.columns if _share(filled, column, is_measurement) > 0.9]
+        start = min((column.index for column in numeric if not is_measurement(column.name)), default=0)
+        columns = [
+            column
+            for column in self.columns
+            if column.index >= start or _share(filled, column, is_blank) < 0.1 or start < 3
+        ]
+        shown = [column_of(filled[:_PREVIEW_ROWS], column.index) for column in columns]
+        keys = [key_of(column.header) for column in columns if column.index >= start]
         return TablePreview(
-            tuple(column.header for column in self.columns),
+            tuple(column.header for column in columns),
             tuple(tuple(map(text_of, row)) for row in zip(*shown, strict=True)),
             hashlib.sha256("|".join(keys).encode()).hexdigest()[:16],
         )
@@ -57,12 +65,12 @@ class Table:
 def is_measurement(cell: Cell) -> bool:
     """Whether the cell holds a number or a time."""
     if isinstance(cell, str):
-        return len(cell) < 60 and bool(_STARTS_AS_NUMBER.match(cell))
+        return len(cell) < 60 and bool(_NUMBER_OR_TIME.match(cell))
     return isinstance(cell, time | timedelta | date) or not math.isnan(number_of(cell))
 
 
-def _is_filled(rows: Sequence[Row], index: int) -> bool:
-    return sum(map(is_measurement, column_of(rows, index))) > 0.9 * len(rows)
+def _share(rows: Sequence[Row], column: Column, test: Callable[[Cell], bool]) -> float:
+    return sum(map(test, column_of(rows, column.index))) / max(len(rows), 1)
 
 
 def _meanings(row: Row) -> list[set[str]]:
@@ -73,64 +81,70 @@ def _meanings(row: Row) -> list[set[str]]:
 
 
 def find_tables(sheet: Sheet) -> list[Table]:
-    """Each table whose header names time and V̇O₂. It runs to the next header that names time."""
-    starts: list[tuple[int, bool]] = []
-    oxygen: int | None = None
-    for number, row in enumerate(sheet.rows):
-        if len(row) < 2 or (oxygen is not None and oxygen < len(row) and is_measurement(row[oxygen])):
-            continue
-        meanings = _meanings(row)
-        clocks = [index for index, found in enumerate(meanings) if "time" in found]
-        if not clocks:
-            continue
-        gases = [index for index, found in enumerate(meanings) if found & _OXYGEN]
-        if gases:
-            starts.append((number, True))
-            oxygen = gases[0]
-        elif oxygen is not None and _heads_another_table(row, clocks):
-            starts.append((number, False))
-            oxygen = None
-    edges = [number for number, _ in starts] + [len(sheet.rows)]
+    """Each table whose header names time and V̇O₂. It runs to the next header of any table."""
+    headers = _headers(sheet)
     tables, free = [], 0
-    for (start, wanted), stop in zip(starts, edges[1:], strict=True):
-        table = _table(sheet, start, stop, free) if wanted else None
+    for (start, known), (stop, _) in zip(headers, [*headers[1:], (len(sheet.rows), ())], strict=False):
+        table = table_under(sheet, start, stop, free) if known else None
         if table is not None:
             tables.append(table)
             free = stop
-            while free > start and not _is_data(sheet.rows[free - 1]):
+            while free > start and _measurements_at(sheet.rows[free - 1], known) < 2:
                 free -= 1
     return tables
 
 
-def _heads_another_table(row: Row, clocks: list[int]) -> bool:
-    """Not a row of units, where "min" looks like a name for time, nor an event list or a detail beside the table."""
-    cells = [text_of(cell) for cell in row if not is_blank(cell)]
-    named = any(not is_unit(text_of(row[index])) for index in clocks)
-    lists_events = len(cells) == 2 and any(found & {"marker", "phase"} for found in _meanings(row))
-    return named and len(cells) > 1 and not lists_events and not any(map(is_measurement, row))
+def _measurements_at(row: Row, indexes: Sequence[int]) -> int:
+    return sum(index < len(row) and is_measurement(row[index]) for index in indexes)
 
 
-def _is_data(row: Row) -> bool:
-    filled = [cell for cell in row if not is_blank(cell)]
-    count = sum(map(is_measurement, filled))
-    return count >= 2 and count > len(filled) / 2 - 1
+def _headers(sheet: Sheet) -> list[tuple[int, tuple[int, ...]]]:
+    """Each header's row, with its columns of time and V̇O₂ if it has both."""
+    headers: list[tuple[int, tuple[int, ...]]] = []
+    known: tuple[int, ...] = ()
+    words = 0
+    for number, row in enumerate(sheet.rows):
+        if len(row) < 2 or (known and known[0] < len(row) and is_measurement(row[known[0]])):
+            continue
+        words += sum(not is_blank(cell) and not is_measurement(cell) for cell in row)
+        if words > _MOST_WORDS:
+            raise too_large(f"has over {_MOST_WORDS:,} words outside any table of measurements")
+        meanings = _meanings(row)
+        clocks = [index for index, found in enumerate(meanings) if "time" in found]
+        gases = [index for index, found in enumerate(meanings) if found & _OXYGEN]
+        if clocks and gases:
+            known = (clocks[0], gases[0])
+        elif known and _heads_another_table(row, meanings):
+            known = ()
+        else:
+            continue
+        headers.append((number, known))
+    return headers
 
 
-def _table(sheet: Sheet, start: int, stop: int, free: int) -> Table | None:
+def _heads_another_table(row: Row, meanings: Sequence[set[str]]) -> bool:
+    """Such as blood pressures. Not a row of units, where "min" looks like time, nor the head of a list of events."""
+    named = [found for cell, found in zip(row, meanings, strict=True) if found and not is_unit(text_of(cell))]
+    filled = sum(not is_blank(cell) for cell in row)
+    if filled < 2 or any(map(is_measurement, row)) or (filled == 2 and any(found & _WORDED for found in named)):
+        return False
+    return any("time" in found for found in named) or sum(not found & _WORDED for found in named) >= 2
+
+
+def table_under(sheet: Sheet, start: int, stop: int, free: int) -> Table | None:
+    """The table from the header in row `start` to row `stop`. Rows from `free` on belong to no earlier table."""
     names = sheet.rows[start]
     known = [index for index, found in enumerate(_meanings(names)) if found & {"time", *_OXYGEN}]
     known = known or [index for index, cell in enumerate(names) if not is_blank(cell)]
-    below: list[Row] = []
     body = start + 1
-    for number in range(start + 1, min(start + _MOST_HEADER_ROWS, stop)):
+    for number in range(start + 1, min(start + MOST_HEADER_ROWS, stop)):
         row = sheet.rows[number]
-        if any(is_measurement(row[index]) for index in known if index < len(row)):
+        if _measurements_at(row, known):
             break
         if any(is_unit(text_of(cell)) for cell in row[min(known, default=0) :]):
             body = number + 1
-            # Between spaces an empty cell leaves no trace, so a shorter row can't be lined up.
-            if sheet.separator != " " or len(row) == len(names):
-                below.append(row)
+    # Between spaces an empty cell leaves no trace, so a shorter row can't be lined up.
+    below = [row for row in sheet.rows[start + 1 : body] if sheet.separator != " " or len(row) == len(names)]
     rows = sheet.rows[body:stop]
     if not any(sum(map(is_measurement, row)) >= 2 for row in rows):
         return None
@@ -153,32 +167,3 @@ def _columns(header: Sequence[Row]) -> tuple[Column, ...]:
         elif len(header[0]) < 50 and index == 0:
             columns.append(Column(index, "Column 1", "", ()))
     return tuple(columns)
-
-
-def guess_table(sheet: Sheet) -> Table | None:
-    """For headers that the reader doesn't know: the longest block of numbers, under the words before it."""
-    best, start, count, gap = (0, 0), 0, 0, 0
-    for number, row in enumerate(sheet.rows):
-        if sum(map(is_measurement, row)) >= 2 and (count or _is_data(row)):
-            start = start if count else number
-            count, gap = count + 1, 0
-            best = max(best, (count, -start))
-            if count > 500:
-                break
-        elif sum(not is_blank(cell) for cell in row) > 1:
-            gap += 1
-            count = 0 if gap > 1 or count < 3 else count
-    if best[0] < 2:
-        return None
-    first = -best[1]
-    width = sum(map(is_measurement, sheet.rows[first]))
-    worded = [
-        number
-        for number in range(max(first - _MOST_HEADER_ROWS, 0), first)
-        if sum(not is_blank(cell) and not is_measurement(cell) for cell in sheet.rows[number]) >= max(2, 0.7 * width)
-    ]
-    named = [n for n in worded if sum(is_unit(text_of(cell)) for cell in sheet.rows[n]) < max(2, 0.4 * width)]
-    if worded:
-        return _table(sheet, (named or worded)[-1], len(sheet.rows), 0)
-    columns = tuple(Column(index, f"Column {index + 1}", "", ()) for index in range(len(sheet.rows[first])))
-    return Table(sheet, columns, [], sheet.rows[first:], sheet.rows[:first], ends_sheet=True)

@@ -7,7 +7,8 @@ from typing import Any
 
 from python_calamine import CalamineWorkbook, PasswordError, SheetTypeEnum
 
-_MEMORY_BYTES = 3 * 2**30
+_MEMORY_BYTES = 2 * 2**30
+_ANSWER_BYTES = 300_000_000
 
 
 def cells_of(data: bytes, most_cells: int) -> list[tuple[str, list[list[Any]]]] | str:
@@ -24,6 +25,8 @@ def cells_of(data: bytes, most_cells: int) -> list[tuple[str, list[list[Any]]]] 
                 sheets.append((about.name, sheet.to_python()))
     except PasswordError:
         return "locked"
+    except MemoryError:
+        return "large"
     except (KeyboardInterrupt, SystemExit):
         raise
     except BaseException:  # a Rust panic is no Exception
@@ -38,4 +41,5 @@ if __name__ == "__main__":
         resource.setrlimit(resource.RLIMIT_CORE, (0, 0))  # a core dump would hold patient data
         if resource.getrlimit(resource.RLIMIT_AS)[0] == resource.RLIM_INFINITY:
             resource.setrlimit(resource.RLIMIT_AS, (_MEMORY_BYTES, _MEMORY_BYTES))
-    pickle.dump(cells_of(sys.stdin.buffer.read(), int(sys.argv[1])), sys.stdout.buffer)
+    answer = pickle.dumps(cells_of(sys.stdin.buffer.read(), int(sys.argv[1])))
+    sys.stdout.buffer.write(answer if len(answer) < _ANSWER_BYTES else pickle.dumps("large"))

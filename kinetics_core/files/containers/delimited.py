@@ -3,6 +3,8 @@
 import codecs
 import csv
 import re
+from contextlib import suppress
+from statistics import mode
 
 from kinetics_core.errors import InputError
 from kinetics_core.files.limits import check_shape
@@ -17,6 +19,7 @@ _BYTE_ORDER_MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
     (codecs.BOM_UTF8, "utf-8"),
 )
+_STRAY_BYTES = {0xDC00 + byte: bytes([byte]).decode("cp1252", errors="replace") for byte in range(128, 256)}
 _SAMPLED_LINES = 400
 _MOST_LINES_IN_A_ROW = 4
 # A unit in brackets stays with the name before it.
@@ -44,10 +47,17 @@ def _decoded(data: bytes) -> str:
         if zeros.count(0) > 0.7 * len(zeros) and others.count(0) < 0.1 * len(others):
             return data.decode(encoding, errors="replace")
     try:
-        # The incremental decoder forgives a file cut in the middle of its last character.
-        return codecs.getincrementaldecoder("utf-8")().decode(data)
+        text = data.decode()
     except UnicodeDecodeError:
-        return data.decode("cp1252", errors="replace")
+        escaped = data.decode(errors="surrogateescape")
+        # UTF-8 with a stray byte, or cut inside a character, still has its other accents whole.
+        if not re.search("[\xc0-\u02ff\u0307\u2082]", escaped):
+            return data.decode("cp1252", errors="replace")
+        return escaped.translate(_STRAY_BYTES)
+    if re.search("[ÃÂÌ][\x80-\xbf‡Ÿ]|^ï»¿", text[:20_000]):  # UTF-8 that was once opened as Windows-1252
+        with suppress(UnicodeError):
+            return text.encode("cp1252").decode()
+    return text
 
 
 def lines_of(text: str) -> list[str]:
@@ -83,7 +93,7 @@ def _separator(lines: list[str]) -> str:
         # With decimal commas in a table of spaces, only the lines of numbers have commas.
         if separator == "," and sum(bool(re.search(r"\d +-?\d+,\d+( |$)", line)) for line in sample) > len(sample) / 2:
             break
-        if sum(separator in line.strip(" ") for line in sample) >= 0.5 * len(sample):
+        if sum(separator in line for line in sample) >= 0.5 * len(sample) and not _only_in_notes(separator, sample):
             return separator
     # A short table under a long preamble: the lines that start with a number decide.
     numeric = [line for line in sample if re.match(r"\s*-?\d", line)]
@@ -92,6 +102,14 @@ def _separator(lines: list[str]) -> str:
             return separator
     spaced = sum(len(line.split()) > 1 and ", " not in line for line in numeric) > 0.5 * len(numeric)
     return " " if spaced else ","
+
+
+def _only_in_notes(separator: str, sample: list[str]) -> bool:
+    """Whether commas part the fields after all: more of them than decimal marks could explain, as in the header."""
+    if not sample or separator in sample[0]:
+        return False
+    commas = mode(line.count(",") for line in sample)
+    return commas == sample[0].count(",") and commas > mode(line.count(separator) for line in sample) + 1
 
 
 def _split(lines: list[str], separator: str) -> list[list[str]]:

@@ -23,11 +23,11 @@ _LOCKED = "The workbook is protected by a password; save a copy without one."
 _KINDS = {"xl/workbook.xml": "xlsx", "xl/workbook.bin": "xlsb", "content.xml": "ods"}
 _ORDINARY_BYTES = 20_000_000
 _MOST_PARTS = 5_000
-# A cell that doesn't open with a place within A1:GZ19999, or a row that doesn't open with such a number.
-_UNUSUAL_PLACE = re.compile(
-    rb'<(?:c(?! r="[A-G]?[A-Z]1?\d{1,4}")|row(?! r="1?\d{1,4}")|\w+:(?:c|row))[\s/>]',
+_ORDINARY_TEXT_BYTES = 500_000_000
+_UNUSUAL_IN_A_SHEET = (
+    re.compile(rb'<(?:c(?! r=")|row(?! r=")|[\w.-]+:(?:c|row))[\s/>]'),  # a cell or row that doesn't state its place
+    re.compile(rb'r(?<=[\s"\']r)\s*=(?!"(?:[A-G]?[A-Z])?1?\d{1,4}")'),  # a place beyond GZ19999
 )
-_UNUSUAL_STRINGS = re.compile(rb"uniqueCount\s*=\s*.\d{7}|>[^<]{2000}")
 
 
 def zip_document(data: bytes) -> Document:
@@ -40,7 +40,9 @@ def zip_document(data: bytes) -> Document:
             if any(part.flag_bits & 1 for part in parts):
                 raise InputError(_LOCKED)
             kind = _kind({part.filename.replace("\\", "/").lower() for part in parts})
-            ordinary = kind == "xlsx" and size < _ORDINARY_BYTES and all(_is_ordinary(archive, part) for part in parts)
+            ordinary = (
+                kind == "xlsx" and size < _ORDINARY_BYTES and all(_is_ordinary(archive, part, size) for part in parts)
+            )
     except InputError:
         raise
     except (zipfile.BadZipFile, zlib.error, EOFError, NotImplementedError, OSError, ValueError, OverflowError):
@@ -65,14 +67,18 @@ def _kind(names: set[str]) -> str:
     raise InputError("This is a zip archive, not a workbook; unpack it and choose the files inside.")
 
 
-def _is_ordinary(archive: zipfile.ZipFile, part: zipfile.ZipInfo) -> bool:
+def _is_ordinary(archive: zipfile.ZipFile, part: zipfile.ZipInfo, unpacked: int) -> bool:
     if part.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):
         return False
     with archive.open(part) as stream:
         content = stream.read(part.file_size + 1)  # the checksum fails if the part is larger than it says
-    if b"sheetData" in content:
-        return not _UNUSUAL_PLACE.search(content)
-    return "sharedstrings" not in part.filename.lower() or not _UNUSUAL_STRINGS.search(content)
+    if b"sheetData" in content and any(pattern.search(content) for pattern in _UNUSUAL_IN_A_SHEET):
+        return False
+    if "sharedstrings" not in part.filename.lower():
+        return True
+    # Every cell, of 20 bytes or more, may get its own copy of the longest shared string.
+    longest = max(map(len, content.split(b"</si>")))
+    return longest * unpacked / 20 < _ORDINARY_TEXT_BYTES and not re.search(rb"uniqueCount\s*=\s*.[^\"']{7}", content)
 
 
 def _cells_apart(data: bytes) -> Any:

@@ -1,0 +1,143 @@
+"""Every test in a document, each as a Recording or as the reason that it can't be read."""
+
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from kinetics_core.errors import InputError
+from kinetics_core.files.alignment import aligned
+from kinetics_core.files.assembly import Part, Source, parts_of, recording_of
+from kinetics_core.files.columns import candidates_in, columns_called
+from kinetics_core.files.detail_search import Statement, statements_in
+from kinetics_core.files.hints import NeedsAnswer, ReadHints, Unsure
+from kinetics_core.files.limits import MAX_TESTS, too_large
+from kinetics_core.files.log import Log
+from kinetics_core.files.numbers import numbers_of
+from kinetics_core.files.sheet import Document, column_of, text_of
+from kinetics_core.files.splitting import groups_in, tables_in
+from kinetics_core.files.tables import Table, is_measurement
+from kinetics_core.files.versions import finest
+from kinetics_core.recording import Recording
+
+
+@dataclass(frozen=True)
+class _Found:
+    name: str
+    table: Table
+    content: Part | InputError
+    subject: str | None = None
+
+
+def contents_of(
+    document: Document, hints: ReadHints, mass_kg: float | None
+) -> list[tuple[str | None, Recording | InputError]]:
+    """Each test with its name, which is None where there is only one."""
+    tables = tables_in(document)
+    if len(tables) > MAX_TESTS:
+        raise too_large(f"holds over {MAX_TESTS:,} tests")
+    found: list[_Found] = []
+    for table, own_hints in zip(tables, _hints_for_each(tables, hints), strict=True):
+        found += _tests_in(document, table, own_hints, mass_kg, MAX_TESTS - len(found))
+    kept = set(finest([each.content for each in found if isinstance(each.content, Part)]))
+    # A few rows that can't be read, beside a whole test, are the cart's summary of it.
+    whole = any(len(part.rows) >= 50 for part in kept)
+    found = [
+        each
+        for each in found
+        if (each.content in kept if isinstance(each.content, Part) else not (whole and _is_summary(each)))
+    ]
+    outcomes: list[Recording | InputError] = []
+    for each in found:
+        try:
+            if isinstance(each.content, InputError):
+                raise each.content
+            outcomes.append(recording_of(each.content, _statements_elsewhere(document, tables, each, len(found) > 1)))
+        except InputError as error:
+            outcomes.append(error)
+    return list(zip(_names(found), outcomes, strict=True))
+
+
+def _is_summary(found: _Found) -> bool:
+    return not found.name and sum(sum(map(is_measurement, row)) >= 2 for row in found.table.rows[:100]) <= 10
+
+
+def _hints_for_each(tables: Sequence[Table], hints: ReadHints) -> list[ReadHints]:
+    """An answer about one table's column says nothing about another table that has no such column."""
+    columns = [dict(hints.columns) for _ in tables]
+    for meaning, header in hints.columns.items():
+        lacking = [
+            own for own, table in zip(columns, tables, strict=True) if header and not columns_called(table, header)
+        ]
+        for own in lacking if len(lacking) < len(tables) else ():
+            del own[meaning]
+    return [replace(hints, columns=own) for own in columns]
+
+
+@contextmanager
+def _asking(table: Table) -> Iterator[None]:
+    try:
+        yield
+    except Unsure as doubt:
+        raise NeedsAnswer(str(doubt), table.preview, doubt.asks) from None
+
+
+def _tests_in(document: Document, table: Table, hints: ReadHints, mass_kg: float | None, room: int) -> list[_Found]:
+    log = Log(warnings=list(document.warnings))
+    try:
+        table = aligned(table, log)
+        with _asking(table):
+            candidates = candidates_in(table, _for_bare_pair(table, hints, log))
+    except InputError as error:
+        return [_Found("", table, error)]
+    source = Source(document.container, table, candidates, hints, mass_kg, log)
+    found: list[_Found] = []
+    for group in groups_in(table, candidates):
+        try:
+            with _asking(table):
+                found += [_Found(group.name or "", table, part, group.subject) for part in parts_of(source, group)]
+        except InputError as error:
+            found.append(_Found(group.name or "", table, error))
+        if len(found) > room:
+            raise too_large(f"holds over {MAX_TESTS:,} tests")
+    return found
+
+
+def _for_bare_pair(table: Table, hints: ReadHints, log: Log) -> ReadHints:
+    """Two columns with no header are time and V̇O₂, if the second can be neither heart rate nor work rate."""
+    if table.header_rows or len(table.columns) != 2 or hints.columns:
+        return hints
+    values = numbers_of(column_of(table.rows, 1))
+    high = np.percentile(values[values > 0], 95) if np.any(values > 0) else 0
+    if not (0.3 < high < 7 or high > 600):
+        return hints
+    log.warnings.append("The table has no header, so its two columns were taken for time and V̇O₂.")
+    return replace(hints, columns={"time": "Column 1", "vo2": "Column 2"})
+
+
+def _names(found: Sequence[_Found]) -> list[str | None]:
+    if len(found) == 1:
+        return [None]
+    by_sheet = len({id(each.table.sheet) for each in found}) > 1
+    names = [", ".join(filter(None, [text_of(each.table.sheet.name) * by_sheet, each.name])) for each in found]
+    counts, seen = Counter(names), Counter[str]()
+    unique: list[str | None] = []
+    for name in names:
+        numbered = name if counts[name] == 1 else ""
+        while not numbered or (numbered != name and numbered in counts):
+            seen[name] += 1
+            numbered = f"{name} #{seen[name]}" if name else str(seen[name])
+        unique.append(numbered)
+    return unique
+
+
+def _statements_elsewhere(document: Document, tables: Sequence[Table], found: _Found, several: bool) -> list[Statement]:
+    """Details on other sheets belong to the file's only test, or else to the subject or sheet that they name."""
+    with_tables = {id(table.sheet) for table in tables}
+    blocks = [sheet.rows for sheet in document.sheets[:50] if id(sheet) not in with_tables]
+    if not several:
+        blocks += [table.above for table in tables[:50] if table.above is not found.table.above]
+    subject = (found.subject or text_of(found.table.sheet.name)) if several else None
+    return [statement for rows in blocks for statement in statements_in(rows, subject)]

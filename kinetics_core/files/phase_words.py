@@ -1,0 +1,41 @@
+"""What carts call the phases of a test."""
+
+import re
+from functools import lru_cache
+
+from kinetics_core.files.sheet import key_of, words_of
+from kinetics_core.recording import PhaseName
+
+_PHASE_NAMES: dict[PhaseName, str] = {
+    "rest": "rest, resting, pre-exercise, pre-test, Ruhe, Ruhephase, repos, reposo, riposo, basal, basale, vila, rust",
+    "warmup": "warm-up, warming up, warm, unloaded, unloaded pedalling, unloaded pedaling, unloaded cycling, "
+    "freewheel, pédalage à vide, pedaleo sin carga, pedalata a vuoto, "
+    "reference, ref, Erwärmung, Aufwärmen, Aufwärmung, Aufwärmphase, Referenz, Referenzphase, unbelastetes Treten, "
+    "Leertreten, échauffement, calentamiento, riscaldamento, uppvärmning, opwarming",
+    "ramp": "ramp, exercise, exer, test, load, loaded, work, incremental, stage, step, Belastung, "
+    "Belastungsphase, Last, "
+    "Rampe, Stufe, Testphase, exercice, effort, charge, palier, ejercicio, esfuerzo, carga, rampa, esercizio, sforzo, "
+    "carico, arbete, belastning, inspanning",
+    "recovery": "recovery, recov, rec, active recovery, passive recovery, cool-down, post-exercise, Erholung, "
+    "Erholungsphase, Nachbelastung, Abwärmen, récupération, récup, recuperación, recupero, defaticamento, "
+    "återhämtning, herstel",
+}
+_PHASES = {key_of(name): phase for phase, names in _PHASE_NAMES.items() for name in names.split(",")}
+_BEGINS = {"start", "starts", "begin", "beginn", "onset", "debut", "inicio", "inizio"}
+_ENDS = {"stop", "end", "ende", "fin", "fine", "stopp", "arret"}
+_FILLERS = {"phase", "fase", "of", "the", "de", "du", "del", "der", "di", "la", "w", "watt", "watts"}
+
+
+@lru_cache(maxsize=1024)
+def phase_of(text: str, *, event: bool = False) -> PhaseName | None:
+    """The phase that begins with this label. The end of exercise is the start of recovery."""
+    words = [word for word in words_of(re.sub(r"\b[lL]['’]", "", text)) if word not in _FILLERS]
+    words = [word.rstrip("0123456789") for word in words if not re.fullmatch(r"[0-9]+w?", word)]
+    name = "".join(word for word in words if word not in _BEGINS | _ENDS)
+    phase = _PHASES.get(name)
+    # "Start test" and "End test" are said of the whole recording, rest and recovery included.
+    if name == "test" and event and len(words) > 1:
+        return None
+    if _ENDS.intersection(words):
+        return "recovery" if phase == "ramp" and name not in ("stage", "step", "stufe", "palier") else None
+    return phase
