@@ -11,14 +11,14 @@ from kinetics_core.files.clock import seconds_of
 from kinetics_core.files.log import Log
 from kinetics_core.files.numbers import number_of
 from kinetics_core.files.sheet import Row, column_of, is_blank, text_of
-from kinetics_core.files.tables import Table, is_measurement
+from kinetics_core.files.tables import Table, has_numbers, is_measurement
 
 _SAMPLED_ROWS = 200
 
 
 def aligned(table: Table, log: Log) -> Table:
     separator = table.sheet.separator
-    sample = [row for row in table.rows[:: len(table.rows) // _SAMPLED_ROWS + 1] if sum(map(is_measurement, row)) >= 2]
+    sample = [row for row in table.rows[:: len(table.rows) // _SAMPLED_ROWS + 1] if has_numbers(row)]
     if not sample:
         return table
     usual = Counter(map(_filled_width, sample)).most_common(1)[0][0]
@@ -63,7 +63,7 @@ def _filled_width(row: Row) -> int:
 
 def _fits(row: Row, width: int, separator: str) -> bool:
     if separator == " " and len(row) < width:
-        return sum(map(is_measurement, row)) < 2
+        return not has_numbers(row)
     return _filled_width(row) <= width or not is_measurement(row[_filled_width(row) - 1]) or not _is_numeric(row)
 
 
@@ -86,7 +86,7 @@ def _starts_with_row_names(table: Table, sample: Sequence[Row]) -> bool:
 
 def _last_row_is_cut(rows: Sequence[Row], table: Table) -> bool:
     *before, last = rows[-6:]
-    before = [row for row in before if sum(map(is_measurement, row)) >= 2]
+    before = [row for row in before if has_numbers(row)]
     if not before or not any(map(is_measurement, last)):
         return False
     if len(last) < min(map(len, before)):

@@ -10,20 +10,21 @@ import numpy as np
 from kinetics_core.arrays import BoolArray, FloatArray
 from kinetics_core.errors import InputError
 from kinetics_core.files.channels import Breaths, ergometer_from, read_channels
-from kinetics_core.files.clock import read_clock
-from kinetics_core.files.columns import Candidates, unsure_of_columns
+from kinetics_core.files.columns import Candidates
 from kinetics_core.files.detail_search import Statement, statements_around, statements_in_columns
 from kinetics_core.files.details import read_details
-from kinetics_core.files.hints import ReadHints, unsure_of_unit
+from kinetics_core.files.hints import ReadHints
 from kinetics_core.files.log import Log
 from kinetics_core.files.markers import read_markers
 from kinetics_core.files.order import in_order, note_gaps, restarts
 from kinetics_core.files.oxygen import Oxygen, read_oxygen
-from kinetics_core.files.quantities import CLOCK, QUANTITIES
-from kinetics_core.files.sheet import Row, column_of, is_blank
+from kinetics_core.files.phase_words import phase_of
+from kinetics_core.files.quantities import QUANTITIES
+from kinetics_core.files.sheet import Row, is_blank, text_of
 from kinetics_core.files.splitting import Group
-from kinetics_core.files.tables import Table, is_measurement
-from kinetics_core.recording import ColumnRead, Recording
+from kinetics_core.files.tables import Table, has_numbers
+from kinetics_core.files.time_column import choose_time
+from kinetics_core.recording import Recording
 
 _SMALLEST_VO2 = 1e-6
 
@@ -61,7 +62,7 @@ class Part:
 def parts_of(source: Source, group: Group) -> list[Part]:
     log = deepcopy(source.log)
     oxygen, cart_mass = read_oxygen(source.table, group.rows, source.candidates)
-    time = _time(source, group.rows, oxygen.values > _SMALLEST_VO2, log)
+    time = choose_time(source.table, source.candidates["time"], group.rows, oxygen.values > _SMALLEST_VO2, log)
     measured = np.flatnonzero(np.isfinite(time) & (oxygen.values > _SMALLEST_VO2))
     edges = [0, *(int(measured[row - 1]) + 1 for row in restarts(time[measured])), len(time)]
     if len(edges) > 2:
@@ -80,24 +81,6 @@ def parts_of(source: Source, group: Group) -> list[Part]:
         )
         for a, b in pairwise(edges)
     ]
-
-
-def _time(source: Source, rows: Sequence[Row], breaths: BoolArray, log: Log) -> FloatArray:
-    candidates = source.candidates["time"][:10]
-    for candidate in candidates:
-        cells = column_of(rows, candidate.column.index)
-        time, unit = read_clock(cells, breaths, candidate.header, candidate.unit, candidate.unit_given, log)
-        known = time[breaths & np.isfinite(time)]
-        if len(known) > 0.5 * breaths.sum() and (len(known) == 1 or np.ptp(known) > 0):
-            if candidate.foreign_unit and unit != CLOCK.name:
-                raise unsure_of_unit("time", candidate.header, "is in a unit that the reader doesn't know")
-            if candidate is not candidates[0]:
-                log.warnings.append(
-                    f"“{candidates[0].header}” gives no running time, so “{candidate.header}” was used."
-                )
-            log.columns.append(ColumnRead(candidate.header, "time", unit))
-            return time
-    raise unsure_of_columns(source.table, f"“{candidates[0].header}” gives no running time for most rows", "time")
 
 
 def recording_of(part: Part, elsewhere: Iterable[Statement]) -> Recording:
@@ -152,12 +135,14 @@ def _count_dropped(part: Part, impossible: int, log: Log) -> None:
     unreadable = impossible
     for row in np.flatnonzero(~part.measured).tolist():
         cells = part.rows[row]
-        if np.isfinite(part.time[row]) and (sum(map(is_measurement, cells)) >= 2 or measured[0] < row < measured[-1]):
+        inside = measured[0] < row < measured[-1]
+        is_event = any(isinstance(cell, str) and phase_of(text_of(cell)) for cell in cells[:3])
+        if np.isfinite(part.time[row]) and (has_numbers(cells) or (inside and not is_event)):
             log.dropped["no positive V̇O₂"] += 1
             cell = cells[index] if index < len(cells) else ""
             # Such as a number that a spreadsheet turned into a date.
             unreadable += np.isnan(part.vo2[row]) and not is_blank(cell) and any(map(str.isdigit, str(cell)))
-        elif part.vo2[row] > 0 and measured[0] < row < measured[-1]:
+        elif part.vo2[row] > 0 and inside:
             log.dropped["no time"] += 1
             unreadable += 1
     if unreadable > max(2, 0.02 * len(measured)):

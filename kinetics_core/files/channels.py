@@ -13,7 +13,7 @@ from kinetics_core.files.labels import gas_condition
 from kinetics_core.files.log import Log
 from kinetics_core.files.numbers import numbers_of
 from kinetics_core.files.quantities import LABELS, QUANTITIES, Unit
-from kinetics_core.files.sheet import Cell, Row, column_of, text_of
+from kinetics_core.files.sheet import Cell, Row, column_of, key_of, text_of
 from kinetics_core.recording import CHANNELS, ColumnRead, Ergometer
 
 # What a channel's median may be as a multiple of V̇O₂. Beyond it the column is something else, or in another unit.
@@ -136,7 +136,7 @@ def _not_watts(values: FloatArray, candidate: Candidate, breaths: Breaths) -> st
     # A watt costs about 10 mL/min, so these few can't explain the test.
     if rise > 300 + 50 * loaded.max() or (counts_up and (isolated or loaded.max() < 20)):
         return "its numbers look like markers, not watts"
-    if candidate.unit is None and np.all(np.diff(load) >= 0):
+    if key_of(candidate.header) in ("w", "work") and np.all(np.diff(load) >= 0):
         kcal = np.cumsum(breaths.vo2 * np.diff(breaths.time, prepend=breaths.time[0])) / 60_000 * _KCAL_PER_LITRE
         for energy in (kcal, kcal * _KJ_PER_KCAL):
             scale = load[-1] / max(energy[-1], 1e-9)

@@ -18,7 +18,7 @@ from kinetics_core.files.log import Log
 from kinetics_core.files.numbers import numbers_of
 from kinetics_core.files.sheet import Document, column_of, text_of
 from kinetics_core.files.splitting import groups_in, tables_in
-from kinetics_core.files.tables import Table, is_measurement
+from kinetics_core.files.tables import Table, has_numbers
 from kinetics_core.files.versions import finest
 from kinetics_core.recording import Recording
 
@@ -61,7 +61,7 @@ def contents_of(
 
 
 def _is_summary(found: _Found) -> bool:
-    return not found.name and sum(sum(map(is_measurement, row)) >= 2 for row in found.table.rows[:100]) <= 10
+    return not found.name and sum(has_numbers(row) for row in found.table.rows[:100]) <= 10
 
 
 def _hints_for_each(tables: Sequence[Table], hints: ReadHints) -> list[ReadHints]:

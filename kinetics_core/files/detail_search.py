@@ -33,9 +33,11 @@ def _statement(label: Cell, value: Cell, after: Row = ()) -> Iterator[Statement]
 
 def statements_in(rows: Sequence[Row], subject: str | None = None) -> Iterator[Statement]:
     """From labels with the value to their right or in the same cell, or from a row of labels over rows of values."""
-    rows = [row[:60] for row in rows[:_MOST_ROWS] if any(cell != "" for cell in row)]
+    rows = [row[:60] for row in rows[:_MOST_ROWS] if any(row)]
     about_staff = False
     for number, row in enumerate(rows):
+        if not any(isinstance(cell, str) and cell for cell in row):
+            continue
         labels = [label_in(cell) for cell in row]
         filled = [cell for cell in row if not is_blank(cell)]
         if len(filled) == 1 and (not any(labels) or key_of(text_of(filled[0])) in ("patient", "subject", "proband")):
@@ -103,7 +105,7 @@ def statements_around(table: Table, rows: Sequence[Row], first: int, last_breath
     top = [*table.header_rows, *rows[:60]]
     if first >= 2 and not _is_tabular(rows, first):
         yield from statements_in([row[:first] for row in top])
-    past = max(column.index for column in table.columns if column.claims or not column.name) + 1
+    past = max([first, *(column.index for column in table.columns if column.claims and not label_in(column.name))]) + 1
     yield from (found for found in statements_in([row[past:] for row in top[1:]]) if found.detail not in FREE_TEXT)
     if table.ends_sheet:
         yield from statements_in(rows[last_breath + 1 :])
@@ -127,5 +129,6 @@ def statements_in_columns(table: Table, rows: Sequence[Row]) -> Iterator[Stateme
     for column in table.columns:
         if label_in(column.header):
             cells = [cell for cell in column_of(rows, column.index) if not is_blank(cell)]
-            if cells and len(set(cells[: max(len(cells) - 1, 1)])) == 1:  # the last row may be cut short
+            constant = len(set(cells[: -1 if len(cells) > 2 else None])) == 1  # the last row may be cut short
+            if constant and not label_in(cells[0]) and not text_of(cells[0]).endswith(":"):
                 yield from _statement(column.header, cells[0])

@@ -64,7 +64,7 @@ def _header_row(rows: list[Row]) -> int | None:
         return None
     usual = Counter(map(_width, rows[-200:])).most_common(1)[0][0]
     for number, row in enumerate(rows[: min(len(rows) - 1, 100)]):
-        wide = _width(row) >= max(min(usual, 2), 0.7 * usual)
+        wide = _width(row) >= max(min(usual, 2), min(0.7 * usual, usual - 1))
         if wide and sum(map(is_measurement, row)) < _width(row) / 2 and not text_of(row[0]).startswith("# "):
             return number
     return None

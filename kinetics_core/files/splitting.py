@@ -11,7 +11,7 @@ from kinetics_core.files.clock import seconds_of
 from kinetics_core.files.columns import Candidates
 from kinetics_core.files.detail_search import about_different_people
 from kinetics_core.files.sheet import Document, Row, column_of, key_of, text_of
-from kinetics_core.files.tables import Table, find_tables, is_measurement
+from kinetics_core.files.tables import Table, find_tables, has_numbers, is_measurement
 from kinetics_core.files.unknown_tables import guess_table
 
 _FEWEST_ROWS_OF_A_SUBJECT = 3
@@ -74,7 +74,7 @@ def _continues(pages: Sequence[Table], table: Table) -> bool:
 
 def _times(table: Table) -> list[float]:
     clocks = [column.index for column in table.columns if any(claim.meaning == "time" for claim in column.claims)]
-    ends = [row for row in (*table.rows[:30], *table.rows[-30:]) if sum(map(is_measurement, row)) >= 2]
+    ends = [row for row in (*table.rows[:30], *table.rows[-30:]) if has_numbers(row)]
     times = [seconds_of(cell) for cell in column_of(ends, clocks[0])] if clocks else []
     return [time for time in times if np.isfinite(time)] or [np.nan]
 
@@ -95,7 +95,7 @@ def groups_in(table: Table, candidates: Candidates) -> list[Group]:
     return [
         Group(rows, ", ".join(filter(None, key)), key[0] or None)
         for key, rows in groups.items()
-        if any(sum(map(is_measurement, row)) >= 2 for row in rows)
+        if any(has_numbers(row) for row in rows)
     ]
 
 

@@ -8,6 +8,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from datetime import date, time, timedelta
 from functools import cached_property
+from itertools import islice
 
 from kinetics_core.files.hints import TablePreview
 from kinetics_core.files.labels import Claim, claims_of, is_unit
@@ -44,7 +45,7 @@ class Table:
 
     @cached_property
     def preview(self) -> TablePreview:
-        filled = [row for row in self.rows[:200] if sum(map(is_measurement, row)) >= 2]
+        filled = [row for row in self.rows[:200] if has_numbers(row)]
         # Patient details can stand to the left of the table, and so share its header row.
         numeric = [column for column in self.columns if _share(filled, column, is_measurement) > 0.9]
         start = min((column.index for column in numeric if not is_measurement(column.name)), default=0)
@@ -67,6 +68,11 @@ def is_measurement(cell: Cell) -> bool:
     if isinstance(cell, str):
         return len(cell) < 60 and bool(_NUMBER_OR_TIME.match(cell))
     return isinstance(cell, time | timedelta | date) or not math.isnan(number_of(cell))
+
+
+def has_numbers(row: Row) -> bool:
+    """Whether the row holds two measurements or more, as a breath does."""
+    return len(list(islice(filter(is_measurement, row), 2))) == 2
 
 
 def _share(rows: Sequence[Row], column: Column, test: Callable[[Cell], bool]) -> float:
@@ -102,9 +108,12 @@ def _headers(sheet: Sheet) -> list[tuple[int, tuple[int, ...]]]:
     """Each header's row, with its columns of time and V̇O₂ if it has both."""
     headers: list[tuple[int, tuple[int, ...]]] = []
     known: tuple[int, ...] = ()
-    words = 0
+    words, in_body = 0, False
     for number, row in enumerate(sheet.rows):
-        if len(row) < 2 or (known and known[0] < len(row) and is_measurement(row[known[0]])):
+        if len(row) < 2:
+            continue
+        if known and known[0] < len(row) and is_measurement(row[known[0]]):
+            in_body = True
             continue
         words += sum(not is_blank(cell) and not is_measurement(cell) for cell in row)
         if words > _MOST_WORDS:
@@ -114,11 +123,12 @@ def _headers(sheet: Sheet) -> list[tuple[int, tuple[int, ...]]]:
         gases = [index for index, found in enumerate(meanings) if found & _OXYGEN]
         if clocks and gases:
             known = (clocks[0], gases[0])
-        elif known and _heads_another_table(row, meanings):
+        elif in_body and _heads_another_table(row, meanings):
             known = ()
         else:
             continue
         headers.append((number, known))
+        in_body = False
     return headers
 
 
@@ -137,16 +147,19 @@ def table_under(sheet: Sheet, start: int, stop: int, free: int) -> Table | None:
     known = [index for index, found in enumerate(_meanings(names)) if found & {"time", *_OXYGEN}]
     known = known or [index for index, cell in enumerate(names) if not is_blank(cell)]
     body = start + 1
-    for number in range(start + 1, min(start + MOST_HEADER_ROWS, stop)):
+    filled = (number for number in range(start + 1, stop) if not all(map(is_blank, sheet.rows[number])))
+    for number in islice(filled, MOST_HEADER_ROWS - 1):
         row = sheet.rows[number]
         if _measurements_at(row, known):
             break
         if any(is_unit(text_of(cell)) for cell in row[min(known, default=0) :]):
             body = number + 1
     # Between spaces an empty cell leaves no trace, so a shorter row can't be lined up.
-    below = [row for row in sheet.rows[start + 1 : body] if sheet.separator != " " or len(row) == len(names)]
+    below = [
+        row for row in sheet.rows[start + 1 : body] if any(row) and (sheet.separator != " " or len(row) == len(names))
+    ]
     rows = sheet.rows[body:stop]
-    if not any(sum(map(is_measurement, row)) >= 2 for row in rows):
+    if not any(has_numbers(row) for row in rows):
         return None
     header = [names, *below]
     return Table(sheet, _columns(header), header, rows, sheet.rows[free:start], stop == len(sheet.rows))

@@ -2,7 +2,7 @@
 
 from kinetics_core.files.labels import is_unit
 from kinetics_core.files.sheet import Row, Sheet, is_blank, text_of
-from kinetics_core.files.tables import MOST_HEADER_ROWS, Column, Table, is_measurement, table_under
+from kinetics_core.files.tables import MOST_HEADER_ROWS, Column, Table, has_numbers, is_measurement, table_under
 
 _ENOUGH_ROWS = 500
 
@@ -11,7 +11,7 @@ def guess_table(sheet: Sheet) -> Table | None:
     """The longest block of numbers, under the words before it."""
     best, start, count, gap = (0, 0), 0, 0, 0
     for number, row in enumerate(sheet.rows):
-        if sum(map(is_measurement, row)) >= 2 and (count or _is_data(row)):
+        if has_numbers(row) and (count or _is_data(row)):
             start = start if count else number
             count, gap = count + 1, 0
             best = max(best, (count, -start))

@@ -29,8 +29,8 @@ def cells_of(data: bytes, most_cells: int) -> list[tuple[str, list[list[Any]]]] 
         return "large"
     except (KeyboardInterrupt, SystemExit):
         raise
-    except BaseException:  # a Rust panic is no Exception
-        return "damaged"
+    except BaseException as error:  # a Rust panic is no Exception
+        return "large" if "limit" in str(error).lower() else "damaged"
     return sheets
 
 

@@ -24,10 +24,7 @@ _KINDS = {"xl/workbook.xml": "xlsx", "xl/workbook.bin": "xlsb", "content.xml": "
 _ORDINARY_BYTES = 20_000_000
 _MOST_PARTS = 5_000
 _ORDINARY_TEXT_BYTES = 500_000_000
-_UNUSUAL_IN_A_SHEET = (
-    re.compile(rb'<(?:c(?! r=")|row(?! r=")|[\w.-]+:(?:c|row))[\s/>]'),  # a cell or row that doesn't state its place
-    re.compile(rb'r(?<=[\s"\']r)\s*=(?!"(?:[A-G]?[A-Z])?1?\d{1,4}")'),  # a place beyond GZ19999
-)
+_FAR_PLACE = re.compile(rb' r="(?!(?:[A-G]?[A-Z])?1?\d{1,4}")')  # beyond GZ19999
 
 
 def zip_document(data: bytes) -> Document:
@@ -72,13 +69,23 @@ def _is_ordinary(archive: zipfile.ZipFile, part: zipfile.ZipInfo, unpacked: int)
         return False
     with archive.open(part) as stream:
         content = stream.read(part.file_size + 1)  # the checksum fails if the part is larger than it says
-    if b"sheetData" in content and any(pattern.search(content) for pattern in _UNUSUAL_IN_A_SHEET):
+    if b"sheetData" in content and not _all_cells_are_near(content):
         return False
     if "sharedstrings" not in part.filename.lower():
         return True
     # Every cell, of 20 bytes or more, may get its own copy of the longest shared string.
     longest = max(map(len, content.split(b"</si>")))
     return longest * unpacked / 20 < _ORDINARY_TEXT_BYTES and not re.search(rb"uniqueCount\s*=\s*.[^\"']{7}", content)
+
+
+def _all_cells_are_near(sheet: bytes) -> bool:
+    """Whether each row and cell states its place in the usual way, and none lies far out."""
+    return (
+        b"<sheetData" in sheet
+        and sheet.count(b"<c ") + sheet.count(b"<row ") == sheet.count(b' r="')
+        and not re.search(rb"<(?:c|row)[^ a-zA-Z]", sheet)
+        and not _FAR_PLACE.search(sheet)
+    )
 
 
 def _cells_apart(data: bytes) -> Any:

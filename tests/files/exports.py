@@ -1,0 +1,131 @@
+"""Small simulated exports, written the way that carts and spreadsheets write them."""
+
+import io
+import zipfile
+from xml.sax.saxutils import escape
+
+import numpy as np
+import openpyxl
+
+# One simulated test of 60 breaths: uneven steps, and V̇O₂ that rises from 300 mL/min past 2000.
+TIME = np.cumsum(np.tile([3, 2, 4, 5, 2, 3], 10)).tolist()
+VO2 = [300 + 31 * breath + 17 * (breath % 3) for breath in range(60)]
+BREATHS = list(zip(TIME, VO2, strict=True))
+
+
+def mmss(seconds):
+    return f"{seconds // 60:02d}:{seconds % 60:02d}"
+
+
+def text(rows, separator="\t", encoding="utf-8"):
+    return "".join(separator.join(map(str, row)) + "\n" for row in rows).encode(encoding)
+
+
+def table(*, above=(), **columns):
+    """Time and V̇O₂, with further columns given as a function of the breath's number, or as a constant."""
+    extra = [[cell(row) if callable(cell) else cell for cell in columns.values()] for row in range(len(TIME))]
+    return [*above, ["Time", "VO2", *columns], *([*breath, *more] for breath, more in zip(BREATHS, extra, strict=True))]
+
+
+def xlsx(rows=None, **sheets):
+    workbook = openpyxl.Workbook(write_only=True)
+    for name, content in (sheets or {"Data": rows}).items():
+        sheet = workbook.create_sheet(name)
+        for row in content:
+            sheet.append(list(row))
+    out = io.BytesIO()
+    workbook.save(out)
+    return out.getvalue()
+
+
+def xls(rows):
+    import pytest
+
+    workbook = pytest.importorskip("xlwt").Workbook()
+    sheet = workbook.add_sheet("Data")
+    for number, row in enumerate(rows):
+        for index, cell in enumerate(row):
+            sheet.write(number, index, cell)
+    out = io.BytesIO()
+    workbook.save(out)
+    return out.getvalue()
+
+
+def zipped(parts):
+    out = io.BytesIO()
+    with zipfile.ZipFile(out, "w", zipfile.ZIP_DEFLATED) as archive:
+        for name, content in parts.items():
+            archive.writestr(name, content)
+    return out.getvalue()
+
+
+def unzipped(data):
+    with zipfile.ZipFile(io.BytesIO(data)) as archive:
+        return {name: archive.read(name) for name in archive.namelist()}
+
+
+def _rows(rows, row_tag, word, number):
+    cells = ("".join(word.format(escape(c)) if isinstance(c, str) else number.format(c) for c in row) for row in rows)
+    return "".join(f"<{row_tag}>{row}</{row_tag}>" for row in cells)
+
+
+def ods(rows, more=""):
+    body = _rows(
+        rows,
+        "table:table-row",
+        '<table:table-cell office:value-type="string"><text:p>{}</text:p></table:table-cell>',
+        '<table:table-cell office:value-type="float" office:value="{}"/>',
+    )
+    spaces = " ".join(f'xmlns:{n}="urn:oasis:names:tc:opendocument:xmlns:{n}:1.0"' for n in ("office", "table", "text"))
+    content = (
+        f'<office:document-content {spaces}><office:body><office:spreadsheet><table:table table:name="Data">'
+        f"{body}{more}</table:table></office:spreadsheet></office:body></office:document-content>"
+    )
+    kind = "application/vnd.oasis.opendocument.spreadsheet"
+    return zipped({"mimetype": kind, "content.xml": content, "META-INF/manifest.xml": "<manifest/>"})
+
+
+def spreadsheet_xml(rows, more=""):
+    cell = '<Cell><Data ss:Type="{}">{{}}</Data></Cell>'
+    space = "urn:schemas-microsoft-com:office:spreadsheet"
+    return (
+        f'<?xml version="1.0"?><Workbook xmlns="{space}" xmlns:ss="{space}"><Worksheet ss:Name="Data"><Table>'
+        f"{_rows(rows, 'Row', cell.format('String'), cell.format('Number'))}{more}</Table></Worksheet></Workbook>"
+    ).encode()
+
+
+def html(rows):
+    return f"<html><body><table>{_rows(rows, 'tr', '<td><b>{}</b></td>', '<td>{}</td>')}</table></body></html>".encode()
+
+
+def zan():
+    columns = ["P=340,1000.0,Zeit", "P=300,1000.0,Vex", "P=301,1000.0,tex", "P=308,1000.0,tin", "P=305,1000.0,VO2"]
+    lines = [
+        *(
+            "[person]",
+            "name=Müller",
+            "geschlecht=W",
+            "groesse=164",
+            "gewicht=60 ",
+            "",
+            "[parameter]",
+            *columns,
+            "[Data]",
+        ),
+        *(f"B{n}=1,{time * 1000},1500,1200,800,{vo2}" for n, (time, vo2) in enumerate(BREATHS, 1)),
+        *("[Start]", "BeginRest=13:00:00", "Rest=0", "Warmup=0", "Load=61", "Recovery=150"),
+    ]
+    return "\r\n".join(lines).encode("latin-1")
+
+
+def assert_breaths(recording, time=TIME, vo2=VO2):
+    np.testing.assert_allclose(recording.time, time, atol=1e-6)
+    np.testing.assert_allclose(recording.vo2, vo2)
+
+
+def phases(recording):
+    return [(marker.phase, round(marker.time, 3)) for marker in recording.markers if marker.phase]
+
+
+def warned(recording, words):
+    return any(words in warning for warning in recording.reading.warnings)

@@ -1,0 +1,132 @@
+"""Real exports. Expected values come from expected.json, or were read off the files."""
+
+import csv
+import io
+import json
+from datetime import date
+
+import numpy as np
+import pytest
+
+from kinetics_core.files.reader import SeveralTests, read, read_all
+from kinetics_core.files.tidy import tidy_csv
+from tests.files.exports import phases, xlsx
+
+
+@pytest.fixture(scope="module")
+def expected(corpus):
+    return json.loads((corpus / "expected.json").read_text())
+
+
+@pytest.fixture(scope="module")
+def recordings(corpus, expected):
+    return {name: read(corpus / name) for name in expected}
+
+
+def test_every_file_is_read_with_no_help(recordings, expected):
+    for name, wanted in expected.items():
+        recording = recordings[name]
+        assert len(recording.time) == wanted["rows_with_vo2"], name
+        assert recording.time[[0, -1]] == pytest.approx([wanted["first_s"], wanted["last_s"]], abs=0.06), name
+        assert np.median(recording.vo2) == pytest.approx(wanted["median_vo2"], abs=0.06), name
+        assert wanted.get("phase_starts_s", {}).items() <= dict(phases(recording)).items(), name
+        assert recording.file == name
+
+
+def test_a_long_table_gives_a_test_for_each_subject(corpus):
+    tests = read_all(corpus / "actes_measurements.csv")
+    assert [test.test for test in tests] == [str(number) for number in range(1, 19)]
+    assert sum(len(test.time) for test in tests) == 52062
+    assert tests[0].channels["heart_rate"][0] == pytest.approx(60_000 / 672)
+    assert "breathing_rate" not in tests[0].channels
+    with pytest.raises(SeveralTests, match="18 tests"):
+        read(corpus / "actes_measurements.csv")
+
+
+@pytest.mark.parametrize(
+    ("name", "details"),
+    [
+        ("cosmed_omnia_fr_cycle_a.xls", (10, "m", 44, 143, "cycle", date(2021, 7, 15))),
+        ("cosmed_omnia_de_short.xlsx", (45, "m", 67.1, 179, "treadmill", date(2015, 6, 15))),
+        ("cortex_de_short.xml", (38, "m", 74.8, 178, "cycle", date(2019, 4, 19))),
+        ("parvo_five_heavy_bouts.csv", (None, "m", 71, 176, "cycle", date(2025, 10, 23))),
+        ("parvo_steps_30s.xlsx", (53, "f", 85.35, 169.4, "cycle", date(2024, 3, 5))),
+        ("zan_treadmill_ramp", (None, "f", 60, 164, "treadmill", None)),
+        ("cosmed_quark_ramp.xlsx", (None,) * 6),
+    ],
+)
+def test_details(recordings, name, details):
+    recording = recordings[name]
+    patient = recording.patient
+    assert (
+        patient.age,
+        patient.sex,
+        patient.mass_kg,
+        patient.height_cm,
+        recording.ergometer,
+        recording.tested_on,
+    ) == details
+
+
+def test_columns_that_are_not_what_they_seem(recordings):
+    assert "work_rate" not in recordings["cortex_de_steps.xlsx"].channels  # kcal
+    assert "work_rate" not in recordings["cosmed_quark_ramp.xlsx"].channels  # all zero
+    assert recordings["cosmed_quark_ramp.xlsx"].patient.name is None  # the next label stands to its right
+    assert recordings["cosmed_omnia_fr_cycle_a.xls"].channels["breathing_rate"][0] == pytest.approx(20.62, abs=0.01)
+    assert recordings["parvo_five_heavy_bouts.csv"].channels["ve"][0] == pytest.approx(10179.652 * 1.218243)
+    assert recordings["breeze_bouts_then_ramp.txt"].channels["speed"].max() == pytest.approx(9.4 * 0.44704)
+    assert phases(recordings["parvo_five_heavy_bouts.csv"])[:3] == [("ramp", 240), ("recovery", 540), ("ramp", 900)]
+    assert phases(recordings["zan_treadmill_ramp"])[1:] == [("warmup", 57), ("ramp", 180), ("recovery", 567)]
+
+
+def assert_same(again, original):
+    np.testing.assert_allclose(again.time, original.time, atol=1e-6)
+    assert list(again.channels) == list(original.channels)
+    for name, values in original.channels.items():
+        np.testing.assert_allclose(again.channels[name], values, rtol=1e-9)
+    assert phases(again) == phases(original)
+    for detail in ("age", "sex", "mass_kg", "height_cm"):
+        assert getattr(again.patient, detail) == getattr(original.patient, detail)
+    assert (again.ergometer, again.tested_on) == (original.ergometer, original.tested_on)
+
+
+def test_tidy_csv_gives_every_file_back(recordings):
+    for recording in recordings.values():
+        assert_same(read(tidy_csv(recording).encode()), recording)
+
+
+def saved(rows, separator=",", line_end="\n", **options):
+    out = io.StringIO()
+    csv.writer(out, delimiter=separator, lineterminator=line_end, **options).writerows(rows)
+    return out.getvalue()
+
+
+def with_commas(rows):
+    return [[cell.replace(".", ",") if cell.lstrip(" -")[:1].isdigit() else cell for cell in row] for row in rows]
+
+
+WAYS_TO_SAVE = {
+    "UTF-16 with tabs": lambda rows: saved(rows, "\t", "\r\n").encode("utf-16"),
+    "UTF-16 with no mark": lambda rows: saved(rows, "\t").encode("utf-16-le"),
+    "European": lambda rows: saved(with_commas(rows), ";").encode("cp1252"),
+    "decimal commas in quotes": lambda rows: saved(with_commas(rows)).encode("utf-8-sig"),
+    "old Mac line ends": lambda rows: saved(rows, ",", "\r", quoting=csv.QUOTE_ALL).encode(),
+    "capitals": lambda rows: saved(rows).upper().encode(),
+    "title and blank rows": lambda rows: saved([["Export, page 1"], *(r for row in rows for r in (row, []))]).encode(),
+    "empty columns": lambda rows: saved([["", "", *row, ""] for row in rows], ";").encode(),
+    "text cells in a workbook": xlsx,
+    "whole lines in one cell": lambda rows: xlsx([[line] for line in saved(rows, ";").splitlines()]),
+}
+
+
+@pytest.mark.parametrize("way", WAYS_TO_SAVE)
+def test_real_files_saved_again(corpus, recordings, way):
+    for name in (
+        "plain_rest_to_130w.csv",
+        "breeze_no_unit_row.txt",
+        "parvo_five_heavy_bouts_15s.csv",
+        "vyntus_short.txt",
+    ):
+        lines = (corpus / name).read_text().replace("\x1a", "").splitlines()
+        rows = list(csv.reader(lines, delimiter="," if name.endswith("csv") else "\t", skipinitialspace=True))
+        assert_same(read(WAYS_TO_SAVE[way](rows)), recordings[name])

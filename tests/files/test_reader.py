@@ -1,0 +1,142 @@
+"""Several tests in one file, the reader's questions, and the user's answers."""
+
+import json
+import pickle
+
+import pytest
+
+from kinetics_core.errors import InputError
+from kinetics_core.files.hints import NeedsAnswer, ReadHints
+from kinetics_core.files.reader import SeveralTests, Unusable, read, read_all, read_each, table_preview
+from tests.files.exports import BREATHS, TIME, VO2, assert_breaths, phases, table, text, warned, xlsx
+
+LONG = [["Subject", "Time", "VO2", "Age"]] + [
+    [subject, t, v * scale, age] for subject, scale, age in (("A", 1, 50), ("B", 2, 70)) for t, v in BREATHS
+]
+
+
+def test_the_user_picks_among_several_tests():
+    with pytest.raises(SeveralTests, match="“A”, “B”") as raised:
+        read(text(LONG))
+    assert pickle.loads(pickle.dumps(raised.value)).tests == ("A", "B")
+    with pytest.raises(SeveralTests, match="no test “C”"):
+        read(text(LONG), test="C")
+    recording = read(text(LONG), test="B")
+    assert_breaths(recording, TIME, [2 * v for v in VO2])
+    assert (recording.test, recording.patient.age) == ("B", 70)
+
+
+def test_subjects_sorted_by_time_or_named_once():
+    assert_breaths(read(text([LONG[0], *sorted(LONG[1:], key=lambda row: row[1])]), test="A"))
+    assert_breaths(read(text([[row[0] if n in (0, 1, 61) else "", *row[1:]] for n, row in enumerate(LONG)]), test="A"))
+
+
+def test_visits_of_one_subject():
+    rows = [["ID", "Visit", "t", "VO2"]] + [[who, visit, *b] for who in "AB" for visit in (1, 2) for b in BREATHS]
+    assert [test.test for test in read_all(text(rows))] == ["A, 1", "A, 2", "B, 1", "B, 2"]
+
+
+@pytest.mark.parametrize("label", [lambda n: n, lambda n: n // 20])
+def test_an_id_that_numbers_rows_or_stages_parts_nothing(label):
+    assert_breaths(read(text(table(ID=label))))
+
+
+def test_each_sheet_keeps_its_own_patient():
+    book = xlsx(Before=table(above=[["Age", 50]]), After=table(), Notes=[["Age", 90]])
+    assert [(test.test, test.patient.age) for test in read_all(book)] == [("Before", 50), ("After", None)]
+
+
+def test_stacked_tests_keep_their_own_patient():
+    coarse = [
+        ["Name", "Second"],
+        ["Age", 70, "Weight", 80],
+        ["Time", "VO2"],
+        *([t, 900 + t] for t in range(10, 200, 10)),
+    ]
+    tests = read_all(text([*table(above=[["Name", "First"], ["Age", 50]]), *coarse]))
+    assert [(test.patient.name, test.patient.age, test.patient.mass_kg) for test in tests] == [
+        ("First", 50, None),
+        ("Second", 70, 80),
+    ]
+
+
+def test_a_list_of_subjects_on_another_sheet():
+    people = [["ID", "Sex", "Weight"], ["B", "m", 90], ["A", "f", 60]]
+    tests = read_all(xlsx(Data=LONG, People=people))
+    assert [(test.patient.sex, test.patient.mass_kg) for test in tests] == [("f", 60), ("m", 90)]
+    assert read(xlsx(Data=table(), People=people)).patient.sex is None
+
+
+def test_an_unusable_test_neither_vanishes_nor_sinks_the_rest():
+    data = text(LONG + [["C", t, 0, 60] for t in TIME])
+    assert [type(outcome) is Unusable for outcome in read_each(data)] == [False, False, True]
+    assert [warned(test, "“C” in this file can't be read") for test in read_all(data)] == [True, True]
+    with pytest.raises(InputError, match="no positive numbers"):
+        read(data, test="C")
+
+
+def foreign(name="Simulated", breaths=BREATHS):
+    return text(
+        [["Nimi", name], [], ["Kello", "Happi", "Syke"], ["s", "ml/min", "1/min"], *([*b, 90] for b in breaths)]
+    )
+
+
+def test_unknown_headers_are_asked_about():
+    with pytest.raises(NeedsAnswer, match="--column time=HEADER --column vo2=HEADER") as raised:
+        read(foreign())
+    question = pickle.loads(pickle.dumps(raised.value))
+    assert question.headers == ("Kello (s)", "Happi (ml/min)", "Syke (1/min)")
+    assert question.preview[0] == ("3", "300", "90")
+    assert [(ask.kind, ask.meaning, ask.choices) for ask in question.asks] == [
+        ("column", meaning, question.headers) for meaning in ("time", "vo2")
+    ]
+    assert question.signature == table_preview(foreign("Another", BREATHS[5:])).signature
+    assert question.signature != table_preview(text(table())).signature
+
+    answer = ReadHints({"time": "Kello (s)", "vo2": "happi", "heart_rate": "Column 3"})
+    recording = read(foreign(), hints=ReadHints.from_dict(json.loads(json.dumps(answer.to_dict()))))
+    assert_breaths(recording)
+    assert recording.channels["heart_rate"][0] == 90
+
+
+def test_the_preview_leaves_out_details_beside_the_table():
+    def export(name):
+        beside = [["Last name", name, ""], ["Age", 61, ""]] + [["", "", ""]] * 60
+        return xlsx([[*left, *right] for left, right in zip(beside, table(), strict=False)])
+
+    assert table_preview(export("One")) == table_preview(export("Other"))
+    assert table_preview(export("One")).headers == ("Time", "VO2")
+
+
+def test_two_bare_columns_that_could_be_heart_rate_are_asked_about():
+    with pytest.raises(NeedsAnswer):
+        read(text([t, 80 + 2 * n] for n, t in enumerate(TIME)))
+
+
+def test_the_user_corrects_a_reading():
+    data = text(table(Speed=5, HR=90, Phase=lambda n: "Rest" if n < 9 else "Exercise"))
+    assert warned(read(data), "states no unit")
+    recording = read(data, hints=ReadHints({"heart_rate": None, "phase": None}, {"speed": "mph"}))
+    assert list(recording.channels) == ["vo2", "speed"]
+    assert recording.channels["speed"][0] == pytest.approx(2.2352)
+    assert not phases(recording)
+    assert not recording.reading.warnings
+
+
+@pytest.mark.parametrize(
+    ("hints", "cause"),
+    [
+        ({"columns": {"lactate": "La"}}, "choose among"),
+        ({"columns": {"time": None}}, "without its time"),
+        ({"columns": {"vo2": "Absent"}}, "no column “Absent”"),
+        ({"columns": {"spo2": "VO2"}}, "V̇O₂"),
+        ({"columns": {"pet_co2": "HR"}}, "can't be read as"),
+        ({"columns": ["vo2"]}, "damaged"),
+        ({"units": {"vo2": "gallons"}}, "its units are"),
+        ({"units": {"vo2": "L/min"}}, "can't be V̇O₂ in L/min"),
+        ({"date_order": "ymd"}, "dmy"),
+    ],
+)
+def test_answers_that_cannot_be_right(hints, cause):
+    with pytest.raises(InputError, match=cause):
+        read(text(table(HR=90)), hints=ReadHints.from_dict(hints))
