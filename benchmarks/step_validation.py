@@ -2,7 +2,7 @@
 
 import argparse
 
-from benchmarks.steps import alata, benson, buekers, coverage
+from benchmarks.steps import alata, benson, buekers, challengers, coverage
 
 # Name: the study, and its usual number of simulated subjects.
 STUDIES = {
@@ -14,6 +14,7 @@ STUDIES = {
     "box-jenkins": (buekers.against_exponentials, 500),
     "optimum": (alata.optimum, 100),
     "order": (alata.order, 200),
+    "challengers": (challengers.challengers, 1000),
 }
 
 

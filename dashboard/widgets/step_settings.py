@@ -37,8 +37,9 @@ def settings_form(work: StepWork, recordings: Sequence[Recording]) -> None:
             typed.append(st.text_input(
                 "Onsets" if len(recordings) == 1 else f"Onsets in file {index + 1}",
                 ", ".join(f"{time:g}" for time in (work.onsets[index] if work.onsets else ())),
-                key=f"{key}-onsets-{index}", placeholder=f"Found: {found}" if found else "Such as 360, 1080 or 6:00, 18:00",
-                help="In seconds or as m:ss, on the file's own clock. Leave it empty to have them found.", autocomplete="off",
+                key=f"{key}-onsets-{index}", placeholder=f"Found: {found}" if found else "Such as 360, 1080, 30:00",
+                help="In seconds or as m:ss, on the file's own clock. Leave it empty to have them found.",
+                autocomplete="off",
             ))  # fmt: skip
         with st.container(horizontal=True):
             duration = number("Length of a bout (s)", options.duration, "Found automatically")

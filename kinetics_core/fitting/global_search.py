@@ -1,5 +1,7 @@
 """The global least-squares fit of delayed exponentials: a vectorised grid, then many local descents at once."""
 
+from itertools import product
+
 import numpy as np
 
 from kinetics_core.arrays import FloatArray, IntArray
@@ -8,7 +10,7 @@ from kinetics_core.fitting.delayed_exponentials import Curve, Problem, pair_ampl
 _MAX_STEPS = 40
 _CONVERGED = 1e-7  # relative fall in the sum of squares
 _BASINS = 5
-_HOPS = np.array([-6.0, -3.5, -2.0, -1.0, 1.0, 2.0, 3.5, 6.0])  # s
+_HOPS = np.array([-14.0, -6.0, -3.5, -2.0, -1.0, 1.0, 2.0, 3.5, 6.0, 14.0])  # s
 
 
 def search(problem: Problem) -> Curve:
@@ -49,11 +51,17 @@ def _pair_starts(problem: Problem) -> FloatArray:
     squares = np.sum(first**2, axis=1), np.sum(second**2, axis=1)[:, None]
     amplitudes = pair_amplitudes(squares[0], second @ first.T, squares[1], first_pull, second_pull)
     explained = (amplitudes[0] * first_pull + amplitudes[1] * second_pull) * (taus.reshape(-1, 1) >= first_taus)
-    tau_index, first_index = np.divmod(explained.reshape(len(delays), -1).argmax(axis=1), len(first))
+    by_delay = explained.reshape(len(delays), -1)
+    rows, cells = list(range(0, len(delays), 2)), by_delay[::2].argmax(axis=1).tolist()
+    # A second component that starts early can take over much of the first, so there a quick first one is tried too.
+    for row, longest in product(range(min(2, len(delays))), np.quantile(first_taus, [0.15, 0.35, 0.45])):
+        rows.append(row)
+        cells.append(int(np.argmax(by_delay[row] * np.tile(first_taus <= longest, taus.shape[1]))))
+    tau_index, first_index = np.divmod(cells, len(first))
     return problem.states(
-        np.column_stack([first_delays[first_index], delays[:, 0]]),
+        np.column_stack([first_delays[first_index], delays[rows, 0]]),
         np.column_stack([first_taus[first_index], taus[0, tau_index]]),
-    )[::2]
+    )
 
 
 def _second_starts(problem: Problem, state: FloatArray) -> FloatArray:
@@ -88,7 +96,7 @@ def _hops(problem: Problem, state: FloatArray) -> FloatArray:
     delays, taus = problem.timing(state[None])
     starts = [np.empty((0, len(state)))]
     for index, (delay, _) in enumerate(problem.limits):
-        if delay[1] > delay[0] and np.min(np.abs(problem.time - delays[0, index])) < _HOPS[-1]:
+        if delay[1] > delay[0] and np.min(np.abs(problem.time - delays[0, index])) < _HOPS[-2]:
             moved = delays + np.outer(_HOPS, np.arange(len(problem.limits)) == index)
             starts.append(problem.states(moved, np.repeat(taus, len(_HOPS), axis=0)))
     return np.vstack(starts)

@@ -40,7 +40,7 @@ class _Notes:
         cautions = [f"Caution: {each.rstrip('.')}." for each in estimate.reason.split(". ")]
         texts = [estimate.reason] if estimate.value is None else cautions
         self._texts += [text for text in texts if text not in self._texts]
-        return f" [{','.join(str(self._texts.index(text) + 1) for text in texts)}]"
+        return f" [{','.join(map(str, sorted(self._texts.index(text) + 1 for text in texts)))}]"
 
     def cell(self, id: str, estimate: Estimate, *, interval: bool = False) -> str:
         parameter = PARAMETERS[id]
@@ -72,7 +72,7 @@ def methods_table(analysis: StepAnalysis) -> Table:
         [
             method_label(name, fit),
             *(notes.cell(id, fit.estimates[id], interval=id == "tau") for id in ids),
-            _NONE if fit.nrmse is None else number(fit.nrmse, 1),
+            _NONE if fit.nrmse is None else number(fit.nrmse, 1 + (fit.nrmse < 1)),
         ]
         for name, fit in fits.items()
     ]

@@ -38,7 +38,9 @@ def with_doubts(fit: StepFit, prepared: Prepared) -> StepFit:
         return fit.withheld(NO_BASELINE, "baseline", "amplitude", "gain", "delay", "mrt", "phase1_share")
     if prepared.onsets_estimated:
         circular = "It counts from the onset, which was estimated from V̇O₂; enter the true onsets."
-        fit = fit.withheld(circular, "delay", "mrt", "delay_2", "phase1_share")
+        # In the model without a delay, τ is the mean response time.
+        tau_is_lag = ["tau"] if fit.estimates["tau"].value == fit.estimates["mrt"].value else []
+        fit = fit.withheld(circular, "delay", "mrt", "delay_2", "phase1_share", *tau_is_lag)
         fit = fit.cautioned("The onsets were estimated from V̇O₂; enter the true ones if you know them.", "tau")
     return fit.cautioned(_unsteady_baseline(prepared), "baseline", *_RESPONSE)
 

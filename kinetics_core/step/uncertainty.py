@@ -17,6 +17,7 @@ from kinetics_core.step.parameters import PARAMETERS
 Interval = tuple[float | None, float | None]  # an open end is None
 
 _FACTORS = np.exp(np.sinh(np.linspace(0, 1, 28) * 5.5) / np.sinh(5.5) * np.log(40))  # dense near 1
+_FASTEST_S = 3.0
 _LONGEST_REACH = 2.0  # of the time fitted: a slower exponential can't be told from a line
 
 
@@ -127,7 +128,7 @@ class Response:
             return Estimate.unavailable(
                 f"V̇O₂ does not level off in the time fitted; τ is at least {bound:.0f} s.", bound
             )
-        if low is None or low < 1:
+        if low is None or low < 1 or self.tau.value < _FASTEST_S or high > 12 * low or self.amplitude.ci95[0] <= 0:
             return Estimate.unavailable("The response is too quick or too noisy to give τ; check the onsets.")
         wide = high > 2.5 * low
         return Estimate.of(self.tau.value, (low, high)).cautioned(
