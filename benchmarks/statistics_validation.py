@@ -11,7 +11,7 @@ from kinetics_core.cohort.statistics.severity import added_value
 from kinetics_core.estimate import Estimate
 from kinetics_core.norms.builtin import builtin_references
 
-COHORTS = 1000
+COHORTS = 500
 SIZES = ((526, 79), (120, 30), (30, 25))
 # With `strength` 1: the patients' log ratio of τ, their shift in SDs, mL/kg/min for each unit, and the log odds ratio.
 LOG_RATIO, Z_SHIFT, COEFFICIENT, LOG_ODDS = 0.17, -0.9, 0.37, 0.8

@@ -1,10 +1,12 @@
 """Many tests at once: a row for each, and the group statistics."""
 
+from contextlib import suppress
 from functools import partial
 from typing import Any
 
 import pandas as pd
 import streamlit as st
+from streamlit.errors import StreamlitAPIException
 
 from dashboard import navigation
 from dashboard.widgets.charts import show_grid
@@ -57,10 +59,19 @@ def _tests(opened: OpenCohort) -> None:
     ticked: list[int] = []
     if usable:
         frame, formats, basis = opened.kept(("frame", own), partial(_frame, cohort, own))
+        # The grid's own download would let a file name run as a spreadsheet formula, and drops the reasons.
+        with suppress(StreamlitAPIException):
+            st.set_option("client.disableDataExport", True)
         event: Any = st.dataframe(
-            frame, hide_index=True, height=min(400, 36 * len(usable) + 38), column_config=formats, placeholder=NO_NUMBER,
-            key=f"tests-{opened.token}", on_select="rerun" if opened.open_test else "ignore", selection_mode="single-row",
-        )  # fmt: skip
+            frame,
+            hide_index=True,
+            height=min(400, 36 * len(usable) + 38),
+            column_config=formats,
+            placeholder=NO_NUMBER,
+            key=f"tests-{opened.token}",
+            on_select="rerun" if opened.open_test else "ignore",
+            selection_mode="single-row",
+        )
         ticked = event.selection.rows if opened.open_test else []
         note(f"Click a heading to sort. {NO_NUMBER} means no value; the download gives the reason.", *basis)
     with controls:
@@ -95,15 +106,12 @@ def _frame(cohort: Cohort, own: tuple[ReferenceFile, ...]) -> tuple[pd.DataFrame
         heading = parameter.axis_title + " " * (parameter.axis_title in columns)
         columns[heading] = pd.array([each.value(id) for each in members], "Float64")
         formats[heading] = st.column_config.NumberColumn(format=f"%.{parameter.decimals}f", help=parameter.explanation)
-        used = (
-            dict.fromkeys((each.name, GRADE_WORDS[each.grade]) for each in scores[id].references if each)
-            if id in scores
-            else {}
-        )
-        if used:
-            heading = f"z, {parameter.label} ({listed(list(dict.fromkeys(grade for _, grade in used)))})"
-            columns[heading], formats[heading] = scores[id].z, st.column_config.NumberColumn(format="%+.1f")
-        for name, grade in used:
+        references = filter(None, scores[id].references if id in scores else [])
+        if used := {each.name: GRADE_WORDS[each.grade] for each in references}:
+            label = f"z ({listed(sorted(set(used.values())))})"
+            columns[f"z of {heading}"] = scores[id].z
+            formats[f"z of {heading}"] = st.column_config.NumberColumn(label, format="%+.1f")
+        for name, grade in used.items():
             bases.setdefault(f"{name} ({grade})", []).append(parameter.label)
     columns["Read with caution"] = [
         ", ".join(parameter_of(id).label for id, estimate in each.estimates.items() if estimate.status == "caution")

@@ -19,15 +19,16 @@ from kinetics_core.recording import Ergometer
 from kinetics_core.text import counted
 
 _PURPOSE = (
-    f"Start with the tests of your own healthy controls. From {FEWEST_CONTROLS} of them you can check the norms and move "
-    f"them to your laboratory's level; 20 to 50 are better. New curves need {FEWEST_PEOPLE}, and several hundred to be sure."
+    f"Start with the tests of your own healthy controls. With {FEWEST_CONTROLS} you can check the norms and move them "
+    f"to your laboratory's level; 20 to 50 are better. New curves need {FEWEST_PEOPLE}, and are sure only with "
+    "several hundred."
 )
 _ERGOMETERS: dict[Ergometer, str] = {"cycle": "Cycle", "treadmill": "Treadmill"}
 
 
 def show() -> None:
     st.title("Reference builder", anchor=False)
-    drawers = {
+    drawers: dict[str, Callable[[], None]] = {
         "Check and recalibrate": partial(_with_controls, check_and_recalibrate),
         "Fit new curves": partial(_with_controls, fit_and_inspect),
         "Saved references": saved_references,

@@ -14,6 +14,7 @@ from dashboard.widgets.messages import guarded, message, note, prose
 from dashboard.widgets.upload import remembered_hints
 from kinetics_core.cohort.analysed import Pending, analyse_pending, analyse_simulated, patient_of
 from kinetics_core.cohort.batch import analyse_files
+from kinetics_core.cohort.joining import table_to_fill_in
 from kinetics_core.cohort.members import Member
 from kinetics_core.cohort.sources import files_from
 from kinetics_core.cohort.table_reader import read_table
@@ -23,7 +24,6 @@ from kinetics_core.simulate.cohort import STUDY_HEALTHY, STUDY_PATIENTS, simulat
 from kinetics_core.store.case import Case, Source
 from kinetics_core.text import counted
 
-_EXAMPLE = "file,age,sex,mass_kg,height_cm,group,nyha\n"
 _MOST_PATIENTS = 50_000
 
 
@@ -75,9 +75,13 @@ def _from_uploads() -> None:
         "The table has a row for each test, with the columns file, age, sex, group (healthy or patient) and nyha, and "
         "mass_kg if the exports lack it. A table that already holds the parameters needs no files."
     )
+    given = [(upload.name, upload.getvalue()) for upload in uploads]
     with st.container(horizontal=True):
         start = st.button("Analyse", type="primary", disabled=not uploads and people is None)
-        st.download_button("Empty table to fill in", _EXAMPLE, "people.csv", "text/csv", on_click="ignore")
+        st.download_button(
+            "Table to fill in", lambda: table_to_fill_in(files_from(given) if given else []).encode("utf-8-sig"),
+            "people.csv", "text/csv", on_click="ignore", help="With a row for each file that you have added.",
+        )  # fmt: skip
     if not start:
         return
     table = read_table(people.getvalue()) if people else None
@@ -85,7 +89,7 @@ def _from_uploads() -> None:
         if not table.cohort().columns:
             raise InputError("The table holds no values; add the test files, or columns of parameters.")
         _opened(OpenCohort(people.name, table.cohort()))
-    files = files_from((upload.name, upload.getvalue()) for upload in uploads)
+    files = files_from(given)
     with progress_bar("Analysing the tests") as progress:
         cohort = analyse_files(files, table, hints_for=remembered_hints, progress=progress)
     by_name = {file.name: file.content for file in files}

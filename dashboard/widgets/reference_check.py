@@ -4,7 +4,7 @@ import streamlit as st
 
 from dashboard.widgets.charts import show_chart, show_grid
 from dashboard.widgets.cohort_state import OpenCohort, references_on, show_table
-from dashboard.widgets.messages import message, note
+from dashboard.widgets.messages import message, note, prose
 from dashboard.widgets.saved_references import save_form
 from kinetics_core.cohort.members import parameter_of
 from kinetics_core.cohort.references import Controls, each_parameter
@@ -39,14 +39,12 @@ def check_and_recalibrate(opened: OpenCohort, controls: Controls) -> None:
             130 + 28 * len(found),
         )
     with words:
-        note(*(f"{_label(id)}: {' '.join(check.sentences)}" for id, check in checks.items()))
-        note(*(doubt for id in checks for doubt in controls.doubts(id)))
+        shown = checks[st.selectbox("In words", list(checks), format_func=_label, width=300)]
+        prose(*shown.sentences, *controls.doubts(shown.parameter))
     closer = st.expander("See your controls on the curves", key="closer", on_change="rerun")
     if closer.open:
         with closer:
-            _closer_look(
-                opened, checks[st.selectbox("Parameter", list(checks), format_func=_label)], controls.simulated
-            )
+            _closer_look(opened, shown, controls.simulated)
     st.subheader("Move the norms to your laboratory's level", anchor=False)
     note("Each keeps its spread and its shape by age and sex, and says on how many people its level rests.")
     usual = [id for id, check in checks.items() if check.worth_moving]

@@ -22,11 +22,9 @@ _FAMILY_WORDS = {name: f"{name}: {family.description}" for name, family in FAMIL
 def fit_and_inspect(opened: OpenCohort, controls: Controls) -> None:
     available = controls.having(opened.cohort.columns)
     ids, name = opened.setting("fit", (controls.having(STUDIED) or available[:1], None))
-    parameters, distribution = st.columns([3, 1])
-    with parameters:
-        ids = st.multiselect(
-            "Parameters to fit", available, [id for id in ids if id in available], _label, key=f"fit-{opened.token}"
-        )
+    usual = [id for id in ids if id in available]
+    ids = st.multiselect("Parameters to fit", available, usual, _label, key=f"fit-{opened.token}")
+    inspect, distribution, bands = st.columns(3, vertical_alignment="bottom")
     with distribution:
         name = fields.choice("Distribution", _FAMILY_WORDS, name, f"family-{opened.token}", "Best by BIC")
     opened.remember("fit", (ids, name))
@@ -46,10 +44,8 @@ def fit_and_inspect(opened: OpenCohort, controls: Controls) -> None:
         note(None if ids else "Choose at least one parameter.")
         return
     by_id = {each.parameter: each for each in fits}
-    with st.container(horizontal=True, vertical_alignment="bottom"):
-        shown = by_id[st.selectbox("Inspect", list(by_id), format_func=_label, width=300)]
-        with_bands = st.toggle("Show 95% bootstrap bands")
-    _inspect(opened, controls, shown, with_bands)
+    shown = by_id[inspect.selectbox("Inspect", list(by_id), format_func=_label)]
+    _inspect(opened, controls, shown, bands.toggle("Show 95% bootstrap bands"))
     st.subheader("Name and save", anchor=False)
     doubts = [f"{_label(each.parameter)}: {text}" for each in fits if each is not shown for text in each.warnings]
     note("The file holds the curves of all the parameters above, and no individual's data.", *doubts)

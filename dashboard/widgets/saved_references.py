@@ -81,11 +81,11 @@ def _entry(saved: SavedReference) -> None:
     details = st.expander("What it rests on", key=f"{key}-details", on_change="rerun")
     if details.open:
         with details:
-            _details(file)
             held = {each.parameter: each for each in file.references}
             id = st.selectbox(
                 "Curves of", list(held), format_func=lambda id: parameter_of(id).label, key=f"{key}-curves"
             )
+            note(described(held[id]), f"Grade: {GRADE_WORDS[held[id].grade]}.", held[id].caveat)
             show_grid(centile_charts(held[id], file.simulated), f"{key}-chart", 2)
 
 

@@ -77,7 +77,7 @@ def fit(
         print_table(share_table(each))
         for message in (*(f"{label}: {text}" for text in each.warnings), *controls.doubts(each.parameter)):
             warn(message)
-    raise typer.Exit(int(bool(cohort.failed)))
+    _finish(cohort)
 
 
 @app.command("check")
@@ -128,7 +128,7 @@ def check(
     else:
         print_table(check_table(checks, controls.simulated))
         print(*(f"{parameter_of(each.parameter).label}: {' '.join(each.sentences)}" for each in checks), sep="\n")
-    raise typer.Exit(int(bool(cohort.failed)))
+    _finish(cohort)
 
 
 @app.command("centiles")
@@ -166,9 +166,15 @@ def _controls(cohort: "Cohort", ergometer: str | None, recovery: str | None, max
         active_recovery=kind and kind == "active",
         maximal_only=maximal_only,
     )
-    for note in (*cohort.notes, *controls.notes):
+    for note in (*cohort.omissions, *controls.notes):
         warn(note)
     return controls
+
+
+def _finish(cohort: "Cohort") -> None:
+    for note in cohort.assumptions:
+        warn(note)
+    raise typer.Exit(int(bool(cohort.failed)))
 
 
 def _each(ids: Sequence[str], work: Callable[[str], Result], asked_for: bool) -> list[Result]:

@@ -11,6 +11,7 @@ from kinetics_core.errors import InputError
 from kinetics_core.files.containers.detect import open_document
 from kinetics_core.files.reader import read_all
 from kinetics_core.recording import Recording
+from kinetics_core.text import csv_text
 
 _WORKBOOKS_TRIED = 3
 _WORKBOOK_STARTS = (b"PK", b"\xd0\xcf")
@@ -55,14 +56,19 @@ def candidates_for(files: Sequence[SourceFile], rows: Sequence[PersonRow]) -> li
     for file in files:
         parts = _plain(file.name).split("/")
         endings = ["/".join(parts[start:]) for start in range(len(parts))]
-        names = [name for ending in endings for name in (ending, ending.rpartition(".")[0])]
-        found.append(next((places[name] for name in names if name in places), []))
+        fitting = ({*places.get(ending, ()), *places.get(ending.rpartition(".")[0], ())} for ending in endings)
+        found.append(sorted(next(filter(None, fitting), ())))
     taken = {at for named in found for at in named}
     for index, file in enumerate(files):
         last = _plain(file.name).rpartition("/")[2]
         found[index] = found[index] or [at for at in by_last_part.get(last, ()) if at not in taken]
     others = Candidates({at: row for at, row in enumerate(rows) if at not in taken and not row.file}, False)
     return [Candidates({at: rows[at] for at in named}, True) if named else others for named in found]
+
+
+def table_to_fill_in(files: Sequence[SourceFile]) -> str:
+    header = ["file", "age", "sex", "mass_kg", "height_cm", "group", "nyha"]
+    return csv_text([header, *([file.name] + [""] * (len(header) - 1) for file in files)])
 
 
 def tables_among(files: Sequence[SourceFile]) -> list[SourceFile]:
@@ -110,4 +116,4 @@ def _holds_a_test(content: bytes) -> bool:
 
 
 def _plain(name: str) -> str:
-    return unicodedata.normalize("NFC", name).replace("\\", "/").removeprefix("./").strip().casefold()
+    return unicodedata.normalize("NFC", name).replace("\\", "/").removeprefix("./").strip().lstrip("'").casefold()

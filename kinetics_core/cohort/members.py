@@ -84,10 +84,17 @@ class Cohort:
         present = {id: None for each in self.members for id in each.estimates if each.value(id) is not None}
         return (*(id for id in PARAMETERS if id in present), *(id for id in present if id not in PARAMETERS))
 
-    @cached_property
+    @property
     def notes(self) -> tuple[str, ...]:
-        """Who was left out, and what was assumed."""
-        notes = [*self.remarks, *self._selection[1]]
+        return (*self.omissions, *self.assumptions)
+
+    @property
+    def omissions(self) -> tuple[str, ...]:
+        return (*self.remarks, *self._selection[1])
+
+    @cached_property
+    def assumptions(self) -> tuple[str, ...]:
+        notes = []
         if assumed := sum(member.group_assumed for member in self.included):
             notes.append(f"Taken for healthy: {counted(assumed, 'test')} with neither a group nor an NYHA class.")
         people = Counter((member.person, member.sex) for member in self.included if member.person)

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from kinetics_core.cohort.members import parameter_of
 from kinetics_core.norms.building import FittedCurves
-from kinetics_core.norms.checking import VERDICT_WORDS, Check
+from kinetics_core.norms.checking import Check
 from kinetics_core.norms.gamlss.diagnostics import shares_below
 from kinetics_core.norms.reference import GRADE_WORDS
 from kinetics_core.text import csv_text, number
@@ -45,7 +45,7 @@ def check_table(checks: Sequence[Check], simulated: bool) -> Table:
             str(len(check.z)),
             with_interval(check.mean, check.mean_ci95, 2),
             with_interval(check.sd, check.sd_ci95, 2),
-            VERDICT_WORDS[check.verdict],
+            check.summary,
         ]
         for check in checks
     ]

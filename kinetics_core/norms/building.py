@@ -12,7 +12,7 @@ from kinetics_core.norms.description import Description
 from kinetics_core.norms.gamlss.curves import TAIL_Z
 from kinetics_core.norms.gamlss.diagnostics import quantile_residuals, shares_below
 from kinetics_core.norms.gamlss.families import Family
-from kinetics_core.norms.gamlss.model import Fit, fit_families
+from kinetics_core.norms.gamlss.model import FEWEST_PEOPLE, Fit, fit_families
 from kinetics_core.norms.gamlss.sample import Sample
 from kinetics_core.norms.reference import Reference
 from kinetics_core.patient import SEX_WORDS, SEXES
@@ -20,8 +20,10 @@ from kinetics_core.text import counted, listed
 
 FEWEST_OF_A_SEX = 10
 _FEWEST_WITHOUT_CAVEAT = 120
+_SIMULATED = "The reference was fitted to simulated people, and is no norm for anyone."
 _STRAYS = 2  # so many people at either end of the ages are too few to carry the curves there
 _OUTLYING_Z = 4.0
+_OUTLYING_QUARTILE_RANGES = 8.0
 _WIDEST_GAP = 0.25  # of the ages covered
 
 
@@ -60,7 +62,7 @@ class FittedCurves:
             ergometer=description.ergometer,
             active_recovery=description.active_recovery,
             simulated=description.simulated,
-            caveat=few if count < _FEWEST_WITHOUT_CAVEAT else None,
+            caveat=" ".join([_SIMULATED] * description.simulated + [few] * (count < _FEWEST_WITHOUT_CAVEAT)) or None,
             extended_beyond=TAIL_Z,
         )
 
@@ -69,7 +71,12 @@ def fit_curves(parameter: str, sample: Sample, family: Family | None = None) -> 
     """Without `family`, the one with the lowest BIC is taken. Too few people raise InputError."""
     warnings = []
     for sex, rows in sample.by_sex().items():
-        if sex and rows.sum() < FEWEST_OF_A_SEX <= (~rows).sum():
+        if sex and rows.sum() < FEWEST_OF_A_SEX and len(sample) >= FEWEST_PEOPLE:
+            if (~rows).sum() < FEWEST_PEOPLE:
+                raise InputError(
+                    f"Curves need {FEWEST_OF_A_SEX} healthy people of each sex, or {FEWEST_PEOPLE} of one; "
+                    f"add {FEWEST_OF_A_SEX - rows.sum()} more who are {SEX_WORDS[sex]}."
+                )
             warnings.append(
                 f"The curves don't cover {SEX_WORDS[sex]} patients: each sex needs {FEWEST_OF_A_SEX} people, "
                 f"and that one has {rows.sum()}."
@@ -79,7 +86,7 @@ def fit_curves(parameter: str, sample: Sample, family: Family | None = None) -> 
     fits = fit_families(sample, family)
     fit = next(each for each in fits.values() if each)
     ages, residuals = _supported_ages(sample, fit), quantile_residuals(fit.curves, sample)
-    warnings += _about_ages(sample, ages) + _about_residuals(residuals)
+    warnings += _about_ages(sample, ages) + _about_residuals(sample, residuals)
     return FittedCurves(parameter, sample, fit, fits, ages, residuals, tuple(warnings))
 
 
@@ -111,12 +118,12 @@ def _about_ages(sample: Sample, ages: tuple[float, float]) -> list[str]:
     return warnings
 
 
-def _about_residuals(residuals: FloatArray) -> list[str]:
+def _about_residuals(sample: Sample, residuals: FloatArray) -> list[str]:
     warnings = []
-    if outlying := int(np.sum(np.abs(residuals) > _OUTLYING_Z)):
-        warnings.append(
-            f"{counted(outlying, 'value')} with a z beyond ±{_OUTLYING_Z:g} went into the fit; check for slips."
-        )
+    # A skewed distribution can bend far enough to give a slip of the pen an ordinary z.
+    far = np.abs(sample.values - np.median(sample.values)) > _OUTLYING_QUARTILE_RANGES * sample.quartile_range()
+    if outlying := int(np.sum(far | (np.abs(residuals) > _OUTLYING_Z))):
+        warnings.append(f"The fit includes {counted(outlying, 'value')} far from the rest; check for slips.")
     # One share in five may stray by chance.
     if len(off := [f"P{share.centile}" for share in shares_below(residuals) if not share.as_expected]) > 1:
         warnings.append(

@@ -24,7 +24,7 @@ _TOLERATED_SPREAD = (0.8, 1.25)
 _OUTLYING_SDS = 4.0
 
 Verdict = Literal["fits", "shifted", "undecided"]
-VERDICT_WORDS: dict[Verdict, str] = {"fits": "level fits", "shifted": "level is off", "undecided": "too few to tell"}
+_VERDICT_WORDS: dict[Verdict, str] = {"fits": "level fits", "shifted": "level is off", "undecided": "too few to tell"}
 
 
 @dataclass(frozen=True, eq=False)
@@ -82,6 +82,11 @@ class Check:
             "verdict": self.verdict,
             "findings": self.sentences,
         }
+
+    @property
+    def summary(self) -> str:
+        others = {"spread is off": self._spread(), "drifts with age": self._age_trend(), "outliers": self._outliers()}
+        return ", ".join([_VERDICT_WORDS[self.verdict], *(words for words, found in others.items() if found)])
 
     @property
     def sentences(self) -> list[str]:
@@ -142,8 +147,10 @@ class Check:
 
     def _outliers(self) -> str | None:
         distances = np.abs(self.z - np.median(self.z))
-        count = int(np.sum(distances > _OUTLYING_SDS * max(1.0, 1.4826 * float(np.median(distances)))))
-        return f"The mean is pulled by {counted(count, 'value')} far from the rest; check for slips." if count else None
+        far = distances > _OUTLYING_SDS * max(1.0, 1.4826 * float(np.median(distances)))
+        if abs(self.mean - self.z[~far].mean()) < 0.1:
+            return None
+        return f"The mean is pulled by {counted(int(far.sum()), 'value')} far from the rest; check for slips."
 
     def _coverage(self) -> str | None:
         if not self.not_covered:

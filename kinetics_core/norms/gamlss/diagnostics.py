@@ -23,10 +23,6 @@ class Worm:
     deviation: FloatArray
     limit: FloatArray
 
-    @property
-    def share_outside(self) -> float:
-        return float(np.mean(np.abs(self.deviation) > self.limit))
-
 
 @dataclass(frozen=True)
 class Share:

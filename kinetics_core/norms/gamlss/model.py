@@ -88,7 +88,7 @@ def fit_families(sample: Sample, family: Family | None = None) -> dict[str, Fit 
             f"{curves} need at least {needed} healthy people with an age and a value, and there are {len(sample)}; "
             f"add {needed - len(sample)} more, or recalibrate a built-in reference instead."
         )
-    if np.ptp(np.quantile(sample.values, [0.25, 0.75])) == 0 or len(np.unique(sample.values)) < 5:
+    if sample.quartile_range() == 0 or len(np.unique(sample.values)) < 5:
         raise InputError("The values hardly differ between people, so no centiles can be fitted; check the column.")
     carried = [each for each in FAMILIES.values() if each.size < 4 or len(sample) >= FEWEST_FOR_TAILS]
     plan = plan_for(sample)
@@ -118,7 +118,7 @@ def fit_family(sample: Sample, family: Family, plan: Plan, like: Fit | None = No
         for sex in part.by_sex()
     }
     curves = GamlssCurves(family, plan.ages, coefficients, scale)
-    if not curves.least_gap() > 1e-4 * np.std(sample.values):  # collapsed onto a few people at some age
+    if not curves.least_gap() > 1e-4 * sample.quartile_range():  # collapsed onto a few people at some age
         raise NoFitError
     return Fit(curves, plan, solutions, len(sample))
 
@@ -154,7 +154,9 @@ def _coefficients(solution: Solution, plan: Plan, sex: Sex | None, count: int) -
     for fitted, size in zip(solution.coefficients, plan.sizes, strict=False):
         level, trend = (*fitted[size:], 0.0, 0.0)[:2] if sex == "m" else (0.0, 0.0)
         terms.append(fitted[:size] + level + trend * splines.straight_line(size))
-    # New people lie further from a fitted curve than those it was fitted to. Akaike's final prediction error gives
-    # the factor: 8% with 40 people, and 0.1% with 4000.
-    terms[1] += np.log((count + solution.freedom[0]) / (count - solution.freedom[0])) / 2
+    # New people lie further from a fitted curve than those it was fitted to. For a normal model with p terms for the
+    # level and one for the spread, their variance is (n + p)/(n − p − 2) times as large. Each further term for spread
+    # or shape is counted like that one. The SD grows by about 10% with 40 people, and by 0.3% with 4000.
+    level_terms, other_terms = solution.freedom[0], sum(solution.freedom[1:])
+    terms[1] += np.log((count + level_terms) / (count - level_terms - 2 * other_terms)) / 2
     return tuple(tuple(term.tolist()) for term in terms)

@@ -29,6 +29,9 @@ class Sample:
             return {None: np.ones(len(self), dtype=bool)}
         return {sex: self.sexes == sex for sex in SEXES if sex in self.sexes}
 
+    def quartile_range(self) -> float:
+        return float(np.ptp(np.quantile(self.values, [0.25, 0.75])))
+
     def age_range(self) -> tuple[float, float]:
         """In whole years, so that it gives away nobody's age."""
         return float(np.floor(self.ages.min())), float(np.ceil(self.ages.max()))

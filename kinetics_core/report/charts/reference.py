@@ -29,6 +29,7 @@ def centile_charts(
     sexes: Sequence[Sex | None] = reference.sexes if by_sex else [None]
     curves = {sex: np.array(centile_rows(reference, ages, sex)).T for sex in sexes}
     shown = np.concatenate([np.ravel(list(curves.values())), [] if sample is None else sample.values])
+    shown = np.append(shown, list(bands.limits.values())) if bands else shown
     y = Axis(parameter.unit, _padded(shown, 0.06, 0.06))
     span = _padded(ages if sample is None else np.concatenate([ages, sample.ages]), 0.02, 0.08)
     charts = []
@@ -76,13 +77,13 @@ def level_chart(checks: Sequence[Check], simulated: bool) -> Chart:
     rows = list(range(len(checks)))[::-1]
     lows, highs = np.array([check.mean_ci95 for check in checks]).T
     layers: list[Layer] = [
-        Span(-TOLERATED_SHIFT, TOLERATED_SHIFT, "fits", "green"),
-        Rule("x", 0.0, dash="solid"),
+        Span(-TOLERATED_SHIFT, TOLERATED_SHIFT, "close enough", "green"),
+        Line([0, 0], [-0.6, len(checks) - 0.6], tone="muted", width=1),
         Points([check.mean for check in checks], rows, "", "ink", "circle", (lows, highs)),
     ]
     ticks = [(row, parameter_of(check.parameter).label) for row, check in zip(rows, checks, strict=True)]
     x = Axis("Mean z, with 95% interval", _padded(np.concatenate([lows, highs, [-1.5, 1.5]]), 0.05, 0.05))
-    return Chart("Your controls' level", x, Axis("", (-0.6, len(checks) + 0.1), ticks), layers, simulated=simulated)
+    return Chart("Your controls' level", x, Axis("", (-0.6, len(checks) + 0.3), ticks), layers, simulated=simulated)
 
 
 def _padded(values: FloatArray, below: float, above: float) -> tuple[float, float]:

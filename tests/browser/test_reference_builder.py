@@ -1,0 +1,101 @@
+import shutil
+import subprocess
+from dataclasses import replace
+from pathlib import Path
+
+from playwright.sync_api import expect
+
+from kinetics_core.files.tidy import tidy_csv
+from kinetics_core.norms.reference_file import parse_reference
+from kinetics_core.simulate.cohort import cohort_zip, simulate_people
+from kinetics_core.simulate.demos import DEMOS
+from kinetics_core.store.case import Case, Source
+from kinetics_core.store.patients import Identity
+from kinetics_core.store.store import Store
+from reference_data import text_of
+from tests.conftest import need
+
+VERSION_1 = (Path(__file__).parents[1] / "norms" / "data" / "reference_version_1.json").read_bytes()
+NAME = "Our <b>lab</b> *2026*"
+
+
+def upload(name, content):
+    return {"name": name, "mimeType": "application/octet-stream", "buffer": content}
+
+
+def open_tab(tab, name):
+    tab.page.get_by_role("tab", name=name).click()
+    expect(tab.page.get_by_role("tab", name=name)).to_have_attribute("aria-selected", "true")
+    return tab.settle()
+
+
+def report_text(tab):
+    need(shutil.which("pdftotext"), "pdftotext is not on PATH")
+    pdf = tab.visit("Report").download("Download PDF")[1]
+    return " ".join(subprocess.run(["pdftotext", "-", "-"], input=pdf, capture_output=True).stdout.decode().split())
+
+
+def test_from_a_zip_to_a_reference_and_a_report_that_names_it(tab):
+    files = upload("study.zip", cohort_zip(simulate_people(44, 20))), upload("scan.pdf", b"%PDF-1.4")
+    tab.visit("Cohort").upload(*files).press("Analyse").sees("65 tests · 44 healthy · 20 patients · 1 not usable")
+    tab.sees("This is a PDF")
+    assert tab.download("Download all values")[1].count(b"\nsimulated_") == 64
+    for title, words in (
+        ("Groups", "Matched controls"),
+        ("Violin plots", "NYHA III"),
+        ("Differences", "Partial R²"),
+        ("NYHA class", "Adequacy"),
+    ):
+        open_tab(tab, title).sees(words).assert_clean()
+
+    tab.visit("Reference builder").sees("The references against your controls (simulated people)").assert_clean()
+    open_tab(tab, "Fit new curves").sees("Worm plot")
+    tab.page.get_by_text("Show 95% bootstrap bands").click()
+    tab.settle().press("Save the reference").sees("The reference has no name")
+    tab.fill("Name", NAME).press("Save the reference").sees(f"“{NAME}” is saved and switched on").assert_clean()
+    saved = parse_reference(open_tab(tab, "Saved references").sees(NAME).download("Download")[1])
+    assert (saved.name, saved.simulated, saved.people["off_slope"]) == (NAME, True, 44)
+
+    open_tab(tab.visit("Cohort"), "Tests").choose("Test to open", "simulated_0002.csv")
+    tab.press("Open the test").shows_page("Test review").visit("Healthy norms").sees(NAME)
+    assert NAME in report_text(tab)
+
+    real = tidy_csv(replace(DEMOS["nyha2"].recording(), simulated=False)).encode()
+    tab.visit("Patients").upload(upload("as_if_real.csv", real)).shows_page("Test review")
+    tab.sees("comes from simulated people, so it is not used here").visit("Healthy norms").sees("Derived from Wagner")
+    assert "GAMLSS fit" not in tab.text
+    tab.assert_clean()
+
+
+def test_a_few_controls_move_the_norms_but_fit_no_curves(tab):
+    adults = upload("adults.csv", text_of("independent_healthy_adults.csv").encode())
+    tab.visit("Reference builder").upload(adults).press("Analyse").sees("would spoil the norm")
+    tab.page.get_by_text("The 19 tests without a group are of healthy people").click()
+    tab.sees("2.4 SD better than the reference")
+    tab.page.get_by_text("See your controls on the curves").click()
+    tab.sees("Each person's z").fill("Name", "Moved").press("Save the reference").sees("is saved and switched on")
+    open_tab(tab, "Fit new curves").sees("there are 19; add 21 more")
+    open_tab(tab, "Check and recalibrate").sees("Moved (provisional)").assert_clean()
+
+
+def test_importing_switching_and_deleting(tab):
+    open_tab(tab.visit("Reference builder"), "Saved references")
+    tab.upload(upload("cut.json", VERSION_1[:2000])).sees("The reference file is damaged")
+    tab.upload(upload("new.json", VERSION_1.replace(b'"version": 1', b'"version": 2'))).sees("a newer version")
+    tab.upload(upload("good.json", VERSION_1)).fill("Save as", "Theirs").press("Import").sees("“Theirs” is imported")
+    expect(tab.page.get_by_label("Switched on")).not_to_be_checked()
+    tab.page.get_by_text("Switched on", exact=True).click()
+    tab.settle().page.get_by_text("What it rests on").click()
+    tab.sees("526 simulated people").open("norms?test=demo-healthy-1").sees("Theirs")
+    open_tab(tab.visit("Reference builder"), "Saved references").page.get_by_role("button", name="Delete").click()
+    tab.settle().press("Delete for good").sees("“Theirs” is deleted").assert_clean()
+
+
+def test_saved_tests_are_controls_only_if_chosen(server, tab):
+    store = Store(server.data)
+    for name, person in zip(("Control", "Unknown", "Patient"), simulate_people(2, 1), strict=True):
+        case = Case(Source(person.export(), person.file), person.subject.patient)
+        store.tests.add(Identity(name), case, case.analyse())
+    tab.visit("Cohort").choose("Who are the healthy controls?", "Control").page.keyboard.press("Escape")
+    tab.settle().press("Use the saved tests").sees("3 tests · 1 healthy · 1 patient")
+    tab.choose("Test to open", "Patient").press("Open the test").shows_page("Test review").assert_clean()
