@@ -53,14 +53,14 @@ def _figure(chart: Chart) -> go.Figure:
             side = "left" if layer.runs_right else "right"
             labels.append(_label(layer.end_label, x=float(layer.x[-1]), y=float(layer.y[-1]), xanchor=side))
     if chart.simulated:
-        labels.append(_label("simulated", x=1, y=0, xref="paper", yref="paper", xanchor="right", yanchor="bottom"))
+        labels.append(_label("simulated", x=1, y=1, xref="paper", yref="paper", xanchor="right", yanchor="bottom"))
     layout: Spec = {
         "title": {"text": _text(chart.title), "font": {"size": 14}, "y": 1, "yanchor": "top", "pad": {"t": 8}},
         "xaxis": _axis(chart.x),
         "yaxis": _axis(chart.y),
         "shapes": shapes,
         "annotations": labels,
-        "margin": {"l": 10, "r": 10, "t": 32 if chart.title else 8, "b": 10},
+        "margin": {"l": 10, "r": 10, "t": 32 if chart.title else 8, "b": 10, "pad": 2},
         "showlegend": any(trace["showlegend"] for trace in traces),
         "legend": {
             "orientation": "h",
@@ -93,7 +93,7 @@ def _numbers(values: Numbers) -> list[float | None]:
 
 
 def _axis(axis: Axis) -> Spec:
-    spec: Spec = {"title": {"text": _text(axis.title), "standoff": 6}, "zeroline": False, "automargin": True}
+    spec: Spec = {"title": {"text": _text(axis.title), "standoff": 10}, "zeroline": False, "automargin": True}
     spec["exponentformat"] = "none"
     if axis.limits is not None:
         spec["range"] = _numbers(axis.limits)

@@ -54,7 +54,8 @@ def _row(value: ShownValue, on_value: str, on_z: str, columns: int) -> str:
         z = f"{value.z or ('none' if on_z else '')}{interval} <sup>{on_z}</sup>"
         cells += [f'<td class="tight score">{cell}</td>' for cell in (z, escape(value.percentile), value.grade)]
         cells.append(f'<td class="tight verdict">{escape(value.verdict)}</td>')
-    return f'<tr class="{value.tone}" data-parameter="{value.id}">{"".join(cells)}</tr>'
+    tone = value.tone if columns > 3 else "plain"  # a tint needs the words beside it
+    return f'<tr class="{tone}" data-parameter="{value.id}">{"".join(cells)}</tr>'
 
 
 def card(title: str, value: str, *lines: str, tone: str = "plain", verdict: str = "") -> str:

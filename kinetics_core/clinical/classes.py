@@ -51,10 +51,10 @@ def classify(estimates: Mapping[str, Estimate], patient: Patient, effort: Effort
     return {
         "weber": Classification(
             "Weber class", *graded("vo2_peak_per_kg", weber_class, effort_caveat),
-            "A over 20, B 16–20, C 10 to under 16, D under 10 mL/kg/min", "the usual convention",
+            "A: over 20; B: 16–20; C: 10 to under 16; D: under 10 mL/kg/min", "the usual convention",
         ),
         "ventilatory": Classification(
             "Ventilatory class", *graded("ve_vco2_slope_full", ventilatory_class),
-            "I under 30, II 30–35.9, III 36–44.9, IV from 45", "Arena et al. 2007, PMID 17452607",
+            "I: under 30; II: 30–35.9; III: 36–44.9; IV: from 45", "Arena et al. 2007, PMID 17452607",
         ),
     }  # fmt: skip

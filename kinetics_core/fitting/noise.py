@@ -10,6 +10,7 @@ from kinetics_core.arrays import BoolArray, FloatArray
 _MAX_ORDER = 6
 _IMPULSE_LENGTH = 80
 _PASSES = 5
+_LONG_MEAN = 30  # samples
 
 
 @dataclass(frozen=True, eq=False)
@@ -145,7 +146,10 @@ def _degrees_of_freedom(ar: FloatArray, spare: int, level_terms: int) -> float:
     """Satterthwaite's match to the sampling variance of the log standard error of a long mean."""
     persistence = float(np.clip(ar.sum(), -0.9, 0.95))
     from_size = level_terms * (1 + persistence**2) / (1 - persistence**2) / (2 * spare)
-    from_correlation = len(ar) * (1 + persistence) / (1 - persistence) / spare
+    # The variance of the coefficients' sum, and its effect on a mean: that levels off, since no mean is endless.
+    lagged = float(np.arange(1, len(ar) + 1) @ ar)
+    of_sum = max((1 - persistence) * (len(ar) * (1 - persistence) + 2 * lagged), 0) / spare
+    from_correlation = of_sum / (1 - persistence + 1 / _LONG_MEAN) ** 2
     return max(1 / (2 * (from_size + from_correlation)), 3.0)
 
 

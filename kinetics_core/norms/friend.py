@@ -33,12 +33,8 @@ class _FriendCurves:
         return float(np.exp(np.interp(z, *self._knots(age, sex))))
 
     def _knots(self, age: float, sex: Sex | None) -> tuple[FloatArray, FloatArray]:
-        table, position = self.tables[sex], (age - _DECADES[0] - 5) / 10
-        below = int(np.clip(position, 0, len(table) - 2))
-        share, step = position - below, table[below + 1] - table[below]
-        row = table[below] + np.clip(share, 0, 1) * step
-        # Beyond the outer middles all percentiles follow the median's trend, so that they can't cross.
-        logs = np.log(row * (table[below, _MIDDLE] + share * step[_MIDDLE]) / row[_MIDDLE])
+        # Beyond the outer middles the decade's own figures hold: a trend there would be invented.
+        logs = np.log([np.interp(age, _DECADES + 5, column) for column in self.tables[sex].T])
         # Each tail goes on as the log-normal distribution that best fits that half of the percentiles.
         lower, upper = (np.polyfit(_Z[half], logs[half], 1)[0] for half in (slice(_MIDDLE + 1), slice(_MIDDLE, None)))
         z = np.concatenate([[_Z[0] - _FAR], _Z, [_Z[-1] + _FAR]])

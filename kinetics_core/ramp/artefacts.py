@@ -57,11 +57,13 @@ def _grown(core: BoolArray, fringe: BoolArray) -> BoolArray:
 
 
 def _load_dips(recording: Recording, grid: FloatArray) -> BoolArray:
+    """Where V̇O₂ has reason to dip, because the load does. The load before `grid` counts too."""
     measured = load_of(recording)
     if measured is None:
         return np.zeros(len(grid), bool)
-    load = np.interp(grid, *measured)
-    return moving_mean((_depth(load) > 0.15 * load.max()).astype(float), 181) > 0
+    time, load = measured
+    lowered = np.interp(grid, time, _depth(load)) > 0.15 * load.max()
+    return moving_mean(lowered.astype(float), 241) > 0
 
 
 def oscillation_period(recording: Recording, breaths: Breaths, phases: Phases) -> float | None:

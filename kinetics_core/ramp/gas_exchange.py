@@ -71,16 +71,19 @@ def oues(test: RampTest) -> Estimate:
     return Estimate.of(_slope(np.log10(ve), each_second(test, "vo2", start, stop))).cautioned(*test.faults(start, stop))
 
 
-def _heart_rate_doubt(heart_rate: FloatArray) -> None:
-    """A heart rate that jumps about at the end of exercise comes from a loose strap, or can't be summed up."""
+def _last_minute(test: RampTest, stop: float) -> FloatArray:
+    """Heart rate, unless it jumps about or is frozen, as it is when a strap loses contact."""
+    heart_rate = each_second(test, "heart_rate", stop - 60, stop)
     if np.ptp(np.percentile(heart_rate, [5, 95])) > 45:
         raise Withheld("The heart-rate signal is erratic at the end of exercise; read it from the ECG.")
+    if np.ptp(each_second(test, "heart_rate", max(stop - 150, test.breaths.start), stop)) == 0:
+        raise Withheld("Heart rate stands still at the end of exercise, as with a lost signal or pacing; see the ECG.")
+    return heart_rate
 
 
 def hr_peak(test: RampTest, peak: Peak) -> Estimate:
     stop = _end_of_exercise(test, peak)
-    last_minute = each_second(test, "heart_rate", stop - 60, stop)
-    _heart_rate_doubt(last_minute)
+    last_minute = _last_minute(test, stop)
     late = each_second(test, "heart_rate", max(stop - 180, test.breaths.start), min(stop + 15, test.breaths.end))
     highest = float(moving_mean(late, 10).max())
     if highest > last_minute.max() + 15:
@@ -91,7 +94,7 @@ def hr_peak(test: RampTest, peak: Peak) -> Estimate:
 def hr_recovery_60(test: RampTest) -> Estimate:
     recovery = test.lasting("recovery", 58)
     start = recovery.start
-    _heart_rate_doubt(each_second(test, "heart_rate", start - 60, start))
+    _last_minute(test, start)
     windows = (start - 10, start), (start + 55, min(start + 65, recovery.stop))
     before, after = (each_second(test, "heart_rate", *window).mean() for window in windows)
     if test.breaths.interval(start, start + 60) > 17.5 or any(

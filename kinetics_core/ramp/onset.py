@@ -140,6 +140,8 @@ def mrt_ramp(test: RampTest) -> Measured:
     estimate = positive_time(lag, interval, "No lag of V̇O₂ behind the load can be told from the breath noise.")
     if warmup.duration < 120:
         doubts.append("The warm-up was too short for V̇O₂ to level off.")
+    if origin + lag > start + 60:
+        doubts.append("V̇O₂ stays level well into the stretch that the line rests on, so the line fits it poorly.")
     time = seconds(start, stop)
     curve = time, level.value + climb.value * (time - origin)
     return Measured(estimate.cautioned(*doubts, _treadmill_watts(test)), curve)

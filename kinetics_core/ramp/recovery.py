@@ -17,6 +17,7 @@ TOO_SLOW = "Recovery is too slow"  # how each reason begins that is a finding in
 
 _TAU_WINDOW_S = 180.0
 _SHORTEST_FOR_TAU_S = 110.0
+_SHORTEST_IF_LATE_S = 140.0
 _FULL_RECOVERY_S = 165.0
 _LATE_S = 15.0
 _END_EXERCISE_S = 15.0
@@ -96,7 +97,9 @@ def tau_off(test: RampTest, peak: Peak) -> Measured:
         raise Withheld(f"{too_slow}: V̇O₂ does not clearly fall.")
     measured = bounded_tau(fit, too_slow, doubts)
     delay = _fitted_delay(test, start, stop)
-    if stop - start < _FULL_RECOVERY_S and (fit.tau > stop - start or delay >= _LATE_S):
+    # After a late start, only a longer recording in which the fall has clearly levelled off gives a τ.
+    levelled = stop - start >= _SHORTEST_IF_LATE_S and fit.tau < (stop - start) / 2
+    if stop - start < _FULL_RECOVERY_S and (fit.tau > stop - start or (delay >= _LATE_S and not levelled)):
         raise Withheld(f"{too_slow}: V̇O₂ falls late or in a nearly straight line.")
     late = f"V̇O₂ starts to fall only after about {delay:.0f} s, which lengthens τ." if delay >= _LATE_S else None
     beyond = "τ is longer than the recovery that was recorded." if fit.tau > stop - start else None

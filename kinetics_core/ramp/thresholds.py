@@ -1,7 +1,7 @@
 """The first ventilatory threshold by the V-slope, and respiratory compensation."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -13,7 +13,8 @@ from kinetics_core.ramp.prepared import RampTest, Withheld
 
 _BIN_S = 10
 _FEWEST_BINS = 12
-_CLEAR = 12.0  # F; with the search over places allowed for, a straight line passes it about once in 100
+# The F statistic that a bend must pass. Simulated tests without a threshold pass about once in 100.
+_CLEAR_VT1, _CLEAR_RCP = 8.0, 12.0
 _STEEPER = 1.12
 
 
@@ -57,6 +58,9 @@ def find_thresholds(test: RampTest) -> Thresholds:
     vt1 = _guarded(lambda: _vt1(test, means, rcp.time))
     if test.corrections.rcp is None and vt1.time is not None and rcp.time is not None and rcp.time <= vt1.time:
         rcp = Threshold(Estimate.unavailable("Ventilation shows no clear break above the first threshold."))
+    if vt1.time is None and rcp.bend is not None:
+        alone = "No first threshold was found below it, so this break may itself be the first; check it on the plot."
+        rcp = replace(rcp, estimate=rcp.estimate.cautioned(alone))
     return Thresholds(means, vt1, rcp)
 
 
@@ -89,7 +93,9 @@ def _ramp_means(test: RampTest) -> RampMeans:
     return RampMeans(time, vo2, vco2, ve, rising, tuple(test.faults(start, stop)))
 
 
-def _clear_bend(test: RampTest, x: FloatArray, y: FloatArray, shares: tuple[float, float], what: str) -> Bend:
+def _clear_bend(
+    test: RampTest, x: FloatArray, y: FloatArray, shares: tuple[float, float], clear: float, what: str
+) -> Bend:
     if test.oscillation_period is not None:
         raise Withheld("Oscillating ventilation hides the threshold; set it by eye if you can.")
     unclear = Withheld(f"{what} shows no clear break; set the threshold by eye if you see one.")
@@ -97,7 +103,7 @@ def _clear_bend(test: RampTest, x: FloatArray, y: FloatArray, shares: tuple[floa
     if high <= low:
         raise unclear
     bend = fit_bend(x, y, np.linspace(low, high, 120))
-    if bend.on_bound or bend.strength < _CLEAR or not 0 < _STEEPER * bend.slope_before < bend.slope_after:
+    if bend.on_bound or bend.strength < clear or not 0 < _STEEPER * bend.slope_before < bend.slope_after:
         raise unclear
     return bend
 
@@ -113,7 +119,7 @@ def _rcp(test: RampTest, means: RampMeans) -> Threshold:
         return _set_by_hand(test.corrections.rcp, means)
     if means.ve is None:
         raise Withheld("The file has no ventilation for the ramp.")
-    bend = _clear_bend(test, means.vco2, means.ve, (0.35, 0.94), "Ventilation against V̇CO₂")
+    bend = _clear_bend(test, means.vco2, means.ve, (0.35, 0.94), _CLEAR_RCP, "Ventilation against V̇CO₂")
     # V̇O₂ where V̇CO₂ passes the bend, from the means around it.
     nearness = np.exp(-0.5 * ((means.vco2 - bend.x) / (0.1 * np.ptp(means.vco2))) ** 2)
     vo2 = float(np.polyfit(means.vco2 - bend.x, means.vo2, 1, w=np.sqrt(nearness) + 1e-6)[1])
@@ -126,7 +132,7 @@ def _vt1(test: RampTest, means: RampMeans, until: float | None) -> Threshold:
         return _set_by_hand(test.corrections.vt1, means)
     # Above respiratory compensation V̇CO₂ bends once more.
     below = means.time <= (np.inf if until is None else until)
-    bend = _clear_bend(test, means.vo2[below], means.vco2[below], (0.08, 0.88), "V̇CO₂ against V̇O₂")
+    bend = _clear_bend(test, means.vo2[below], means.vco2[below], (0.08, 0.88), _CLEAR_VT1, "V̇CO₂ against V̇O₂")
     high = bend.x > 0.85 * means.rising_vo2[-1]
     late = "It lies close to peak V̇O₂ and may be the second threshold; check it on the plot." if high else None
     return Threshold(Estimate.of(bend.x).cautioned(*means.doubts, late), means.time_of(bend.x), bend)

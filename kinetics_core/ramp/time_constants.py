@@ -1,5 +1,7 @@
 """When a fitted time constant may be shown."""
 
+from statistics import NormalDist
+
 from kinetics_core.estimate import Estimate
 from kinetics_core.fitting.time_constant import ExponentialFit
 from kinetics_core.ramp.prepared import Measured, Withheld
@@ -7,6 +9,7 @@ from kinetics_core.ramp.prepared import Measured, Withheld
 # An interval that reaches past this many times the recorded stretch can't tell the curve from a straight line.
 _LONGEST_REACH = 4.0
 _WIDE = 4.0
+_NORMAL = NormalDist()
 
 
 def bounded_tau(fit: ExponentialFit, too_slow: str, doubts: list[str]) -> Measured:
@@ -35,5 +38,15 @@ def wide_interval(ci95: tuple[float, float]) -> str | None:
 def positive_time(value: float, ci95: tuple[float, float], otherwise: str) -> Estimate:
     if value <= 0:
         raise Withheld(otherwise)
-    shown = max(ci95[0], 0.0), ci95[1]
+    shown = _lower_end(value, (value - ci95[0]) / _NORMAL.inv_cdf(0.975)), ci95[1]
     return Estimate.of(value, shown).cautioned(wide_interval(shown))
+
+
+def _lower_end(value: float, error: float) -> float:
+    """Withholding values under zero removes misses on that side, so the other may take what is left of the 5%."""
+    low = value
+    for _ in range(20):
+        shown = _NORMAL.cdf(low / max(error, 1e-12))
+        left = 0.05 * shown - max(0.025 - (1 - shown), 0)
+        low = max(value - error * _NORMAL.inv_cdf(1 - left), 0.0)
+    return low

@@ -9,7 +9,7 @@ from kinetics_core.errors import InputError
 from kinetics_core.report.typeset import Paper
 
 _LARGEST_PIXELS = 40_000_000
-_KEPT_SIZE = (900, 300)
+_KEPT_SIZE = (480, 180)
 
 
 @dataclass(frozen=True)

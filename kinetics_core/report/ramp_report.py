@@ -74,14 +74,14 @@ class Printout:
             "version": VERSION,
             "simulated": analysis.recording.simulated,
             "clinic": "" if anonymous else _one_line(letterhead.clinic),
-            "logo": logo is not None,
+            "logo": logo and list(logo),  # as numbers, since the compiler takes only text files from memory
             "comment": "" if anonymous else _few_lines(comment),
             "change": self.previous and _change(compare(self.previous.visit, analysis.visit), anonymous),
             "charts": rows,
             **_identity(analysis, anonymous),
             **_results(analysis, anonymous),
         }
-        return data, {**pictures, **({"logo.png": logo} if logo else {})}
+        return data, pictures
 
 
 def _draw(analysis: Analysis) -> tuple[dict[str, list[str]], dict[str, bytes]]:

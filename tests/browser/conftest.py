@@ -25,19 +25,22 @@ expect.set_options(timeout=60_000)
 class Server:
     """`cpet-dashboard` on a free port, with its own data folder. Its output goes to `log`."""
 
-    def __init__(self, folder):
+    def __init__(self, folder, port=None):
         self.data, self.log = folder / "data", folder / "server.log"
         with socket.socket() as probe:
             probe.bind(("127.0.0.1", 0))
-            self.port = probe.getsockname()[1]
-        self.url = f"http://127.0.0.1:{self.port}"
+            self.port = port or probe.getsockname()[1]
+        self.url, self.process = f"http://127.0.0.1:{self.port}", None
 
     def start(self):
         command = [sys.executable, "-m", "dashboard.launcher", "--no-browser", "--port", str(self.port)]
         with self.log.open("a") as log:
             self.process = subprocess.Popen([*command, "--data-dir", self.data], cwd=ROOT, stdout=log, stderr=log)
+        return self.wait()
+
+    def wait(self):
         for _ in range(900):
-            assert self.process.poll() is None, self.log.read_text()
+            assert self.process is None or self.process.poll() is None, self.log.read_text()
             with socket.socket() as probe:
                 if probe.connect_ex(("127.0.0.1", self.port)) == 0:
                     return self

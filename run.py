@@ -1,0 +1,80 @@
+"""Starts CPET Kinetics with nothing but Python: `python run.py`, or `python run.py test` for the tests.
+
+It makes `.venv` and installs into it when needed. Further arguments go to the dashboard, or to pytest.
+"""
+
+# Old Pythons must get as far as the message about them, so this file keeps to their syntax.
+import hashlib
+import os
+import subprocess
+import sys
+from pathlib import Path
+
+OLDEST = (3, 11)
+ROOT = Path(__file__).resolve().parent
+ENVIRONMENT = ROOT / ".venv"
+PYTHON = ENVIRONMENT / ("Scripts/python.exe" if os.name == "nt" else "bin/python")
+
+
+def stop(message: str) -> None:
+    print(message, file=sys.stderr)
+    sys.exit(2)
+
+
+def succeeds(*command: object, quiet: bool = False) -> bool:
+    output = subprocess.DEVNULL if quiet else None
+    try:
+        return subprocess.call([str(part) for part in command], cwd=str(ROOT), stdout=output, stderr=output) == 0
+    except OSError:
+        return False
+
+
+def make_environment() -> None:
+    """A half-made one, or one whose Python has gone, is made anew."""
+    if succeeds(PYTHON, "-c", "import sys, pip; sys.exit(sys.version_info < " + repr(OLDEST) + ")", quiet=True):
+        return
+    print("Making a Python environment in .venv ...", flush=True)
+    if not succeeds(sys.executable, "-m", "venv", "--clear", ENVIRONMENT):
+        stop("The environment could not be made; check that this folder is writable and that Python has its venv "
+             "module (on Debian and Ubuntu, the package python3-venv), then run this again.")  # fmt: skip
+
+
+def install(testing: bool) -> None:
+    """A stamp is written only after success, so a failed install is tried again."""
+    lists = ["pyproject.toml", "requirements.txt"] + ["requirements-dev.txt"] * testing
+    wanted = {hashlib.sha256(bytes(ROOT) + (ROOT / name).read_bytes()).hexdigest() for name in lists}
+    stamp = ENVIRONMENT / "cpet-kinetics-installed.txt"
+    if stamp.exists() and wanted <= set(stamp.read_text().split()) and succeeds(PYTHON, "-c", "", quiet=True):
+        return
+    make_environment()
+    print("Installing what CPET Kinetics needs. The first time, this takes a few minutes ...", flush=True)
+    pip = (PYTHON, "-m", "pip", "install", "--quiet", "--disable-pip-version-check")
+    if not succeeds(*pip, "--editable", ".[dev]" if testing else "."):
+        stop(
+            "The install failed (pip's reason is above); check the network and the free disk space, then run this again."
+        )
+    stamp.write_text("\n".join(sorted(wanted)))
+
+
+def main() -> None:
+    if sys.version_info[:2] < OLDEST:
+        needed, found = (".".join(map(str, version[:2])) for version in (OLDEST, sys.version_info))
+        stop("CPET Kinetics needs Python " + needed + " or newer, and this is " + found + "; install a newer Python.")
+    testing = sys.argv[1:2] == ["test"]
+    install(testing)
+    if testing:
+        os.chdir(ROOT)
+        os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    # -P keeps the folder that the user stands in from shadowing a module.
+    tool = ["pytest", "--numprocesses=auto", "--maxprocesses=4"] if testing else ["dashboard.launcher"]
+    command = [str(PYTHON), "-P", "-m", *tool, *sys.argv[1 + testing :]]
+    if os.name != "nt":
+        os.execv(command[0], command)  # so that stopping this process stops the dashboard
+    try:
+        sys.exit(subprocess.call(command))
+    except KeyboardInterrupt:
+        sys.exit(0)
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,76 @@
+from dataclasses import replace
+
+import numpy as np
+import pytest
+
+from benchmarks.phase_validation import estimated_start, real_tests, stripped
+from kinetics_core import Corrections, InputError, analyse, read
+from kinetics_core.simulate.ramp import USUAL_NOISE
+from tests.made import recording, with_channels
+
+
+def starts(source, **corrections):
+    phases = analyse(source, corrections=Corrections(**corrections)).phases.present()
+    return {name: (phase.start, phase.source) for name, phase in phases.items() if name != "rest"}
+
+
+def test_the_user_comes_before_markers():
+    assert starts(recording(), recovery_start=950) == {
+        "warmup": (180, "marker"),
+        "ramp": (360, "marker"),
+        "recovery": (950, "user"),
+    }
+
+
+def test_the_load_stands_in_for_markers():
+    found = starts(replace(recording(), markers=()))
+    assert {source for _, source in found.values()} == {"work_rate"}
+    assert [start for start, _ in found.values()] == pytest.approx([180, 360, 960], abs=5)
+
+
+def test_a_treadmill_gives_phases_by_speed_and_grade():
+    source = replace(recording(), markers=())
+    speed = np.where((source.time >= 180) & (source.time < 960), 1.5, 0.0)
+    grade = np.where(source.time < 960, np.maximum(source.time - 360, 0) / 40, 0)
+    found = starts(with_channels(source, work_rate=None, speed=speed, grade=grade))
+    assert [start for start, _ in found.values()] == pytest.approx([180, 360, 960], abs=6)
+
+
+def test_unloaded_pedalling_shows_in_the_cadence():
+    source = replace(recording(warmup_watts=0), markers=())
+    found = starts(with_channels(source, cadence=np.where(source.time >= 180, 60.0, 0.0)))
+    assert found["warmup"] == (180, "work_rate")
+
+
+def test_the_breaths_alone_give_estimates_that_say_so():
+    analysis = analyse(stripped(recording(USUAL_NOISE, off_delay=5)))
+    phases = analysis.phases
+    assert {phase.source for phase in phases.present().values()} == {"estimated"}
+    assert (phases.warmup.start, phases.recovery.start) == pytest.approx((180, 960), abs=10)
+    assert phases.ramp.start == pytest.approx(360, abs=25)
+    assert analysis.estimates["off_slope"].status == "caution" and "estimated" in analysis.findings[2]
+    assert analysis.estimates["off_delay"].value is None
+
+
+def test_a_phase_can_be_marked_as_absent():
+    assert "warmup" not in starts(recording(), absent=("warmup",))
+
+
+@pytest.mark.parametrize(
+    "given", [{"ramp_start": 5000}, {"ramp_start": 400, "warmup_start": 500}, {"ramp_start": float("nan")}]
+)
+def test_impossible_boundaries_are_refused(given):
+    with pytest.raises(InputError):
+        starts(recording(), **given)
+
+
+def test_recovery_is_estimated_in_real_tests_and_never_invented(corpus):
+    tests = list(real_tests(corpus))
+    near = [abs((estimated_start(stripped(each)) or np.inf) - start) <= 15 for each, start in tests]
+    assert len(tests) == 21 and np.mean(near) >= 0.85
+    assert [estimated_start(stripped(each, start)) for each, start in tests] == [None] * 21
+
+
+@pytest.mark.parametrize("name", ["cosmed_quark_ramp.xlsx", "breeze_no_unit_row.txt", "cortex_de_steps.xlsx"])
+def test_real_tests_that_stop_at_peak_have_no_recovery(corpus, name):
+    assert analyse(read(corpus / name)).phases.recovery is None

@@ -1,0 +1,92 @@
+from dataclasses import replace
+from datetime import date
+from urllib.parse import unquote
+
+from playwright.sync_api import expect
+
+from kinetics_core.files.tidy import tidy_csv
+from kinetics_core.simulate.ramp import USUAL_NOISE
+from kinetics_core.store.patients import Identity
+from kinetics_core.store.store import Store
+from tests.made import AWKWARD, recording
+from tests.pdf import pages_of, squeezed
+from tests.store.filling import save
+
+
+def export(folder, day, **truth):
+    path = folder / f"{day}.csv"
+    path.write_text(tidy_csv(replace(recording(USUAL_NOISE, **truth), tested_on=day)), encoding="utf-8")
+    return path
+
+
+def main_text(tab):
+    return tab.page.get_by_test_id("stMain").inner_text()
+
+
+def test_two_tests_a_correction_a_restart_and_a_report_of_the_change(new_tab, server, tmp_path):
+    first, second = export(tmp_path, date(2025, 1, 10)), export(tmp_path, date(2025, 9, 10), tau_off=140)
+    tab = new_tab().open().upload(first).shows_page("Test review")
+    tab.press("Save").fill("Name", AWKWARD).press("Save the test").sees("Saved")
+    tab.visit("Patients").upload(second).shows_page("Test review").press("Save")
+    tab.choose("Patient", f"{AWKWARD} (1 ramp test, last on 2025-01-10)").press("Save the test").sees("Saved")
+    tab.press("Edit details").choose("NYHA class", "II").press("Apply").sees("NYHA II")
+    tab.fill("Start of recovery (min:s)", "15:56").press("Move boundaries").sees("Entered by the user")
+    before = main_text(tab)
+    tab.visit("Report").fill("Physician's comment", f"Note {AWKWARD}").press("Add to the report").assert_clean()
+    addresses = tab.requests
+    tab.page.close()
+
+    server.stop()
+    server.start()
+    tab = new_tab().open().fill("Search", "ωμεγα").press("Open").shows_page("Test review")
+    assert main_text(tab) == before and AWKWARD in before
+    expect(tab.page.get_by_label("Start of recovery (min:s)", exact=True)).to_have_value("15:56")
+    tab.visit("Follow-up").sees("Worse by more than the measurement noise").assert_clean()
+    name, pdf = tab.visit("Report").download("Download PDF")
+    for text in ("Change since the last test (2025-01-10)", "worse, beyond noise", f"Note {AWKWARD}", "NYHA II"):
+        assert squeezed(text) in pages_of(pdf)[0]
+    assert (
+        name.startswith("CPET_simulated_Zoë_Ωμέγα_Иванов_b_x")
+        and f"'{AWKWARD}".replace('"', '""') in tab.download("CSV")[1].decode()
+    )
+    tab.visit("Patients").upload(first).shows_page("Test review").sees("uploaded before").assert_clean()
+    assert not any("Zoë" in unquote(each) for each in (*addresses, *tab.requests, tab.page.url))
+    assert "Zo" not in server.log.read_text()
+
+
+def test_two_tabs_never_mix_patients_or_overwrite_in_silence(new_tab, server):
+    store = Store(server.data)
+    anna, berta = save(store, Identity("Anna")), save(store, Identity("Berta"), 1)
+    one, other, same = (new_tab().open(f"review?test={test.id}") for test in (anna, berta, anna))
+    other.fill("Start of ramp (min:s)", "6:10").press("Move boundaries").sees("Entered by the user")
+    one.visit("Healthy norms").visit("Test review")
+    assert "Berta" not in one.text and "Entered by the user" not in one.text and "Anna" not in other.text
+
+    one.fill("Start of recovery (min:s)", "15:50").press("Move boundaries").sees("Entered by the user")
+    same.fill("Start of recovery (min:s)", "15:55").press("Move boundaries").sees("changed or deleted in another tab")
+    assert store.tests.get(anna.id).case.corrections.recovery_start == 950
+    expect(same.page.get_by_label("Start of recovery (min:s)", exact=True)).to_have_value("15:50")
+
+
+def test_moving_deleting_and_restoring(new_tab, server, tmp_path):
+    store = Store(server.data)
+    saved = save(store, Identity("Anna"))
+    tab = new_tab().open()
+    tab.page.get_by_text("Back up or restore").click()
+    (tmp_path / "backup").write_bytes(tab.press("Make a backup").download("Download the backup")[1])
+
+    tab.press("Record").page.get_by_role("tab", name="Ramp tests").click()
+    tab.page.get_by_text("Move to another patient").click()
+    tab.fill("Name", "Berta").press("Move the test").sees("The test is moved")
+    assert store.tests.get(saved.id).case.details.name == "Berta"
+    tab.fill("Search", "berta").press("Record").page.get_by_role("tab", name="Delete").click()
+    tab.page.get_by_text("Yes, delete the patient").click()
+    tab.settle().press("Delete this patient").sees("The patient is deleted")
+    assert store.tests.get(saved.id) is None
+
+    tab.open(f"report?test={saved.id}").sees("no longer here").visit("Patients").page.get_by_text(
+        "Back up or restore"
+    ).click()
+    tab.upload(tmp_path / "backup", nth=1).press("Replace the store by this backup").sees("The backup is restored")
+    assert store.tests.get(saved.id) == saved
+    tab.assert_clean()

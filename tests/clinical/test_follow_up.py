@@ -1,0 +1,38 @@
+from dataclasses import replace
+
+import numpy as np
+import pytest
+
+from kinetics_core.clinical.follow_up import compare
+from kinetics_core.simulate.ramp import USUAL_NOISE
+from tests.made import MAN, analysed
+
+
+def visit(seed, **truth):
+    return analysed(USUAL_NOISE, seed, **truth).visit
+
+
+def test_a_real_change_is_named_with_its_direction():
+    comparison = compare(visit(1), visit(2, tau_off=140))
+    assert [comparison.changes[id].judgement for id in ("off_slope", "off_reduction_60")] == ["worse", "worse"]
+    assert compare(visit(2, tau_off=140), visit(1)).changes["off_slope"].judgement == "better"
+    assert "day-to-day" in comparison.summary and comparison.warning is None
+
+
+def test_no_change_passes_the_noise_about_one_time_in_twenty():
+    changes = [compare(visit(2 * seed), visit(2 * seed + 1)).changes for seed in range(60)]
+    ids = ("vo2_peak", "off_slope", "off_reduction_120", "tau_on", "mrt_ramp")
+    assert np.mean([each[id].judgement != "within noise" for each in changes for id in ids]) == pytest.approx(
+        0.05, abs=0.035
+    )
+
+
+def test_differing_protocols_are_warned_of():
+    before = visit(1, patient=replace(MAN, beta_blocker=False))
+    after = visit(2, warmup_watts=50, ramp_s=300, end_rer=1.0, patient=replace(MAN, beta_blocker=True))
+    warning = compare(before, after).warning
+    assert all(words in warning for words in ("warm-up load (25, then 50 W)", "ramp rate", "effort", "beta-blocker"))
+
+
+def test_a_withheld_value_gives_no_change():
+    assert "off_slope" not in compare(visit(1), visit(2, recovery_s=0)).changes

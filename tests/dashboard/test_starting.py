@@ -1,0 +1,64 @@
+import importlib.util
+import logging
+import socket
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+from dashboard.widgets.messages import guarded
+
+ROOT = Path(__file__).parents[2]
+
+
+def test_a_port_in_use_gets_a_sentence():
+    with socket.create_server(("127.0.0.1", 0)) as taken:
+        command = [sys.executable, "-m", "dashboard.launcher", "--no-browser", "--port", str(taken.getsockname()[1])]
+        done = subprocess.run(command, cwd=ROOT, capture_output=True, text=True, timeout=60)
+    assert done.returncode == 2 and "in use" in done.stderr and len(done.stderr.splitlines()) == 1
+
+
+def test_an_unexpected_error_is_logged_without_its_text(caplog):
+    with caplog.at_level(logging.ERROR), guarded():
+        raise KeyError("Anna Müller")
+    assert "KeyError" in caplog.text and "Anna" not in caplog.text
+
+
+@pytest.fixture
+def run_script(tmp_path):
+    """run.py in a folder of its own."""
+    for name in ("run.py", "pyproject.toml", "requirements.txt", "requirements-dev.txt"):
+        (tmp_path / name).write_bytes((ROOT / name).read_bytes())
+    spec = importlib.util.spec_from_file_location("run", tmp_path / "run.py")
+    script = importlib.util.module_from_spec(spec)
+    spec.loader.exec_module(script)
+    return script
+
+
+def test_an_old_python_is_told_so(run_script, monkeypatch, capsys):
+    monkeypatch.setattr(run_script, "OLDEST", (9, 1))
+    with pytest.raises(SystemExit):
+        run_script.main()
+    assert "needs Python 9.1 or newer" in capsys.readouterr().err and not run_script.ENVIRONMENT.exists()
+
+
+def test_a_failed_install_is_tried_again_and_a_good_one_is_not(run_script, monkeypatch, capsys):
+    outcomes, installed = [False, True, True, True], []
+
+    def pretend(*command, quiet=False):
+        if "install" in command:
+            installed.append(command[-1])
+            return outcomes.pop(0)
+        return True
+
+    run_script.ENVIRONMENT.mkdir()
+    monkeypatch.setattr(run_script, "succeeds", pretend)
+    with pytest.raises(SystemExit):
+        run_script.install(testing=False)
+    assert "install failed" in capsys.readouterr().err
+    for testing in (False, False, True, False):
+        run_script.install(testing)
+    (run_script.ROOT / "requirements.txt").write_text("numpy")
+    run_script.install(testing=False)
+    assert installed == [".", ".", ".[dev]", "."]

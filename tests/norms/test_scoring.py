@@ -1,0 +1,87 @@
+from dataclasses import replace
+
+import pytest
+
+from kinetics_core import Estimate, Patient, analyse
+from kinetics_core.norms.builtin import builtin_references
+from kinetics_core.norms.scoring import Circumstances, score
+from tests.made import MAN, recording
+
+REFERENCES = builtin_references("cycle")
+USUAL = Circumstances("cycle", passive_recovery=False)
+
+
+def scored(id, value, ci95=None, patient=MAN, circumstances=USUAL):
+    return score(Estimate.of(value, ci95), REFERENCES[id], patient, circumstances)
+
+
+# At 55 y the fall at 60 s is 29.6 ± 6.5%: the 15th percentile is 22.9 and the 3rd 17.4.
+@pytest.mark.parametrize(
+    ("value", "ci95", "verdict"),
+    [
+        (50, (46, 54), "normal"),
+        (26, (22, 30), "probably normal"),
+        (26, (16, 36), "inconclusive"),
+        (21, (19, 23), "borderline"),
+        (16, (12, 20), "possibly abnormal"),
+        (12, (8, 16), "abnormal"),
+    ],
+)
+def test_the_words_are_no_firmer_than_the_interval(value, ci95, verdict):
+    result = scored("off_reduction_60", value, ci95)
+    assert (result.verdict, result.flag) == (verdict, "abnormal" in verdict)
+    assert result.z_ci95 == pytest.approx([(end - 29.6) / 6.5 for end in ci95], abs=0.03)
+
+
+def test_a_value_with_a_caution_is_never_plainly_normal_or_abnormal():
+    verdicts = [
+        score(Estimate.of(value).cautioned("Doubt."), REFERENCES["off_reduction_60"], MAN, USUAL).verdict
+        for value in (5, 35)
+    ]
+    assert verdicts == ["possibly abnormal", "probably normal"]
+
+
+def test_z_keeps_its_arithmetic_sign():
+    slope, fall = scored("off_slope", 0.0), scored("off_reduction_60", 0.0)
+    assert slope.z > 0 > fall.z and slope.flag and fall.flag
+
+
+def test_a_small_group_never_flags():
+    result = scored("tau_off", 400)
+    assert result.z > 3 and not result.flag and result.verdict is None
+
+
+@pytest.mark.parametrize(
+    ("patient", "reason"),
+    [
+        (Patient(age=19, sex="m"), "covers ages 20 to 89"),
+        (Patient(age=90, sex="m"), "covers ages"),
+        (Patient(age=50), "without sex"),
+        (Patient(), "age and sex"),
+    ],
+)
+def test_no_z_outside_the_reference(patient, reason):
+    result = scored("vo2_peak_per_kg", 20, patient=patient)
+    assert result.z is None and reason in result.reason
+
+
+def test_the_last_year_of_a_reference_counts_in_full():
+    assert scored("vo2_peak_per_kg", 15, patient=Patient(age=89.7, sex="m")).z is not None
+
+
+def test_caveats():
+    assert "extended" in scored("vo2_peak_per_kg", 8).caveats[0] and scored("vo2_peak_per_kg", 25).caveats == ()
+    treadmill, passive = scored("off_slope", -9, circumstances=Circumstances("treadmill", True)).caveats
+    assert "treadmill" in treadmill and "passive" in passive
+    held_back = scored("vo2_peak_per_kg", 9, (8.8, 9.2), circumstances=replace(USUAL, submaximal=True))
+    assert held_back.verdict == "possibly abnormal" and "submaximal" in held_back.caveats[0]
+
+
+def test_an_own_reference_replaces_the_built_in_one_unless_it_is_simulated():
+    own = replace(REFERENCES["off_slope"], name="Ours", grade="measured", built_in=False)
+    real = replace(recording(), simulated=False)
+    analysis = analyse(real, references=[own])
+    assert [analysis.scores[id].reference.name == "Ours" for id in ("off_slope", "off_reduction_60")] == [True, False]
+    assert "“Ours”" in analysis.findings[-1]
+    refused = analyse(real, references=[replace(own, simulated=True)])
+    assert refused.scores["off_slope"].reference.built_in and "simulated people" in refused.warnings[-1]

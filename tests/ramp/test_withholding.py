@@ -1,0 +1,147 @@
+from dataclasses import replace
+
+import numpy as np
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from kinetics_core import Corrections, InputError, Recording, analyse
+from kinetics_core.parameters import KINETICS
+from kinetics_core.simulate.ramp import NO_NOISE, USUAL_NOISE, BreathNoise
+from tests.made import analysed, assert_supported, averaged, between, only_rows, recording, with_channels
+
+SICK = {"end_vo2": 1200, "warmup_watts": 10, "recovery_s": 120}
+
+
+@pytest.mark.parametrize(
+    "shape", [{"off_line": 4.0}, {"off_delay": 25, "tau_off": 100}, {"off_delay": 30, "tau_off": 45}]
+)
+@pytest.mark.parametrize("noise", [NO_NOISE, USUAL_NOISE])
+def test_a_straight_or_late_recovery_gives_no_tau_but_all_else(shape, noise):
+    for seed in range(12 if noise.sd else 1):
+        estimates = analysed(noise, seed, **SICK, **shape).estimates
+        assert estimates["tau_off"].value is None and "too slow" in estimates["tau_off"].reason
+        assert all(estimates[id].value is not None for id in ("off_slope", "off_reduction_60", "off_reduction_120"))
+
+
+def test_a_slow_recovery_gives_a_lower_bound_and_a_finding():
+    analysis = analysed(BreathNoise(30), **SICK, off_line=4.0)
+    tau = analysis.estimates["tau_off"]
+    assert f"at least {tau.lower_bound:.0f} s" in tau.reason and tau.lower_bound >= 60
+    assert any("too slow to give its τ" in finding for finding in analysis.findings)
+
+
+def test_an_unloaded_warm_up_is_lost_in_the_noise():
+    estimates = analysed(USUAL_NOISE, warmup_watts=0, pedalling_vo2=20).estimates
+    assert all("lost in the breath noise" in estimates[id].reason for id in ("tau_on", "tau_on_deficit"))
+
+
+def test_no_steady_state_is_a_caution():
+    estimates = analysed(tau_on=120).estimates
+    assert all("not levelled off" in estimates[id].reason for id in ("tau_on", "tau_on_deficit"))
+    assert estimates["tau_on_deficit"].value == pytest.approx(64, abs=1)
+
+
+@pytest.mark.parametrize(
+    ("protocol", "withheld", "given"),
+    [
+        ({"recovery_s": 0}, "off_slope", "vo2_peak"),
+        ({"recovery_s": 70}, "off_reduction_120", "off_reduction_60"),
+        ({"recovery_s": 90}, "tau_off", "off_slope"),
+        ({"recovery_s": 113}, "off_reduction_120", "tau_off"),
+        ({"rest_s": 10}, "tau_on", "mrt_ramp"),
+        ({"warmup_s": 0}, "mrt_ramp", "off_slope"),
+        ({"ramp_s": 200}, "mrt_ramp", "tau_on"),
+    ],
+)
+def test_a_short_phase_costs_only_what_needs_it(protocol, withheld, given):
+    estimates = analysed(**protocol).estimates
+    assert estimates[withheld].status == "unavailable" and estimates[given].value is not None
+
+
+def test_a_recording_that_stops_just_short_is_carried_on_by_a_line():
+    short, whole = (analysed(recovery_s=length).estimates["off_reduction_120"].value for length in (116, 180))
+    assert short == pytest.approx(whole, abs=0.6)
+
+
+def test_a_gap_is_a_caution_or_withholds_by_its_size():
+    whole = recording(USUAL_NOISE)
+    estimates = analyse(only_rows(whole, ~between(whole, 1005, 1030))).estimates
+    assert estimates["off_reduction_60"].value is None and "No breaths" in estimates["off_reduction_60"].reason
+    assert estimates["off_reduction_120"].status == "ok"
+    assert analyse(only_rows(whole, ~between(whole, 600, 630))).estimates["mrt_ramp"].status == "caution"
+
+
+def test_a_mask_taken_off_is_not_a_fast_recovery():
+    source = recording(USUAL_NOISE, **SICK, off_line=2.0)
+    estimates = analyse(with_channels(source, vo2=source.vo2 * np.where(source.time > 990, 0.3, 1))).estimates
+    assert all(
+        "mask leak" in estimates[id].reason and estimates[id].value is None for id in ("off_slope", "off_reduction_60")
+    )
+
+
+def test_a_leak_in_the_ramp_is_found():
+    source = recording(USUAL_NOISE)
+    analysis = analyse(with_channels(source, vo2=source.vo2 * np.where(between(source, 600, 650), 0.5, 1)))
+    assert "mask leak" in analysis.estimates["mrt_ramp"].reason and "mask leak" in analysis.findings[0]
+
+
+def test_coarse_sampling():
+    assert analyse(averaged(recording(USUAL_NOISE), 10)).estimates["off_slope"].status == "caution"
+    coarse = analyse(averaged(recording(USUAL_NOISE), 30)).estimates
+    assert all("too coarse" in coarse[id].reason for id in KINETICS) and coarse["vo2_peak"].value
+
+
+def test_oscillating_ventilation():
+    source = recording(BreathNoise(30))
+    swing = 1 + 0.2 * np.sin(2 * np.pi * source.time / 60)
+    analysis = analyse(with_channels(source, ve=source.channels["ve"] * swing, vo2=source.vo2 * swing**0.4))
+    assert analysis.test.oscillation_period == pytest.approx(60, abs=3)
+    assert "oscillates" in analysis.estimates["off_slope"].reason and analysis.estimates["vt1"].value is None
+
+
+def test_a_frozen_or_erratic_heart_rate_is_withheld():
+    source = recording(USUAL_NOISE)
+    for signal in (np.full(len(source.time), 88.0), np.where(source.time // 15 % 2, 160.0, 80.0)):
+        estimates = analyse(with_channels(source, heart_rate=signal)).estimates
+        assert [estimates[id].value for id in ("hr_peak", "hr_recovery_60", "o2_pulse_peak")] == [None] * 3
+
+
+def test_no_break_gives_no_threshold():
+    found = [analysed(USUAL_NOISE, seed, end_rer=0.93 - 35 / 2400, rcp_share=2).estimates for seed in range(30)]
+    assert sum(each[id].value is not None for each in found for id in ("vt1", "rcp")) <= 2
+
+
+def test_the_physician_can_move_a_threshold_and_the_slope_follows():
+    estimates = analyse(recording(), corrections=Corrections(vt1=1500, rcp=2350)).estimates
+    assert (estimates["vt1"].value, estimates["vt1"].reason) == (1500, "Set by the physician.")
+    assert estimates["ve_vco2_slope"].value > 28  # 27 up to the true break
+
+
+def test_a_wrong_start_of_recovery_is_noticed():
+    assert analyse(recording(), corrections=Corrections(recovery_start=1030)).estimates["off_slope"].value is None
+
+
+@settings(max_examples=150)
+@given(
+    seed=st.integers(0, 999), sd=st.sampled_from([0, 60, 400]), cut=st.tuples(st.floats(0, 1140), st.floats(0, 700)),
+    thinned=st.sampled_from([1, 1, 4, 15]), marked=st.booleans(), scale=st.sampled_from([1, 1, 0.05, 9]),
+    lost=st.sets(st.sampled_from(["work_rate", "ve", "vco2", "heart_rate"])), zeroed=st.sampled_from([None, "ve", "vco2", "heart_rate", "work_rate"]),
+    start=st.none() | st.floats(0, 1140), phase=st.sampled_from(["warmup_start", "ramp_start", "recovery_start"]),
+)  # fmt: skip
+def test_any_damage_ends_in_values_or_reasons(seed, sd, cut, thinned, marked, scale, lost, zeroed, start, phase):
+    source = recording(BreathNoise(sd), seed)
+    kept = ~between(source, cut[0], sum(cut)) & (np.arange(len(source.time)) % thinned == 0)
+    source = with_channels(source, vo2=source.vo2 * scale, **({zeroed: source.time * 0} if zeroed else {}))
+    source = only_rows(with_channels(source, **dict.fromkeys(lost)), kept)
+    try:
+        analysis = analyse(source if marked else replace(source, markers=()), corrections=Corrections(**{phase: start}))
+    except InputError as error:
+        assert "too short" in str(error) or "outside the recording" in str(error)
+    else:
+        assert_supported(analysis)
+
+
+def test_a_flat_line_gives_no_value_at_all():
+    analysis = analyse(Recording(time=np.arange(300) * 3.0, channels={"vo2": np.full(300, 400.0)}))
+    assert all(estimate.value is None for estimate in analysis.estimates.values())

@@ -1,0 +1,149 @@
+import os
+import shutil
+import sqlite3
+import subprocess
+import sys
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import closing
+from datetime import date
+from pathlib import Path
+
+import pytest
+
+from kinetics_core.store import schema
+from kinetics_core.store.database import FILE_NAME, StoreError
+from kinetics_core.store.patients import Identity
+from kinetics_core.store.store import Store
+from tests.store.filling import everything, save
+
+FORMAT_1 = Path(__file__).parent / "format-1.sqlite3"
+
+
+def sql(store, statement):
+    with closing(sqlite3.connect(store.folder / FILE_NAME)) as connection:
+        return connection.execute(statement).fetchall()
+
+
+@pytest.mark.skipif(os.name == "nt", reason="needs fork")
+def test_two_hundred_kills_lose_no_confirmed_save(store):
+    command = [sys.executable, "-m", "tests.store.saver", store.folder, "200"]
+    lines = subprocess.run(
+        command, capture_output=True, text=True, check=True, cwd=Path(__file__).parents[2]
+    ).stdout.split()
+    confirmed = {line for line in lines if line.isdigit()}
+    assert confirmed and "journal" in lines  # some kills came after a save, and some in the middle of one
+    assert confirmed <= {store.tests.get(id).case.comment for id in store.tests.all_ids(simulated=True)}
+    assert sql(store, "PRAGMA integrity_check") == [("ok",)] and sql(store, "PRAGMA foreign_key_check") == []
+    assert len({sql(store, f"SELECT count(*) FROM {table}")[0] for table in ("patients", "tests", "files")}) == 1
+
+
+def test_saves_from_many_threads_all_arrive(store):
+    with ThreadPoolExecutor(6) as pool:
+        list(pool.map(lambda number: save(store, Identity(f"Patient {number}"), number), range(18)))
+    assert len(store.patients.search()) == 18
+
+
+def test_a_full_disk_gives_a_sentence_and_harms_nothing(store, monkeypatch):
+    save(store)
+    before, connect = everything(store), sqlite3.connect
+
+    def with_no_room(*arguments, **options):
+        connection = connect(*arguments, **options)
+        connection.execute("PRAGMA max_page_count=1")  # SQLite raises it to the present size, and no further
+        return connection
+
+    with monkeypatch.context() as patch:
+        patch.setattr(sqlite3, "connect", with_no_room)
+        with pytest.raises(StoreError, match="disk is full"):
+            save(store, Identity("Berta"), 1)
+    assert everything(store) == before
+    assert save(store, Identity("Berta"), 1)
+
+
+def test_a_store_from_a_newer_release_is_left_alone(store):
+    save(store)
+    backup = store.back_up()
+    sql(store, "PRAGMA user_version=99")
+    before = (store.folder / FILE_NAME).read_bytes()
+    for act in (store.patients.search, lambda: save(store, number=1), lambda: store.restore(backup)):
+        with pytest.raises(StoreError, match="newer release"):
+            act()
+    assert (store.folder / FILE_NAME).read_bytes() == before
+    with pytest.raises(StoreError, match="newer release"):
+        Store(store.folder / "other").restore(before)
+
+
+def test_a_folder_that_cannot_be_made(tmp_path):
+    (tmp_path / "file").touch()
+    with pytest.raises(StoreError, match="data folder can't be used"):
+        Store(tmp_path / "file" / "data").patients.search()
+
+
+def test_a_backup_restored_into_an_empty_folder_is_the_same(store, tmp_path):
+    store.restore(FORMAT_1.read_bytes())
+    save(store, number=5)
+    copy = Store(tmp_path / "empty")
+    assert copy.restore(store.back_up()) is None
+    assert everything(copy) == everything(store) and len(everything(copy)[0]) == 3
+
+
+def test_restoring_keeps_what_was_there(store, tmp_path):
+    save(store)
+    before = everything(store)
+    kept = store.restore(FORMAT_1.read_bytes())
+    again = Store(tmp_path / "again")
+    again.restore(kept.read_bytes())
+    assert everything(again) == before != everything(store)
+
+
+@pytest.mark.parametrize(
+    "spoil", [lambda whole: b"", lambda whole: b"text" * 999, lambda whole: whole[: len(whole) // 2]]
+)
+def test_a_bad_backup_changes_nothing(store, spoil):
+    save(store)
+    before = everything(store)
+    with pytest.raises(StoreError, match="not a whole"):
+        store.restore(spoil(store.back_up()))
+    assert everything(store) == before
+
+
+def test_a_damaged_store_says_so_and_can_be_restored_over(store):
+    save(store)
+    before, backup = everything(store), store.back_up()
+    (store.folder / FILE_NAME).write_bytes(b"garbage" * 999)
+    with pytest.raises(StoreError, match="damaged"):
+        store.patients.search()
+    assert store.restore(backup).read_bytes().startswith(b"garbage") and everything(store) == before
+
+
+@pytest.fixture
+def first_format(store):
+    store.folder.mkdir()
+    shutil.copy(FORMAT_1, store.folder / FILE_NAME)
+    return store
+
+
+def test_a_store_of_the_first_format_opens_whole(first_format):
+    store = first_format
+    (patient,) = store.patients.search("simulated one")
+    assert patient.identity == Identity("Simulated One Ωμέγα", "S-1", date(1959, 10, 2)) and patient.simulated
+    first, second = (store.tests.get(test.id) for test in store.tests.of_patient(patient.id))
+    assert (first.case.tested_on, second.case.comment) == (date(2025, 3, 24), "Slower than last year.")
+    assert (second.case.corrections.recovery_start, second.case.details.ejection_fraction) == (878, 35)
+    for test in (first, second):
+        saved = test.results["parameters"]["off_slope"]["value"]
+        assert test.case.analyse().estimates["off_slope"].value == pytest.approx(saved, abs=0.7)
+    assert store.settings.all()["clinic"] == "Simulated clinic" and store.settings.answer_for("signature").units
+    assert [(each.file.name, each.switched_on) for each in store.references.saved()] == [("Simulated reference", False)]
+    assert store.step_results.of_patient(patient.id)[0].pdf.startswith(b"%PDF")
+
+
+def test_a_migration_runs_whole_or_not_at_all(first_format, monkeypatch):
+    before, added = everything(first_format), "ALTER TABLE patients ADD COLUMN ward TEXT"
+    with monkeypatch.context() as patch:
+        patch.setattr(schema, "MIGRATIONS", (*schema.MIGRATIONS, (added, "not SQL")))
+        with pytest.raises(sqlite3.OperationalError):
+            first_format.patients.search()
+    assert everything(first_format) == before
+    monkeypatch.setattr(schema, "MIGRATIONS", (*schema.MIGRATIONS, (added,)))
+    assert everything(first_format) == before and sql(first_format, "SELECT ward FROM patients") == [(None,)] * 2
