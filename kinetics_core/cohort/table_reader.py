@@ -24,7 +24,8 @@ _HEADINGS = {
     "file": "file, file name, path, test file, Datei, Dateiname, fichier, archivo",
     "test": "test",
     "id": "participant, participant ID, person, person ID, code, study ID, no, nr, number",
-    "group": "group, cohort, status, diagnosis, Gruppe, groupe, grupo, gruppo",
+    "group": "group, Gruppe, groupe, grupo, gruppo",
+    "diagnosis": "diagnosis, cohort, status",  # stands in for a missing group
     "simulated": "simulated",
     "effort": "effort",
     "recovery": "recovery",
@@ -140,7 +141,9 @@ def _person(
     details = read_details(stated, None, None, log)
     patient, ids = details.patient, tuple(cells[role] for role in _IDS if cells.get(role))
     age = number_of(cells.get("age", ""))
-    group, nyha, assumed, conflict = group_from(cells.get("group"), cells.get("nyha"), patient.nyha)
+    group, nyha, assumed, conflict = group_from(
+        cells.get("group", cells.get("diagnosis")), cells.get("nyha"), patient.nyha
+    )
     member = Member(
         label=cells.get("file") or (ids[0] if ids else f"Row {number}"),
         test=cells.get("test") or None,

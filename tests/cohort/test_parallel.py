@@ -52,3 +52,13 @@ def test_workers_do_not_run_the_calling_script_again(tmp_path, pytestconfig):
     environment = {**os.environ, "PYTHONPATH": str(pytestconfig.rootpath)}
     done = subprocess.run([sys.executable, script], capture_output=True, text=True, env=environment, timeout=60)
     assert (done.stdout.split(), done.stderr) == (["started", "190"], "")
+
+
+def test_workers_end_when_their_parent_is_killed(pytestconfig):
+    script = (
+        "import os\nfrom kinetics_core.cohort.parallel import parallel_map\n"
+        "for _ in parallel_map(abs, range(99), 99, workers=2): print('started', flush=True); os._exit(0)"
+    )
+    # The workers share the pipe, so it closes only once they have ended.
+    done = subprocess.run([sys.executable, "-c", script], capture_output=True, cwd=pytestconfig.rootpath, timeout=60)
+    assert done.stdout.split() == [b"started"]

@@ -58,6 +58,11 @@ def test_without_a_group_column_health_is_assumed_and_said_to_be():
     assert table.notes == ("Taken for healthy: 1 test with neither a group nor an NYHA class.",)
 
 
+def test_a_diagnosis_stands_in_only_for_a_missing_group():
+    assert cohort("age,diagnosis\n50,HFrEF\n").members[0].group == "patient"
+    assert cohort("age,group,diagnosis\n50,control,asthma\n").members[0].group == "healthy"
+
+
 def test_healthy_with_symptoms_is_a_contradiction():
     assert "correct one of them" in cohort("age,group,nyha\n50,healthy,3\n").members[0].problem
 

@@ -13,6 +13,7 @@ from kinetics_core.cohort.statistics.matching import Matching, match
 from kinetics_core.cohort.statistics.regression import PEAK, Effect, association, group_difference
 from kinetics_core.cohort.statistics.scores import ScoreDifference, score_difference
 from kinetics_core.cohort.statistics.severity import AddedValue, added_value
+from kinetics_core.cohort.value_columns import column_named
 from kinetics_core.errors import InputError
 from kinetics_core.norms.reference import Reference
 from kinetics_core.norms.scoring import references_for
@@ -51,7 +52,7 @@ def cohort_statistics(
     """Without `ids`, for the usual parameters."""
     if not cohort.included:
         raise InputError("No test has both an age and a group; add a table of people with the columns age and group.")
-    chosen = list(dict.fromkeys(ids)) or usual_parameters(cohort)
+    chosen = list(dict.fromkeys(column_named(id, cohort.columns) for id in ids)) or usual_parameters(cohort)
     if not chosen:
         raise InputError("The table holds no values to compare; add columns of parameters, or give the test files.")
     columns = Columns.of(cohort)

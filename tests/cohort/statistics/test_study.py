@@ -58,7 +58,8 @@ def test_any_cohort_gives_numbers_or_sentences(healthy, patients, sexes, years, 
     rng = np.random.default_rng(healthy)
     members = [
         member(
-            50 + int(rng.integers(years + 1)), int(rng.integers(1, 5)) if at < patients else None, sexes[at % len(sexes)],
+            50 + int(rng.integers(years + 1)), int(rng.integers(1, 5)) if at < patients else None,
+            sexes[at % len(sexes)],
             tau_off=60 if tied else rng.lognormal(4, 0.3), vo2_peak_per_kg=rng.normal(25, 4) if at % 7 else None,
         )
         for at in range(healthy + patients)
