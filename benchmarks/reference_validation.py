@@ -1,12 +1,16 @@
 """Fits references to simulated cohorts with known curves, and scores new people against them."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from benchmarks.known_curves import TRUTHS, Truth, people
+from kinetics_core.cohort.references import controls_of
+from kinetics_core.cohort.table_reader import read_table
 from kinetics_core.norms.building import fit_curves
 from kinetics_core.norms.gamlss.diagnostics import quantile_residuals
+from kinetics_core.parameters import PARAMETERS
+from reference_data import text_of
 
 SIZES = (40, 120, 526, 2500)
 COHORTS = 40
@@ -32,7 +36,23 @@ def trial(truth: Truth, count: int, rng: np.random.Generator) -> Trial:
     return Trial(z.mean(), z.std(), float(np.mean(z < -1.8808)), float(np.mean(z > 1.8808)), crossed)
 
 
+def print_recalibration() -> None:
+    """On real people: moved to the level of one sex among the 19 independent adults, and tried on the other."""
+    adults = controls_of(read_table(text_of("independent_healthy_adults.csv").encode()).cohort())
+    women, men = (replace(adults, members=tuple(m for m in adults.members if m.sex == sex)) for sex in "fm")
+    print("| Mean z | Men, built-in | Men, moved to the women | Women, built-in | Women, moved to the men |")
+    print("|---|---|---|---|---|")
+    for id in ("off_reduction_60", "off_slope", "off_reduction_120"):
+        built_in, means = adults.in_use()[id], []
+        for basis, others in ((women, men), (men, women)):
+            (moved,) = basis.reference_file([basis.check(built_in)], "Moved").references
+            means += [others.check(built_in).mean, others.check(moved).mean]
+        print(f"| {PARAMETERS[id].label} | {' | '.join(f'{mean:+.2f}' for mean in means)} |")
+    print()
+
+
 def main() -> None:
+    print_recalibration()
     print(f"{COHORTS} simulated cohorts of each kind and size; {NEW_PEOPLE} new people for each.\n")
     print("| Healthy people | Mean z | SD of z | Under P3 | Over P97 | Cohorts within both targets | Crossings |")
     print("|---|---|---|---|---|---|---|")

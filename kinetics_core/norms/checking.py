@@ -68,8 +68,10 @@ class Check:
 
     @property
     def worth_moving(self) -> bool:
-        """A provisional level is worth replacing by one's own, and a measured one only if it is shown to be off."""
-        return self.verdict == "shifted" or (self.verdict == "undecided" and self.original.grade == "derived")
+        """A provisional level is worth replacing by one's own. Any other must be off, and off in its level alone."""
+        if self.original.grade == "derived":
+            return self.verdict != "fits"
+        return self.verdict == "shifted" and not self._other_faults()
 
     def as_json(self) -> dict[str, Any]:
         return {
@@ -85,12 +87,11 @@ class Check:
 
     @property
     def summary(self) -> str:
-        others = {"spread is off": self._spread(), "drifts with age": self._age_trend(), "outliers": self._outliers()}
-        return ", ".join([_VERDICT_WORDS[self.verdict], *(words for words, found in others.items() if found)])
+        return ", ".join([_VERDICT_WORDS[self.verdict], *self._other_faults()])
 
     @property
     def sentences(self) -> list[str]:
-        return [self._level(), *filter(None, [self._spread(), self._age_trend(), self._outliers(), self._coverage()])]
+        return [self._level(), *self._other_faults().values(), *filter(None, [self._coverage()])]
 
     def reference(self, description: Description) -> Reference:
         """The original, moved so that these people's mean z is 0. Its spread and its age and sex shape stay."""
@@ -127,6 +128,16 @@ class Check:
             return f"{distance} worse than the reference, so it will make healthy people look impaired."
         return f"{distance} better than the reference, so it will miss impaired patients."
 
+    def _other_faults(self) -> dict[str, str]:
+        """In a few words, and in a sentence."""
+        found = {
+            "spread is off": self._spread(),
+            "drifts with age": self._age_trend(),
+            "differs by sex": self._sex_gap(),
+            "outliers": self._outliers(),
+        }
+        return {words: sentence for words, sentence in found.items() if sentence}
+
     def _spread(self) -> str | None:
         (low, high), (least, most) = self.sd_ci95, _TOLERATED_SPREAD
         if (low > 1 and self.sd > most) or (high < 1 and self.sd < least):
@@ -135,15 +146,29 @@ class Check:
         return None
 
     def _age_trend(self) -> str | None:
-        ages, z = self.sample.ages - self.sample.ages.mean(), self.z - self.mean
-        if not ages.any():
-            return None
-        slope = float(ages @ z / (ages @ ages))
-        error = np.sqrt(np.sum((z - slope * ages) ** 2) / (len(z) - 2) / (ages @ ages))
-        if abs(slope) <= special.stdtrit(len(z) - 2, 0.995) * error or abs(slope) * np.ptp(ages) < TOLERATED_SHIFT:
+        slope = self._clear_slope(self.sample.ages)
+        if slope is None:
             return None
         change = number(10 * slope, 2, signed=True)
         return f"Their z changes by {change} for each decade of age; a shift doesn't mend that."
+
+    def _sex_gap(self) -> str | None:
+        gap = None if self.sample.sexes is None else self._clear_slope((self.sample.sexes == "f").astype(float))
+        if gap is None:
+            return None
+        return (
+            f"The women score {abs(gap):.1f} SD {'above' if gap > 0 else 'below'} the men; a shift doesn't mend that."
+        )
+
+    def _clear_slope(self, predictor: FloatArray) -> float | None:
+        """Of z, if it has p < 0.01 and is large enough to matter."""
+        if np.ptp(predictor) == 0:
+            return None
+        x, z = predictor - predictor.mean(), self.z - self.mean
+        slope = float(x @ z / (x @ x))
+        error = np.sqrt(np.sum((z - slope * x) ** 2) / (len(z) - 2) / (x @ x))
+        clear = abs(slope) > special.stdtrit(len(z) - 2, 0.995) * error
+        return slope if clear and abs(slope) * np.ptp(x) >= TOLERATED_SHIFT else None
 
     def _outliers(self) -> str | None:
         distances = np.abs(self.z - np.median(self.z))

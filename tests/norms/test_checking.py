@@ -1,3 +1,5 @@
+from dataclasses import replace
+
 import numpy as np
 import pytest
 from scipy import stats
@@ -73,6 +75,14 @@ def test_a_drift_with_age_is_pointed_out():
     ages = np.linspace(25, 85, 40)
     z = 0.04 * (ages - 55) + np.resize([-0.6, 0.6], 40)
     assert "+0.41 for each decade" in check_reference(BUILT_IN["off_reduction_60"], scoring(z, ages=ages)).sentences[1]
+
+
+def test_published_percentiles_are_moved_unasked_only_if_the_level_is_their_one_fault():
+    reference = BUILT_IN["vo2_peak_per_kg"]
+    women = scoring(1 + spread(40), reference.parameter)
+    assert check_reference(reference, women).worth_moving
+    check = check_reference(reference, replace(women, sexes=np.resize(["m", "f"], 40)))
+    assert ("differs by sex" in check.summary, check.worth_moving) == (True, False)
 
 
 @pytest.mark.parametrize("id", BUILT_IN)

@@ -31,7 +31,10 @@ def centile_charts(
     shown = np.concatenate([np.ravel(list(curves.values())), [] if sample is None else sample.values])
     shown = np.append(shown, list(bands.limits.values())) if bands else shown
     y = Axis(parameter.unit, _padded(shown, 0.06, 0.06))
-    span = _padded(ages if sample is None else np.concatenate([ages, sample.ages]), 0.02, 0.08)
+    # The labels stand at the end where the curves lie further apart.
+    young, old = np.ptp(next(iter(curves.values()))[:, [0, -1]], axis=0)
+    way = 1 if old >= 0.95 * young else -1
+    span = _padded(ages if sample is None else np.concatenate([ages, sample.ages]), *(0.02, 0.12)[::way])
     charts = []
     for sex, lines in curves.items():
         layers: list[Layer] = []
@@ -43,7 +46,15 @@ def centile_charts(
         for centile, line in zip(CENTILES, lines, strict=True):
             middle = centile == 50
             layers.append(
-                Line(ages, line, "", "blue", "solid" if middle else "dotted", 2.2 if middle else 1.5, f"P{centile}")
+                Line(
+                    ages[::way],
+                    line[::way],
+                    "",
+                    "blue",
+                    "solid" if middle else "dotted",
+                    2.2 if middle else 1.5,
+                    f"P{centile}",
+                )
             )
         title = f"{parameter.label}, {SEX_WORDS[sex]}" if sex else parameter.label
         charts.append(Chart(title, Axis("Age (years)", span), y, layers, simulated=simulated))
