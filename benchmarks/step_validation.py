@@ -12,7 +12,7 @@ STUDIES = {
     "onsets": (coverage.onsets, 500),
     "recovery": (buekers.recovery, 300),
     "box-jenkins": (buekers.against_exponentials, 500),
-    "optimum": (alata.optimum, 100),
+    "optimum": (alata.optimum, 200),
     "order": (alata.order, 200),
     "challengers": (challengers.challengers, 1000),
 }

@@ -83,8 +83,18 @@ def identify(
     """The model whose delay leaves the smallest innovations: a scan in steps of 4 s, then finer ones to 0.25 s."""
     level = float(values[0]) if offset is None else offset
     start = TransferFunction(-np.exp(-1 / 30), 0.0, level, 0.0, np.ones(1), np.ones(1), offset is not None)
+    return _scan(start, np.arange(0, _LONGEST_DELAY_S + 1, 4.0), values, input_at, orders)
+
+
+def identify_near(model: TransferFunction, values: FloatArray, input_at: DelayedInput) -> TransferFunction:
+    """The same for data that differ little from those which gave `model`."""
+    return _scan(model, np.array([model.delay]), values, input_at, (len(model.ar) - 1, len(model.ma) - 1))
+
+
+def _scan(
+    start: TransferFunction, delays: FloatArray, values: FloatArray, input_at: DelayedInput, orders: tuple[int, int]
+) -> TransferFunction:
     tried: dict[float, tuple[float, TransferFunction]] = {}
-    delays = np.arange(0, _LONGEST_DELAY_S + 1, 4.0)
     for step in (2.0, 1.0, 0.5, 0.25, 0.0):
         for delay in delays[(delays >= 0) & (delays <= _LONGEST_DELAY_S)].tolist():
             delayed = input_at(delay)

@@ -9,7 +9,7 @@ from kinetics_core.arrays import FloatArray
 from kinetics_core.breaths.bouts import Bout, smoother_of
 from kinetics_core.breaths.cleaning import Breaths
 from kinetics_core.fitting.noise import Noise, estimate_noise
-from kinetics_core.fitting.transfer_function import TransferFunction, identify, refine
+from kinetics_core.fitting.transfer_function import TransferFunction, identify, identify_near, refine
 from kinetics_core.step.changes import Load
 from kinetics_core.step.fit import NoiseOrder, StepFit
 from kinetics_core.step.prepared import Prepared
@@ -17,6 +17,7 @@ from kinetics_core.step.uncertainty import Response, log_interval, solver_of, su
 
 _NOISE_ORDERS = [(ar, ma) for ar in (1, 2, 3) for ma in (0, 1, 2)]
 _LONGEST_GAP_S = 60.0
+_CORRECTIONS = 2
 
 Input = Callable[[FloatArray], FloatArray]  # the mean load of the second that ends at each time, from 0 to 1
 
@@ -63,6 +64,10 @@ def _fit(
         return evenly.smooth(sharp(delay))
 
     model = identify(values, smoothed, None if known is None else float(known[0] @ vo2))
+    for _ in range(_CORRECTIONS):
+        # Uneven breaths sample that start unevenly. The model's own response, sampled alike, shows by how much.
+        sampled = smoother.smooth(np.interp(time, grid, model.output(sharp(model.delay))))
+        model = identify_near(model, values - (sampled - model.output(smoothed(model.delay))), smoothed)
     jacobian = model.whitened(model.derivatives(smoothed)).T
     if known is None:
         on_breaths = smoother.to_samples(model.whitened_back(solver_of(jacobian)))

@@ -48,6 +48,9 @@ def fit_components(prepared: Prepared, options: StepOptions) -> dict[str, StepFi
     if two.estimates["amplitude_2_end"].value is None:
         two = replace(one, order=2, estimates={**two.estimates, **one.estimates})
         choice = choose_order(one.rss or 0.0, one.rss or 0.0, choice.count)
+    if (two.estimates["amplitude_2_end"].value or 0) > curves[1].components[0].amplitude:
+        reason = "V̇O₂ changes more after the first minute than in its main response; check that the load was constant."
+        two = two.withheld(reason, *set(MAIN) - {"baseline"}, *SECOND_COMPONENT)
     if choice.order == 1:
         two = two.cautioned("The data do not support a second component.", *set(MAIN) - {"baseline"}, *SECOND_COMPONENT)
     best = one if choice.order == 1 else two
@@ -60,7 +63,8 @@ def _described(curve: Curve, fitted: BoolArray, prepared: Prepared) -> StepFit:
     on_breaths[:, fitted] = solver_of(curve.jacobian(time))
     baseline, amplitude, delay, tau, *second = sums_of(curve.vector, on_breaths, prepared.noise)
     response = Response(baseline, amplitude, delay, tau, log_interval(tau))
-    estimates = response.estimates(prepared.sign, prepared.watts, prepared.end)
+    # Two slow exponentials can imitate any gentle curve, so the first of two must be done well within the bout.
+    estimates = response.estimates(prepared.sign, prepared.watts, prepared.end / (4 if second else 1))
     if second:
         estimates |= _second_component(curve, second, amplitude.value, prepared.end)
     order = np.argsort(time, kind="stable")

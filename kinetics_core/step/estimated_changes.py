@@ -10,7 +10,7 @@ _PHASE1_S, _PHASE1_SHARE = 20.0, 0.28  # the means in Table 2 of Benson et al. 2
 _REACH_S = 70.0
 _SMALLEST_CHANGE = 80.0  # mL/min
 _SLOW_COMPONENT_SHARE = 0.35
-_SLOWEST_STEP_S = 150.0
+_BEFORE_SLOW_COMPONENT_S = 140.0
 
 
 def estimated_changes(breaths: Breaths) -> list[Change]:
@@ -55,18 +55,18 @@ def _peaks(contrast: FloatArray, threshold: float) -> list[tuple[int, int]]:
 
 
 def _onset(breaths: Breaths, near: float, sign: float, previous: float, following: float) -> float | None:
-    """None where V̇O₂ does not pass from one level to another."""
+    """None where V̇O₂ does not leave a steady level."""
     start = min(max(near - 120, previous + 90), near - 45)
-    inside = (breaths.time >= start) & (breaths.time <= min(near + 240, following - 15))
+    inside = (breaths.time >= start) & (breaths.time <= min(near + _BEFORE_SLOW_COMPONENT_S, following - 15))
     if inside.sum() < 8:
         return None
     time, vo2 = breaths.time[inside] - near, sign * breaths.vo2[inside]
-    onset, tau = _best_match(time, vo2, np.linspace(-_REACH_S, _REACH_S, 29), np.geomspace(8, 3 * _SLOWEST_STEP_S, 12))
+    onset, tau = _best_match(time, vo2, np.linspace(-_REACH_S, _REACH_S, 29), np.geomspace(8, 120, 10))
     if abs(onset) >= _REACH_S:
         return None
-    onset, tau = _best_match(time, vo2, onset + np.linspace(-7, 7, 15), tau * np.geomspace(0.6, 1 / 0.6, 11))
+    onset, _ = _best_match(time, vo2, onset + np.linspace(-7, 7, 15), tau * np.geomspace(0.6, 1 / 0.6, 11))
     before, after = vo2[time < onset], vo2[time > onset + 30]
-    if tau > _SLOWEST_STEP_S or min(len(before), len(after)) < 2:
+    if min(len(before), len(after)) < 2:
         return None
     # The top of a ramp bends over like a step's response, but V̇O₂ was climbing before it.
     half = len(before) // 2

@@ -80,7 +80,9 @@ def fit_phase1_biexponential(prepared: Prepared, options: StepOptions) -> StepFi
         curves = [part.curve.components for part in parts]
         reached = float(np.mean([one.at(two.delay) for one, two in curves]))
         estimates["phase1_share"] = PARAMETERS["phase1_share"].checked(Estimate.of(100 * reached / amplitude.value))
-    return _with_points(estimates, prepared, parts)
+    fit = _with_points(estimates, prepared, parts)
+    reason = "The first exponential takes most of the response, so phase I can't be told from phase II."
+    return fit.withheld(reason, "tau", "delay", "phase1_share") if share > 0.75 else fit
 
 
 def _parts(

@@ -77,6 +77,7 @@ def disagreement(analysis: StepAnalysis) -> str | None:
         name: value
         for name, fit in analysis.fits.items()
         if name != analysis.leading and fit.whole_test == leading.whole_test
+        if name != "two_component" or fit.order_choice is None or fit.order_choice.order == 2
         if (value := fit.estimates["tau"].value) is not None
     }
     if interval is None or not others:

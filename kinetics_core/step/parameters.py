@@ -5,7 +5,7 @@ from kinetics_core.estimate import Parameter
 _ALL = (
     Parameter(
         "tau", "τ", "s", 1,
-        "The time that the main response needs to complete 63% of its change.", "higher", (2, 400),
+        "The time that the main response needs to complete 63% of its change.", "higher",
     ),
     Parameter("delay", "Delay", "s", 1, "The time from the change of load to the start of the fitted exponential."),
     Parameter(

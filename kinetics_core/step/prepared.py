@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 from scipy.special import stdtrit
 
-from kinetics_core.arrays import BoolArray, FloatArray, IntArray
+from kinetics_core.arrays import BoolArray, FloatArray, IntArray, moving_median
 from kinetics_core.breaths.bouts import Bout
 from kinetics_core.breaths.cleaning import Breaths
 from kinetics_core.fitting.delayed_exponentials import Limits, Problem
@@ -20,6 +20,8 @@ COARSE_S = 8.0  # rows further apart than this are averages, not breaths
 
 _BASELINE_S = 120.0
 _UNLOADED_WATTS = 20.0  # many ergometers can't go lower
+_PHASE1_KNOTS_S = (12.0, 24.0)
+_SLOW_KNOTS_S = (90.0, 150.0, 210.0, 300.0, 420.0, 600.0)
 _BAND = 0.997
 _FEWEST_FOR_BAND = 5.0
 # Cutting normal noise off at 3 SD shrinks its SD by 1.3%, and widens the scatter of a fit by 1.5%.
@@ -79,14 +81,13 @@ def prepare(transitions: Sequence[Transition], breaths: Sequence[Breaths], optio
     time, vo2 = np.concatenate([bout.time for bout in raw]), np.concatenate([bout.vo2 for bout in raw])
     member = np.repeat(np.arange(len(raw)), [len(bout.time) for bout in raw])
     design = _trend_design(time, vo2, member, end)
-    kept = ~_outside_band(time, vo2, design)
-    noise = estimate_noise(sign * vo2[kept], design[kept])[1]
+    kept = ~_outside_band(vo2, design)
     loads = [each.watts for each in transitions if each.watts is not None]
     loaded = bool(loads) and all(_UNLOADED_WATTS < before < after for before, after in loads)
     return Prepared(
         bouts=tuple(Bout(time[kept & (member == at)], vo2[kept & (member == at)]) for at in range(len(raw))),
         outliers=Bout(time[~kept], vo2[~kept]),
-        noise=replace(noise, sd=noise.sd * _TRIMMING),
+        noise=_noise(time[kept], sign * vo2[kept], design[kept]),
         sign=sign,
         end=float(end),
         phase1=_usual_phase1(loaded, _interval(raw)) if options.drop is None else options.drop,
@@ -121,24 +122,33 @@ def _cut(transition: Transition, breaths: Breaths, end: float, sign: float) -> B
 
 def _trend_design(time: FloatArray, vo2: FloatArray, member: IntArray, end: float) -> FloatArray:
     """The fitted exponential, with room for what is no noise: phase I, a slow component and each bout's own levels."""
-    fitted = (time < 0) | (time >= 15)
+    fitted = (time < 0) | ((time >= 15) & (time <= _SLOW_KNOTS_S[1]))
     (main,) = rough_search(Problem(time[fitted], vo2[fitted], (MAIN_LIMITS,))).components
     main = main._replace(amplitude=1.0, delay=max(main.delay, 0.0))
     levels = [(member == at) * part for at in np.unique(member) for part in (time < 0, time >= 0)]
     columns = [*levels, *main.derivatives(time).T]
     if np.sum((time >= 0) & (time < 30)) >= 5:
-        columns += [np.maximum(1 - time / knot, 0) * (time >= 0) for knot in (12.0, 24.0)]
+        columns += [np.maximum(1 - time / knot, 0) * (time >= 0) for knot in _PHASE1_KNOTS_S]
     if np.sum(time > 90) >= 20:
-        columns += [np.maximum(time - knot, 0) for knot in np.linspace(90, end, 4)[:-1] if end > 150]
+        columns += [np.maximum(time - knot, 0) for knot in _SLOW_KNOTS_S if knot < end - 50]
     return np.column_stack(columns).astype(float)
 
 
-def _outside_band(time: FloatArray, vo2: FloatArray, design: FloatArray) -> BoolArray:
+def _noise(time: FloatArray, vo2: FloatArray, design: FloatArray) -> Noise:
+    """Phase I has no known shape to measure noise around, so its breaths take the noise of those on either side."""
+    known = (time < 0) | (time >= _PHASE1_KNOTS_S[-1])
+    noise = estimate_noise(vo2[known], design[known])[1]
+    return replace(noise, sd=_TRIMMING * np.interp(np.arange(len(time)), np.flatnonzero(known), noise.sd))
+
+
+def _outside_band(vo2: FloatArray, design: FloatArray) -> BoolArray:
     """Breaths outside the fit's 99.7% prediction band. A second pass finds those that a gross outlier hid.
 
     Breath noise often differs between rest and exercise, so the band's width moves with the level of V̇O₂.
     """
-    outside = np.zeros(len(time), bool)
+    outside = np.zeros(len(vo2), bool)
+    # In smooth data the largest residuals are the model's own faults. Those breaths are in line with their neighbours.
+    stands_out = np.abs(vo2 - moving_median(vo2, 7)) > 0.02 * np.abs(vo2)
     for _ in range(2):
         solver = np.linalg.pinv(design[~outside], rcond=1e-10)
         trend = design @ (solver @ vo2[~outside])
@@ -152,8 +162,7 @@ def _outside_band(time: FloatArray, vo2: FloatArray, design: FloatArray) -> Bool
             break
         sds = np.sqrt([np.sum((vo2 - trend)[side] ** 2) for side in sides] / spare)
         band = np.interp(trend, [np.median(trend[side]) for side in sides], sds * stdtrit(spare, (1 + _BAND) / 2))
-        # In smooth data the largest residuals are the model's own small faults.
-        outside |= np.abs(vo2 - trend) > np.maximum(band * np.sqrt(1 + leverage), 0.03 * np.abs(vo2))
+        outside |= stands_out & (np.abs(vo2 - trend) > band * np.sqrt(1 + leverage))
         if not outside.any():
             break
     return outside

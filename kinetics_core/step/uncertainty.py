@@ -17,7 +17,7 @@ from kinetics_core.step.parameters import PARAMETERS
 Interval = tuple[float | None, float | None]  # an open end is None
 
 _FACTORS = np.exp(np.sinh(np.linspace(0, 1, 28) * 5.5) / np.sinh(5.5) * np.log(40))  # dense near 1
-_FASTEST_S = 3.0
+_FASTEST_S, _SLOWEST_S = 3.0, 290.0  # just inside the limits of the searches
 _LONGEST_REACH = 2.0  # of the time fitted: a slower exponential can't be told from a line
 
 
@@ -121,7 +121,7 @@ class Response:
         low, high = self.tau_interval
         if self.amplitude.value <= 0 or (low is None and self.amplitude.ci95[0] <= 0 and self.tau.value < fitted_for):
             return Estimate.unavailable("V̇O₂ shows no clear response to the change of load; check the onsets.")
-        if high is None or high > _LONGEST_REACH * fitted_for:
+        if high is None or high > _LONGEST_REACH * fitted_for or self.tau.value > _SLOWEST_S:
             if low is None or low < 10:
                 return Estimate.unavailable("The response is too small for the breath noise; add more bouts.")
             bound = float(int(min(low, fitted_for)))

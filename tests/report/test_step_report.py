@@ -1,0 +1,40 @@
+import shutil
+import subprocess
+from dataclasses import replace
+
+import pytest
+
+from kinetics_core.patient import Patient
+from kinetics_core.report.step_report import step_pdf
+from kinetics_core.step.analysis import analyse_steps
+from tests.conftest import need
+from tests.step.made import made
+
+NAME = '#panic("x") *Doe* $a$'
+
+
+def printed(analysis, **options):
+    need(shutil.which("pdftotext"), "pdftotext is not on PATH")
+    text = subprocess.run(["pdftotext", "-", "-"], input=step_pdf(analysis, **options), capture_output=True, check=True)
+    return " ".join(text.stdout.decode().split())
+
+
+@pytest.fixture(scope="module")
+def analysis():
+    recording = replace(made(), patient=Patient(name=NAME), file="Doe.csv", simulated=True)
+    return analyse_steps(recording, onsets=[240], method="all")
+
+
+def test_the_printout_has_the_result_every_method_and_the_name_as_text(analysis):
+    text = printed(analysis)
+    for expected in ("τ is 30.0 s", "1200 mL/min", "Box-Jenkins", NAME, "SIMULATED", "not a certified medical device"):
+        assert expected in text
+
+
+def test_an_anonymous_printout_names_no_one(analysis):
+    assert "Doe" not in printed(analysis, anonymous=True)
+
+
+def test_a_withheld_result_prints_its_reason():
+    analysis = analyse_steps(made(amplitude=0, sd=50), onsets=[240])
+    assert "no τ" in printed(analysis)

@@ -1,0 +1,40 @@
+import csv
+import io
+from dataclasses import replace
+
+import numpy as np
+import pytest
+
+from kinetics_core.step.analysis import analyse_steps
+from kinetics_core.step.export import as_csv, as_json
+from kinetics_core.step.findings import detectable_change, disagreement, findings
+from tests.step.made import made
+
+
+# Table 3 of Benson et al. 2017, times √2.
+@pytest.mark.parametrize(("bouts", "watts", "expected"), [(1, (0, 120), 11.7), (4, (0, 120), 5.8), (4, (50, 150), 6.4)])
+def test_the_detectable_change_allows_for_the_error_of_both_visits(bouts, watts, expected):
+    analysis = analyse_steps([made(sd=60, seed=seed, watts=watts) for seed in range(bouts)])
+    own, published = detectable_change(analysis)
+    assert published == pytest.approx(expected, abs=0.05)
+    assert own == pytest.approx(np.ptp(analysis.fits["phase2"].estimates["tau"].ci95) / np.sqrt(2))
+    assert f"{expected} s" in " ".join(findings(analysis))
+
+
+def test_the_sentence_names_the_methods_that_disagree_and_no_others():
+    analysis = analyse_steps(made(sd=40), method="all")
+    sentence = disagreement(analysis)
+    assert "No delay" in sentence
+    assert "With delay" not in sentence
+    alike = {name: analysis.fits[name] for name in ("phase2", "with_delay")}
+    assert disagreement(replace(analysis, fits=alike)).startswith("The methods agree")
+
+
+def test_exports_hold_the_same_values_and_can_leave_out_the_file_name():
+    analysis = analyse_steps(replace(made(sd=40), file="Doe.csv", simulated=True))
+    tau = as_json(analysis)["fits"]["phase2"]["parameters"]["tau"]
+    row = next(each for each in csv.DictReader(io.StringIO(as_csv(analysis))) if each["parameter"] == "tau")
+    assert [float(row[key]) for key in ("value", "ci95_low", "ci95_high")] == [tau["value"], *tau["ci95"]]
+    assert row["origin"] == "simulated"
+    assert "Doe" in str(as_json(analysis))
+    assert "Doe" not in str(as_json(analysis, anonymous=True))
