@@ -9,7 +9,7 @@ import pandas as pd
 from benchmarks.timing import SHARED, Row, best_time, print_rows
 from kinetics_core.files.reader import read
 
-_HEADER = ["Time (s)", "VO2 (mL/min)", "VCO2 (mL/min)", "VE (L/min)", "HR", "Load (W)", "Phase"]
+_HEADER: list[object] = ["Time (s)", "VO2 (mL/min)", "VCO2 (mL/min)", "VE (L/min)", "HR", "Load (W)", "Phase"]
 
 
 def _simulated_rows(count: int) -> list[list[object]]:

@@ -16,8 +16,9 @@ from kinetics_core.files.details import read_details
 from kinetics_core.files.hints import ReadHints
 from kinetics_core.files.log import Log
 from kinetics_core.files.markers import read_markers
-from kinetics_core.files.order import in_order, note_gaps, restarts
+from kinetics_core.files.order import in_order, note_gaps, restarts, without_summary
 from kinetics_core.files.oxygen import Oxygen, read_oxygen
+from kinetics_core.files.phase_clocks import joined_across_phases
 from kinetics_core.files.phase_words import phase_of
 from kinetics_core.files.quantities import QUANTITIES
 from kinetics_core.files.sheet import Row, is_blank, text_of
@@ -64,6 +65,7 @@ def parts_of(source: Source, group: Group) -> list[Part]:
     oxygen, cart_mass = read_oxygen(source.table, group.rows, source.candidates)
     time = choose_time(source.table, source.candidates["time"], group.rows, oxygen.values > _SMALLEST_VO2, log)
     measured = np.flatnonzero(np.isfinite(time) & (oxygen.values > _SMALLEST_VO2))
+    time = joined_across_phases(group.rows, time, measured, log)
     edges = [0, *(int(measured[row - 1]) + 1 for row in restarts(time[measured])), len(time)]
     if len(edges) > 2:
         log.warnings.append("The clock starts again within the table, so each run of it is taken as a test of its own.")
@@ -98,7 +100,8 @@ def recording_of(part: Part, elsewhere: Iterable[Statement]) -> Recording:
     if not len(possible):
         raise InputError("No row has a V̇O₂ that a person could reach; check the column and its unit.")
     _count_dropped(part, len(measured) - len(possible), log)
-    kept = possible[in_order(part.time[possible], log)]
+    kept = without_summary(part.time, possible, log)
+    kept = kept[in_order(part.time[kept], log)]
     breaths = Breaths([part.rows[row] for row in kept.tolist()], part.time[kept], vo2[kept])
     note_gaps(breaths.time, log)
     channels, in_stpd = read_channels(breaths, source.candidates, details.to_btps, log)

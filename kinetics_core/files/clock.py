@@ -63,6 +63,7 @@ def read_clock(
     cells: Sequence[Cell], breaths: BoolArray, header: str, unit: Unit | None, given: bool, log: Log
 ) -> tuple[FloatArray, str]:
     """Each row's time, NaN where it has none, and the unit found. Only the rows in `breaths` decide how it is read."""
+    cells = _with_hundredths(cells)
     readings = np.array([_clock_reading(cell) for cell in cells], dtype=float).reshape(-1, 2)
     seconds, has_hours = readings[:, 0], readings[:, 1] > 0
     is_clock = np.isfinite(seconds)
@@ -73,7 +74,7 @@ def read_clock(
             return np.where(is_clock, seconds, np.trunc(numbers) * 60 + np.round(np.fmod(numbers, 1) * 100)), name
         scaled = np.round(numbers * factor, 6 if factor < _DAY else 3)
         if factor < _DAY:
-            return np.where(is_clock, seconds, numbers if factor == 1 else scaled), name
+            return _without_epoch(np.where(is_clock, seconds, numbers if factor == 1 else scaled), breaths, log), name
         seconds, has_hours = np.where(is_clock, seconds, scaled), has_hours | ~is_clock
     seconds = _undo_hours_for_minutes(seconds, has_hours, breaths, log)
     seconds = _unwrapped(seconds, breaths)
@@ -86,6 +87,22 @@ def read_clock(
     if unit in (SECONDS, MINUTES):
         seconds = np.where(np.isfinite(seconds) | breaths, seconds, numbers * unit.factor)
     return seconds, CLOCK.name
+
+
+def _with_hundredths(cells: Sequence[Cell]) -> Sequence[Cell]:
+    """A third field that often passes 59 counts hundredths of a second, as on a stopwatch."""
+    sample = cells[:200]
+    if sum(bool(re.fullmatch(r" *\d+:\d\d:[6-9]\d *", str(cell))) for cell in sample) <= 0.1 * len(sample):
+        return cells
+    return [re.sub(r"(:\d\d):", r"\1.", cell) if isinstance(cell, str) else cell for cell in cells]
+
+
+def _without_epoch(seconds: FloatArray, breaths: BoolArray, log: Log) -> FloatArray:
+    known = seconds[breaths & np.isfinite(seconds)]
+    if not len(known) or known.min() < 1000 * _DAY:
+        return seconds
+    log.notes.append("The file gives dates as time stamps, so time is counted from the first breath.")
+    return np.round(seconds - known.min(), 3)
 
 
 def _step_and_span(values: FloatArray) -> tuple[float, float]:
@@ -102,6 +119,8 @@ def _scale(values: FloatArray, header: str, unit: Unit | None, given: bool, log:
     # A spreadsheet keeps times as parts of a day, and shows them so once their format is lost.
     if step < 0.002 and span < 0.25 and (stated is None or stated.name != "h"):
         return _DAY, "days"
+    if step < 0.01 and np.allclose(values * 1440, np.round(values * 1440), rtol=0, atol=1e-3):
+        return _DAY, "days"  # after it took minutes for hours, too
     if stated in (None, MINUTES) and _is_minutes_point_seconds(values):
         log.warnings.append(f"“{header}” never passes .59, so it was read as minutes and seconds; check the duration.")
         return 60, "min.s"

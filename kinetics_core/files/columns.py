@@ -1,5 +1,6 @@
 """Which columns may hold each quantity, by the user's word or else by their headings."""
 
+from bisect import bisect
 from collections.abc import Mapping
 from dataclasses import dataclass
 
@@ -33,6 +34,7 @@ def candidates_in(table: Table, hints: ReadHints) -> Candidates:
     chosen = {
         meaning: _named(table, meaning, header) for meaning, header in hints.columns.items() if header is not None
     }
+    columns = _block_of(table, chosen["vo2"]) if "vo2" in chosen else table.columns
     found: dict[str, list[Candidate]] = {}
     for meaning in QUANTITIES:
         given = unit_named(meaning, hints.units.get(meaning, ""))
@@ -43,14 +45,14 @@ def candidates_in(table: Table, hints: ReadHints) -> Candidates:
             continue
         claimed = [
             (claim, column)
-            for column in table.columns
+            for column in columns
             for claim in column.claims
             if claim.meaning == meaning and meaning not in hints.columns and column not in chosen.values()
         ]
         claimed.sort(
             key=lambda pair: (
                 pair[0].unit == TIME_OF_DAY,
-                pair[0].foreign_unit,
+                pair[0].foreign_unit and meaning != "time",  # a lesser clock, such as a phase's, is no stand-in
                 meaning == "ve" and gas_condition(pair[1].header) == "stpd",
                 pair[0].rank,
                 pair[0].unit is None,
@@ -67,6 +69,15 @@ def candidates_in(table: Table, hints: ReadHints) -> Candidates:
         names = " or ".join(LABELS[meaning].replace("Time", "time") for meaning in missing)
         raise unsure_of_columns(table, f"No column was recognised as {names}", *missing)
     return found
+
+
+def _block_of(table: Table, vo2: Column) -> tuple[Column, ...]:
+    """Of tables that stand side by side, each from its own time column, the one with this V̇O₂."""
+    clocks = [column for column in table.columns if any(claim.meaning == "time" for claim in column.claims)]
+    starts = [column.index for column in clocks if (column.name, column.claims) == (clocks[0].name, clocks[0].claims)]
+    if len(starts) < 2:
+        return table.columns
+    return tuple(column for column in table.columns if bisect(starts, column.index) == bisect(starts, vo2.index))
 
 
 def unsure_of_columns(table: Table, cause: str, *meanings: str) -> Unsure:

@@ -89,7 +89,7 @@ def read_details(
 
 def _split(statement: Statement) -> tuple[float, str]:
     """A value such as "74,8kg" as its number and its unit."""
-    found = re.fullmatch(r"([0-9]+(?:[.,][0-9]+)?) ?(\D*)", text_of(statement.value))
+    found = re.fullmatch(r"([0-9]+(?:[.,][0-9]+)?) ?(\D*?)(?:(?<=[a-z]) ?[(/].*)?", text_of(statement.value))
     return (number_of(found[1]), key_of(found[2].replace('"', "in"))) if found else (float("nan"), "")
 
 

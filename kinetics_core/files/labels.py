@@ -79,7 +79,7 @@ def _claims(name: str, below: str) -> tuple[Claim, ...]:
     outside_brackets = len(_plain_words(re.split(r"[(\[]", name)[0])) if name.rstrip().endswith((")", "]")) else 0
     claims: dict[str, Claim] = {}
     for length in range(len(words), 0, -1):
-        key, rest = "".join(words[:length]), "".join(words[length:])
+        key, rest = "".join(words[:length]), re.sub("^[ie]n ", "", " ".join(words[length:])).replace(" ", "")
         for meaning, rank, needs_unit in _NAMES.get(key, ()):
             units = _UNITS[meaning]
             # "VO2/HR" is another quantity, but "VO2 (furlongs)" is V̇O₂ in a unit that we don't know.

@@ -1,7 +1,8 @@
 """Phases and events: from a column of phases, a column of markers, or rows of their own."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
 
 import numpy as np
 
@@ -60,7 +61,16 @@ def read_markers(
     markers = dict.fromkeys(
         marker for _, marker in sorted(events, key=lambda pair: pair[0]) if np.isfinite(marker.time)
     )
-    return tuple(sorted(markers, key=lambda marker: marker.time))
+    return tuple(_rest_after_exercise_is_recovery(sorted(markers, key=lambda marker: marker.time)))
+
+
+def _rest_after_exercise_is_recovery(markers: Sequence[Marker]) -> Iterator[Marker]:
+    current = None
+    for marker in markers:
+        if marker.phase == "rest" and current == "ramp":
+            marker = replace(marker, phase="recovery")
+        current = marker.phase or current
+        yield marker
 
 
 def _unnamed_phase_columns(table: Table, rows: Sequence[Row]) -> list[Column]:
@@ -123,13 +133,12 @@ def _event_rows(
         numbers = sum(map(is_measurement, cells))
         if not labels:
             continue
+        listed = listed or key_of(labels[0]) in _EVENT_HEADINGS
         label = labels[0] if listed else " ".join(labels)
         phase = phase_of(label, event=True)
         # After the last breath, a label among numbers is a summary of that phase and not its start.
         if numbers > np.isfinite(time[row]) and not (phase and row < last) and not (listed and np.isfinite(time[row])):
             continue
-        if key_of(label) in _EVENT_HEADINGS:
-            listed = True
-        elif phase or key_of(label) in _THRESHOLDS or (numbers and (listed or row < last)):
+        if phase or key_of(label) in _THRESHOLDS or (numbers and (listed or row < last)):
             events.append((row, Marker(float(when[row]), label, phase)))
     return events

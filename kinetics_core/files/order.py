@@ -26,6 +26,16 @@ def restarts(time: FloatArray) -> list[int]:
     return found
 
 
+def without_summary(time: FloatArray, rows: IntArray, log: Log) -> IntArray:
+    """A few rows that stand apart under the table, and go back in time, repeat its peak and its thresholds."""
+    for start in range(max(len(rows) - _SHORTEST_PART, _SHORTEST_PART), len(rows)):
+        tail = time[rows[start:]]
+        if rows[start] > rows[start - 1] + 1 and 0 < tail[0] < time[rows[start - 1]] - _RESTART_S:
+            log.dropped["summary under the table"] += len(tail)
+            return rows[:start]
+    return rows
+
+
 def in_order(time: FloatArray, log: Log) -> IntArray:
     """The rows to keep, so that time never runs back."""
     rows = np.arange(len(time))

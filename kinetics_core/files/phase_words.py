@@ -7,7 +7,8 @@ from kinetics_core.files.sheet import key_of, words_of
 from kinetics_core.recording import PhaseName
 
 _PHASE_NAMES: dict[PhaseName, str] = {
-    "rest": "rest, resting, pre-exercise, pre-test, Ruhe, Ruhephase, repos, reposo, riposo, basal, basale, vila, rust",
+    "rest": "rest, resting, baseline, pre-exercise, pre-test, "
+    "Ruhe, Ruhephase, repos, reposo, riposo, basal, basale, vila, rust",
     "warmup": "warm-up, warming up, warm, unloaded, unloaded pedalling, unloaded pedaling, unloaded cycling, "
     "freewheel, pédalage à vide, pedaleo sin carga, pedalata a vuoto, "
     "reference, ref, Erwärmung, Aufwärmen, Aufwärmung, Aufwärmphase, Referenz, Referenzphase, unbelastetes Treten, "
@@ -29,6 +30,10 @@ _FILLERS = {"phase", "fase", "of", "the", "de", "du", "del", "der", "di", "la", 
 @lru_cache(maxsize=1024)
 def phase_of(text: str, *, event: bool = False) -> PhaseName | None:
     """The phase that begins with this label. The end of exercise is the start of recovery."""
+    if event and re.search(r"(?i)(stage|step|stufe|palier) ?(?!0?1\b)\d", text):
+        return None  # a later stage, noted alone, is not where exercise began
+    if not event:  # "Ramp 15 W/min" labels a phase, but the note "Recovery 2 min" is made well into it
+        text = re.sub(r"(?i)\(.*\)|\d+ ?(w|watts?)?/? ?min\b", "", text)
     words = [word for word in words_of(re.sub(r"\b[lL]['’]", "", text)) if word not in _FILLERS]
     words = [word.rstrip("0123456789") for word in words if not re.fullmatch(r"[0-9]+w?", word)]
     name = "".join(word for word in words if word not in _BEGINS | _ENDS)

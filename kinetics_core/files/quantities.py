@@ -59,13 +59,15 @@ QUANTITIES: Mapping[str, Quantity] = {
     "time": Quantity(
         "time, t, zeit, temps, tiempo, tempo, tid, tijd, czas, aika, elapsed time, time elapsed, elapsed, test time, "
         "total time, testzeit, messzeit, temps écoulé, seconds, sec, secs, minutes, min, duration, dauer, durée, "
-        "timestamp, date time, clock time, clock, time of day, uhrzeit, heure, hora",
+        "timestamp, date time, clock time, clock, time of day, uhrzeit, heure, hora, rel. time, "
+        "relative time, t rel",
         (SECONDS, MINUTES, MILLISECONDS, Unit("h", 3600, "hours"), CLOCK, TIME_OF_DAY),
     ),
     "vo2": Quantity(
         "VO2, V02, VO2 abs, VO2 absolute, abs VO2, absolute VO2, oxygen uptake, O2 uptake, oxygen consumption, "
         "Sauerstoffaufnahme, O2-Aufnahme, consommation d'oxygène, consommation d'O2, consumo de oxígeno, "
-        "consumo de O2, consumo di ossigeno, VO2 raw, VO",
+        "consumo de O2, consumo di ossigeno, VO2 raw, VO, "
+        "O2 consumption, oxygen uptake VO2, VO2/min, VO2 avg, VO2 mean",
         (_ML_MIN, _L_MIN, PER_KG),
         (0, 15_000),
         (120, 8_000),

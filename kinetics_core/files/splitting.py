@@ -10,6 +10,7 @@ from kinetics_core.errors import InputError
 from kinetics_core.files.clock import seconds_of
 from kinetics_core.files.columns import Candidates
 from kinetics_core.files.detail_search import about_different_people
+from kinetics_core.files.labels import claims_of
 from kinetics_core.files.sheet import Document, Row, column_of, key_of, text_of
 from kinetics_core.files.tables import Table, find_tables, has_numbers, is_measurement
 from kinetics_core.files.unknown_tables import guess_table
@@ -38,6 +39,8 @@ def tables_in(document: Document) -> list[Table]:
     # A summary with familiar headings must not hide the breaths under unfamiliar ones.
     if tables and all(len(table.rows) < 10 * _SUMMARY_ROWS for table in guesses):
         return tables
+    if any(map(_is_on_its_side, guesses)):
+        raise InputError("The table has a column for each breath; turn it so that each breath has a row.")
     if not guesses:
         raise InputError(
             "No table of measurements was found; export the test with a row for each breath, "
@@ -45,6 +48,11 @@ def tables_in(document: Document) -> list[Table]:
         )
     largest = max(guesses, key=lambda table: len(table.rows))
     return [table for table in guesses if _headings(table) == _headings(largest)]
+
+
+def _is_on_its_side(table: Table) -> bool:
+    names = [text_of(row[0]) for row in table.sheet.rows[:200] if len(row) > 20 and has_numbers(row)]
+    return {"time", "vo2"} <= {claim.meaning for name in names for claim in claims_of(name)}
 
 
 def _headings(table: Table) -> list[tuple[int, str]]:

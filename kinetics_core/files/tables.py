@@ -20,7 +20,7 @@ _OXYGEN = {"vo2", "vo2_per_kg"}
 _WORDED = {"phase", "marker", "subject", "visit"}
 MOST_HEADER_ROWS = 6
 _PREVIEW_ROWS = 8
-_MOST_WORDS = 500_000
+_MOST_WORDS = 100_000
 _NUMBER_OR_TIME = re.compile(r"\s*['\"=]{0,2}[-+−–]?[.,]?\d[\d\s.,:/'’\"eET+-]*(?:[AaPp][Mm]|Z|%|(?<=\d )min)?$")
 
 

@@ -142,3 +142,32 @@ def test_averages_and_a_summary_on_other_sheets_are_the_same_test():
     (recording,) = read_all(book)
     assert_breaths(recording, TIME, VO2)
     assert not recording.reading.warnings
+
+
+def test_a_printed_report_with_blank_fields():
+    lines = [
+        "Name: Simulated Person    Age: 55",
+        " Time      VO2   VE BTPS    RER    HR",
+        "  min    L/min     L/min          BPM",
+    ]
+    lines += [f"{mmss(t)}    {v / 1000:.3f}      {v / 40:4.1f}   0.91   {100 if t > 20 else ''}" for t, v in BREATHS]
+    recording = read("\n".join(lines).encode() + b"\n")
+    assert_breaths(recording)
+    assert (recording.patient.name, recording.patient.age) == ("Simulated Person", 55)
+    assert recording.channels["ve"][0] == 7500
+    assert np.isnan(recording.channels["heart_rate"]).sum() == 6
+
+
+def test_a_summary_under_the_table_adds_no_breath_and_no_phase():
+    rows = [["Phase", "Time", "VO2"], *(["Exercise", mmss(t), v] for t, v in BREATHS), []]
+    recording = read(text([*rows, ["Rest", "00:30", 400], ["AT", "01:30", 1200], ["Peak", "03:10", 2000]]))
+    assert_breaths(recording)
+    assert phases(recording) == [("ramp", TIME[0])]
+
+
+def test_labels_with_more_words():
+    labels = ["Rest (seated)", "Warm up 20W", "Ramp 15 W/min", "Rest"]
+    recording = read(text(table(Phase=lambda n: labels[n // 15])))
+    assert phases(recording) == list(zip(["rest", "warmup", "ramp", "recovery"], TIME[::15], strict=True))
+    notes = {5: "Start test", 30: "Stage 3", 55: "Recovery 2 min"}
+    assert not phases(read(text(table(Marker=lambda n: notes.get(n, "")))))

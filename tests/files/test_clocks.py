@@ -26,6 +26,8 @@ def hms(seconds):
         ("Time", lambda t: t / 86400),
         ("t (s)", lambda t: t / 86400),
         ("time_min", lambda t: t / 60),
+        ("Time (min)", lambda t: t / 1440),
+        ("Zeit in s", str),
         ("TimeSec", str),
         ("Time [ms]", lambda t: t * 1000),
         ("Time (min)", mmss),
@@ -127,3 +129,30 @@ def test_elapsed_time_wins_over_the_time_of_day():
     assert_breaths(read(text(rows)))
     rows[0][:2] = ["Time", "Elapsed"]
     assert_breaths(read(text(rows)))
+
+
+def test_a_clock_that_starts_again_with_each_phase():
+    starts, names = [0, TIME[19], TIME[39]], ["Rest", "Exercise", "Recovery"]
+    rows = [[t - starts[n // 20], v, names[n // 20]] for n, (t, v) in enumerate(BREATHS)]
+    recording = read(text([["Time", "VO2", "Phase"], *rows]))
+    assert_breaths(recording)
+    assert warned(recording, "end to end")
+
+
+def test_minutes_and_seconds_in_two_columns():
+    assert_breaths(read(text([["min", "sec", "VO2"], *([t // 60, t % 60, v] for t, v in BREATHS)])))
+
+
+def test_hundredths_after_a_second_colon():
+    assert_breaths(
+        read(text(timed("Time", lambda t: f"{mmss(t)}:{7 * t % 100:02d}"))), [t + 7 * t % 100 / 100 for t in TIME]
+    )
+
+
+def test_time_stamps_count_from_the_first_breath():
+    assert_breaths(read(text(timed("Timestamp", lambda t: 1_700_000_000 + t))), np.subtract(TIME, TIME[0]))
+
+
+def test_another_clock_does_not_stand_in_for_an_empty_one():
+    with pytest.raises(NeedsAnswer, match="no running time"):
+        read(text([["Time", "Duration", "VO2"], *(["", max(t - 60, 0), v] for t, v in BREATHS)]))

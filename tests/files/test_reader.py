@@ -140,3 +140,10 @@ def test_the_user_corrects_a_reading():
 def test_answers_that_cannot_be_right(hints, cause):
     with pytest.raises(InputError, match=cause):
         read(text(table(HR=90)), hints=ReadHints.from_dict(hints))
+
+
+def test_tables_side_by_side_keep_their_own_columns():
+    rows = [["Time", "VO2", "HR", "", "Time", "VO2", "HR"], *([2 * t, v + 500, 80, "", t, v, 120] for t, v in BREATHS)]
+    recording = read(text(rows), hints=ReadHints({"vo2": "VO2 #2"}))
+    assert_breaths(recording)
+    assert recording.channels["heart_rate"][0] == 120

@@ -7,6 +7,7 @@ from contextlib import suppress
 from statistics import mode
 
 from kinetics_core.errors import InputError
+from kinetics_core.files.containers.spaced import spaced_rows
 from kinetics_core.files.limits import check_shape
 from kinetics_core.files.sheet import Sheet
 
@@ -22,8 +23,6 @@ _BYTE_ORDER_MARKS = (
 _STRAY_BYTES = {0xDC00 + byte: bytes([byte]).decode("cp1252", errors="replace") for byte in range(128, 256)}
 _SAMPLED_LINES = 400
 _MOST_LINES_IN_A_ROW = 4
-# A unit in brackets stays with the name before it.
-_SPACED_FIELD = re.compile(r'"([^"]*)"|(\S+(?: [(\[][^\s()\[\]]+[)\]])?)')
 
 
 def decode(data: bytes) -> str:
@@ -73,7 +72,7 @@ def delimited_sheet(text: str) -> Sheet:
     rows: list[list[str]]
     if separator == " ":
         check_shape(0, cells=re.subn(r"\s+", "", text)[1])
-        rows = [[quoted or bare for quoted, bare in _SPACED_FIELD.findall(line)] for line in lines]
+        rows = spaced_rows(lines)
     else:
         check_shape(0, cells=text.count(separator))
         rows = _split(lines, separator) if '"' in text else [line.split(separator) for line in lines]

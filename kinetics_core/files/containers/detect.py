@@ -51,6 +51,12 @@ def _text_document(text: str) -> Document:
 def _split_whole_lines(sheet: Sheet) -> Sheet:
     """A spreadsheet that opens text with the wrong separator puts each whole line in its first cell."""
     if any(cell != "" for row in sheet.rows for cell in row[1:]):
+        split = [row for row in sheet.rows[-100:] if len(row) > 1 and re.match(r"[\d:. -]+;[\d;:. -]+$", str(row[0]))]
+        if len(split) > max(2, len(sheet.rows[-100:]) / 2):
+            raise InputError(
+                "A spreadsheet has split this table at its decimal commas instead of its semicolons; "
+                "use the cart's own export, without saving it again."
+            )
         return sheet
     lines = [str(row[0]) if row else "" for row in sheet.rows]
     return replace(delimited_sheet("\n".join(lines) + "\n"), name=sheet.name)

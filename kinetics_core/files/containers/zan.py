@@ -26,8 +26,10 @@ def zan_document(text: str) -> Document:
     declared = [value.split(",", 2) for key, value in sections.get("parameter", []) if key.lower() == "p"]
     check_shape(0, len(declared), text.count(","))
     # Each row has one field before the declared ones.
-    breaths = [value.split(",")[1:] for key, value in sections.get("data", []) if re.fullmatch(r"[Bb]\d+", key)]
-    whole = [breath for breath in breaths if len(breath) >= len(declared)]
+    breaths = [
+        value.rstrip(",").split(",")[1:] for key, value in sections.get("data", []) if re.fullmatch(r"[Bb]\d+", key)
+    ]
+    whole = [breath for breath in breaths if len(breath) == len(declared)]  # else the columns would shift
     if not whole or any(len(fields) < 3 or not number_of(fields[1]) > 0 for fields in declared):
         raise InputError("This ZAN file has no complete breaths, or a damaged list of columns; export the test again.")
     columns: dict[str, FloatArray] = {}
@@ -46,8 +48,8 @@ def zan_document(text: str) -> Document:
     rows += [[*columns, "Marker"], units, *np.column_stack(list(columns.values())).tolist()]
     if "zeit" in named:
         rows += _events(sections.get("start", []), [name.lower() for name in columns])
-    cut = len(whole) < len(breaths)
-    return Document("ZAN", [Sheet(rows)], ("Some breaths are incomplete, so the file may have been cut short.",) * cut)
+    damaged = len(whole) < len(breaths)
+    return Document("ZAN", [Sheet(rows)], ("Breaths with too few or too many fields were left out.",) * damaged)
 
 
 def _sections(text: str) -> dict[str, _Entries]:
