@@ -50,9 +50,7 @@ def install(testing: bool) -> None:
     print("Installing what CPET Kinetics needs. The first time, this takes a few minutes ...", flush=True)
     pip = (PYTHON, "-m", "pip", "install", "--quiet", "--disable-pip-version-check")
     if not succeeds(*pip, "--editable", ".[dev]" if testing else "."):
-        stop(
-            "The install failed (pip's reason is above); check the network and the free disk space, then run this again."
-        )
+        stop("The install failed (pip's reason is above); check the network and the disk space, then run this again.")
     stamp.write_text("\n".join(sorted(wanted)))
 
 

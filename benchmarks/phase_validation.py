@@ -35,16 +35,14 @@ def _real(corpus: Path) -> None:
     tests = list(real_tests(corpus))
     errors = np.array([(estimated_start(stripped(each)) or np.inf) - start for each, start in tests])
     invented = sum(estimated_start(stripped(each, start)) is not None for each, start in tests)
-    print(
-        f"Real tests: {np.sum(np.abs(errors) <= 15)} of {len(tests)} within 15 s, median error {np.median(errors):+.0f} s."
-    )
+    near = np.sum(np.abs(errors) <= 15)
+    print(f"Real tests: {near} of {len(tests)} within 15 s, median error {np.median(errors):+.1f} s.")
     print(f"Cut at the end of exercise: a recovery was found in {invented}.\n")
 
 
 def _delayed(count: int = 300) -> None:
-    print(
-        "| True delay | Recovery found | Start: median error | Fall at 60 s: true start, estimated start |\n|---|---|---|---|"
-    )
+    print("| True delay | Recovery found | Start: median error | Fall at 60 s: true start, estimated start |")
+    print("|---|---|---|---|")
     for delay in (0, 10, 25, 40):
         rng, rows = np.random.default_rng(delay), []
         for seed in range(count):

@@ -44,7 +44,7 @@ def _draw_menu(place: "st.delta_generator.DeltaGenerator") -> None:
 
 
 def warm_up() -> None:
-    """Loads what the first upload and the first report need, while the user is still choosing a file."""
+    """Loads what the first upload and report need. Not in a thread: Plotly would find pandas half imported."""
     for module in ("dashboard.pages.patients", "dashboard.pages.review", "pandas", "dashboard.pages.report"):
         import_module(module)
     import_module("dashboard.widgets.charts").warm_up()

@@ -84,9 +84,9 @@ def _serve(port: int) -> None:
 
     # Streamlit asks a public service for this machine's address whenever a page of another origin calls.
     net_util.get_external_ip = net_util.get_internal_ip = lambda: None
-    import_module("dashboard.app")
     flags = {name.replace(".", "_"): value for name, value in {**_OPTIONS, "server.port": port}.items()}
     bootstrap.load_config_options(flags)
+    import_module("dashboard.app").warm_up()
     bootstrap.run(str(Path(__file__).with_name("served") / "cpet_dashboard.py"), False, [], flags)
 
 
@@ -97,7 +97,6 @@ def _when_ready(port: int, open_browser: bool) -> None:
     print(f"CPET Kinetics is running at {address} (press Ctrl+C to stop).", flush=True)
     if open_browser:
         webbrowser.open(address)
-    import_module("dashboard.app").warm_up()
 
 
 if __name__ == "__main__":

@@ -12,6 +12,7 @@ import streamlit as st
 
 from kinetics_core.report.chart import COLOURS, Area, Axis, Chart, Line, Numbers, Points, Rule, Span
 
+_COLOURS = {**COLOURS, "blue": "#1a85c8"}  # a little lighter, so that it shows on the dark theme too
 _DASHES = {"solid": "solid", "dashed": "dash", "dotted": "dot", "dashdot": "dashdot"}
 _SYMBOLS = {"dot": "circle", "ring": "circle-open", "cross": "x-thin-open", "triangle": "triangle-up"}
 # Named one by one, so that no button that sends a chart elsewhere can appear.
@@ -106,7 +107,7 @@ def _axis(axis: Axis) -> Spec:
 
 
 def _trace(layer: Line | Points | Area) -> Spec:
-    colour = COLOURS[layer.tone]
+    colour = _COLOURS[layer.tone]
     spec: Spec = {"type": "scatter", "x": _numbers(layer.x), "y": _numbers(layer.y), "name": _text(layer.name)}
     spec |= {"showlegend": bool(layer.name), "hovertemplate": "%{y:.4~r} at %{x:.4~r}<extra></extra>"}
     if isinstance(layer, Area):
@@ -133,7 +134,7 @@ def _error_bars(centres: Numbers, ends: Sequence[Numbers], colour: str) -> Spec:
 
 
 def _shape(layer: Span | Rule) -> Spec:
-    colour = COLOURS[layer.tone]
+    colour = _COLOURS[layer.tone]
     if isinstance(layer, Span):
         box = {"type": "rect", "x0": float(layer.start), "x1": float(layer.stop), "y0": 0, "y1": 1, "yref": "paper"}
         return box | {"fillcolor": colour, "opacity": layer.opacity, "line": {"width": 0}, "layer": "below"}

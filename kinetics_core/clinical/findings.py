@@ -9,7 +9,7 @@ from kinetics_core.clinical.quality import Check, concerns
 from kinetics_core.estimate import Estimate
 from kinetics_core.norms.derived import PROVISIONAL_LIMIT
 from kinetics_core.norms.reference import GRADE_WORDS
-from kinetics_core.norms.scoring import Score
+from kinetics_core.norms.scoring import NO_Z, Score
 from kinetics_core.parameters import PARAMETERS
 from kinetics_core.ramp.recovery import TOO_SLOW
 from kinetics_core.text import in_sentence, listed, number
@@ -150,7 +150,7 @@ def _trust(evidence: Evidence) -> str | None:
     if not used:
         lacking = (score.reason for id, score in evidence.scores.items() if evidence.estimates[id].value is not None)
         reason = next(lacking, None)
-        return reason and f"The values are not compared with healthy people ({in_sentence(reason)})."
+        return reason and f"The values are not compared with healthy people: {reason.removeprefix(NO_Z)}"
     own = {reference.name: reference for reference in used if not reference.built_in}
     named = listed([f"“{name}” ({GRADE_WORDS[each.grade]}; {each.population})" for name, each in own.items()])
     provisional = any(reference.built_in and reference.grade == "derived" for reference in used)

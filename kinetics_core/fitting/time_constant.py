@@ -15,8 +15,8 @@ from kinetics_core.fitting.linear import Series, seconds
 
 _TAUS = np.geomspace(1.5, 3000, 110)
 # A τ is shown only when its interval closes above, which favours fits that came out too fast. So the interval
-# spends less of its 5% on that side.
-_MISS_ABOVE, _MISS_BELOW = 0.012, 0.038
+# allows fewer misses on that side. Both shares were set on simulated tests, for 95% among the values shown.
+_MISS_ABOVE, _MISS_BELOW = 0.018, 0.045
 
 
 @dataclass(frozen=True, eq=False)

@@ -14,6 +14,7 @@ from kinetics_core.recording import Ergometer
 from kinetics_core.text import listed
 
 Verdict = Literal["normal", "probably normal", "inconclusive", "borderline", "possibly abnormal", "abnormal"]
+NO_Z = "No z-score: "
 FLAG_Z = NormalDist().inv_cdf(0.97)
 BORDERLINE_Z = NormalDist().inv_cdf(0.85)
 
@@ -107,13 +108,13 @@ def score(estimate: Estimate, reference: Reference, patient: Patient, circumstan
 def _why_not(reference: Reference, patient: Patient) -> str | None:
     missing = [name for name, value in (("age", patient.age), ("sex", patient.sex)) if value is None]
     if patient.age is None or patient.sex is None:
-        return f"No z-score without {listed(missing)}."
+        return f"{NO_Z}{listed(missing)} {'are' if len(missing) > 1 else 'is'} not known."
     low, high = reference.ages
     # "Up to 89" takes in the whole 90th year of life.
     if patient.age < low or (patient.age > high and int(patient.age) != high):
-        return f"No z-score: the reference covers ages {low:.4g} to {high:.4g}."
+        return f"{NO_Z}the reference covers ages {low:.4g} to {high:.4g}."
     if patient.sex not in reference.sexes:
-        return f"No z-score: the reference holds no {SEX_WORDS[patient.sex]} people."
+        return f"{NO_Z}the reference holds no {SEX_WORDS[patient.sex]} people."
     return None
 
 

@@ -7,7 +7,7 @@ from kinetics_core.fitting.time_constant import ExponentialFit
 from kinetics_core.ramp.prepared import Measured, Withheld
 
 # An interval that reaches past this many times the recorded stretch can't tell the curve from a straight line.
-_LONGEST_REACH = 4.0
+_LONGEST_REACH = 5.0
 _WIDE = 4.0
 _NORMAL = NormalDist()
 

@@ -94,7 +94,7 @@ def test_the_keyboard_alone_reaches_a_result_and_corrects_it(tab):
     tab_to("element.innerText.trim() === 'Healthy'")
     tab.page.keyboard.press("Enter")
     tab.shows_page("Test review")
-    tab_to("element.getAttribute('aria-label') === 'Start of recovery (min:s)'")
+    tab_to("element.value === '16:00'")
     tab.page.keyboard.type("15:55\n")
     tab.sees("Entered by the user")
     tab_to("element.tagName === 'SUMMARY'")

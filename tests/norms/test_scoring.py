@@ -56,7 +56,7 @@ def test_a_small_group_never_flags():
     [
         (Patient(age=19, sex="m"), "covers ages 20 to 89"),
         (Patient(age=90, sex="m"), "covers ages"),
-        (Patient(age=50), "without sex"),
+        (Patient(age=50), "sex is not known"),
         (Patient(), "age and sex"),
     ],
 )

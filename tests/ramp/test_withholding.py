@@ -126,7 +126,8 @@ def test_a_wrong_start_of_recovery_is_noticed():
 @given(
     seed=st.integers(0, 999), sd=st.sampled_from([0, 60, 400]), cut=st.tuples(st.floats(0, 1140), st.floats(0, 700)),
     thinned=st.sampled_from([1, 1, 4, 15]), marked=st.booleans(), scale=st.sampled_from([1, 1, 0.05, 9]),
-    lost=st.sets(st.sampled_from(["work_rate", "ve", "vco2", "heart_rate"])), zeroed=st.sampled_from([None, "ve", "vco2", "heart_rate", "work_rate"]),
+    lost=st.sets(st.sampled_from(["work_rate", "ve", "vco2", "heart_rate"])),
+    zeroed=st.sampled_from([None, "ve", "vco2", "heart_rate", "work_rate"]),
     start=st.none() | st.floats(0, 1140), phase=st.sampled_from(["warmup_start", "ramp_start", "recovery_start"]),
 )  # fmt: skip
 def test_any_damage_ends_in_values_or_reasons(seed, sd, cut, thinned, marked, scale, lost, zeroed, start, phase):
