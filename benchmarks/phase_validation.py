@@ -28,7 +28,7 @@ def real_tests(corpus: Path) -> Iterator[tuple[Recording, float]]:
 
 def estimated_start(recording: Recording) -> float | None:
     recovery = analyse(recording).phases.recovery
-    return recovery and recovery.start
+    return recovery.start if recovery else None
 
 
 def _real(corpus: Path) -> None:

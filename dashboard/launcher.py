@@ -83,7 +83,8 @@ def _serve(port: int) -> None:
     from streamlit.web import bootstrap
 
     # Streamlit asks a public service for this machine's address whenever a page of another origin calls.
-    net_util.get_external_ip = net_util.get_internal_ip = lambda: None
+    for lookup in ("get_external_ip", "get_internal_ip"):
+        setattr(net_util, lookup, lambda: None)
     flags = {name.replace(".", "_"): value for name, value in {**_OPTIONS, "server.port": port}.items()}
     bootstrap.load_config_options(flags)
     import_module("dashboard.app").warm_up()

@@ -8,7 +8,7 @@ from typing import Any, TypeVar
 from weakref import WeakKeyDictionary
 
 from kinetics_core.analysis import Analysis
-from kinetics_core.errors import InputError
+from kinetics_core.files.hints import NeedsMass
 from kinetics_core.norms.reference_file import ReferenceFile
 from kinetics_core.recording import Recording
 from kinetics_core.store.case import Case, Source
@@ -38,7 +38,7 @@ def recording_of(source: Source, mass_kg: float | None = None) -> Recording:
     keyed = _Keyed(_source_key(source), source)
     try:
         return _read(keyed, None)
-    except InputError:
+    except NeedsMass:
         if mass_kg is None:
             raise
         return _read(keyed, mass_kg)

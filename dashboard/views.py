@@ -52,7 +52,7 @@ def view_of(id: str) -> View | None:
     if isinstance(draft, View):
         return draft
     saved = store().tests.get(draft)
-    return saved and View(saved.id, saved.revision, saved.case, saved)
+    return View(saved.id, saved.revision, saved.case, saved) if saved else None
 
 
 def demo_id(name: str) -> str:

@@ -10,12 +10,15 @@ if TYPE_CHECKING:
     from kinetics_core.errors import InputError
     from kinetics_core.estimate import Estimate
     from kinetics_core.export import to_json
+    from kinetics_core.files.hints import ReadHints
     from kinetics_core.files.reader import read, read_all
     from kinetics_core.norms.reference_file import load_reference
     from kinetics_core.patient import Patient
     from kinetics_core.ramp.corrections import Corrections
     from kinetics_core.recording import Recording
     from kinetics_core.report.ramp_report import to_pdf
+    from kinetics_core.step.analysis import analyse_steps
+    from kinetics_core.step.options import StepOptions
 
 __all__ = [
     "Analysis",
@@ -23,9 +26,12 @@ __all__ = [
     "Estimate",
     "InputError",
     "Patient",
+    "ReadHints",
     "Recording",
+    "StepOptions",
     "__version__",
     "analyse",
+    "analyse_steps",
     "load_reference",
     "read",
     "read_all",
@@ -39,12 +45,15 @@ _HOMES = {
     "errors": ("InputError",),
     "estimate": ("Estimate",),
     "export": ("to_json",),
+    "files.hints": ("ReadHints",),
     "files.reader": ("read", "read_all"),
     "norms.reference_file": ("load_reference",),
     "patient": ("Patient",),
     "ramp.corrections": ("Corrections",),
     "recording": ("Recording",),
     "report.ramp_report": ("to_pdf",),
+    "step.analysis": ("analyse_steps",),
+    "step.options": ("StepOptions",),
 }
 
 

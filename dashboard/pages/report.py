@@ -34,7 +34,8 @@ def show() -> None:
     with downloads, guarded():
         if request := missing_details(analysis.patient):
             message("info", request)
-        earlier = (previous := views.previous_of(view)) and previous.analysis
+        if previous := views.previous_of(view):
+            earlier = previous.analysis
     printout = Printout(earlier, letterhead, view.case.comment, anonymous)
     with downloads:
         _downloads(analysis, printout)

@@ -117,7 +117,7 @@ def _trace(layer: Line | Points | Area) -> Spec:
     if isinstance(layer, Line):
         return spec | {"mode": "lines", "line": {"color": colour, "width": layer.width, "dash": _DASHES[layer.dash]}}
     faint, many = layer.symbol == "dot", len(layer.x) > 15
-    marker = {"color": colour, "symbol": _SYMBOLS.get(layer.symbol, layer.symbol), "opacity": 0.6 if faint else 1}
+    marker: Spec = {"color": colour, "symbol": _SYMBOLS.get(layer.symbol, layer.symbol), "opacity": 0.6 if faint else 1}
     marker |= {
         "size": 4 if faint else 6 if many or layer.symbol == "cross" else 10,
         "line": {"width": 0 if faint else 1.3, "color": colour},

@@ -10,15 +10,13 @@ from dashboard.widgets import fields
 from dashboard.widgets.columns import answers_form, columns_form
 from dashboard.widgets.messages import after_rerun, message
 from kinetics_core.errors import InputError
-from kinetics_core.files.hints import NeedsAnswer, ReadHints, TablePreview
+from kinetics_core.files.hints import NeedsAnswer, NeedsMass, ReadHints, TablePreview
 from kinetics_core.files.limits import MAX_BYTES
 from kinetics_core.files.reader import SeveralTests, table_preview
 from kinetics_core.patient import Patient
 from kinetics_core.recording import Recording
 from kinetics_core.store.case import Case, Source
 from kinetics_core.store.database import StoreError
-
-_ANY_MASS = 70.0
 
 
 def drop_zone() -> None:
@@ -57,11 +55,12 @@ def read_asking(source: Source, key: str) -> tuple[Source, Recording] | None:
         hints = (
             _remembered(question.table, answers_form(question.table, question.asks, hints, f"{key}-answers")) or hints
         )
+    except NeedsMass as need:
+        message("info", str(need))
+        mass = Patient(mass_kg=fields.measurement("mass_kg", None, f"{key}-mass")).mass_kg
     except InputError as error:
         message("problem", str(error))
-        if _needs_only_mass(source):
-            mass = _ask_for_mass(key)
-        elif (preview := preview_of(source.content)) is not None:
+        if (preview := preview_of(source.content)) is not None:
             with st.expander("Choose the columns yourself"):
                 hints = _remembered(preview, columns_form(preview, hints, f"{key}-columns")) or hints
     else:
@@ -103,15 +102,3 @@ def _remembered(preview: TablePreview, hints: ReadHints | None) -> ReadHints | N
 def _ask_for_test(several: SeveralTests, key: str) -> str | None:
     label = f"This file holds {len(several.tests)} tests. Which one do you want to open?"
     return st.selectbox(label, several.tests, None, key=f"{key}-test", placeholder="Choose a test")
-
-
-def _needs_only_mass(source: Source) -> bool:
-    try:
-        recording_of(source, _ANY_MASS)
-    except InputError:
-        return False
-    return True
-
-
-def _ask_for_mass(key: str) -> float | None:
-    return Patient(mass_kg=fields.measurement("mass_kg", None, f"{key}-mass")).mass_kg

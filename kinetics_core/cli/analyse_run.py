@@ -55,7 +55,7 @@ def run(job: Job, files: list[Path], csv: Path | None, pdf: Path | None) -> int:
         batch = len(only) > 1
     else:
         outcomes, batch = _in_parallel(job, files), True
-    rows, failed, taken = [], False, set[str]()
+    rows, failed, taken = list[str](), False, set[str]()
     for outcome in outcomes:
         error = outcome.document.get("error")
         if error and not batch:
@@ -115,8 +115,8 @@ def _outcome(job: Job, file: Path, recording: Recording | Unusable) -> _Outcome:
 
 
 def _failure(job: Job, file: Path, test: str | None, reason: str) -> _Outcome:
-    names = (None, None) if job.anonymous else (file.name, test)
-    return _Outcome(_label(file, test), failure_json(*names, reason))
+    document = failure_json(None, None, reason) if job.anonymous else failure_json(file.name, test, reason)
+    return _Outcome(_label(file, test), document)
 
 
 def _label(file: Path, test: str | None) -> str:

@@ -63,8 +63,8 @@ def estimate_noise(values: FloatArray, design: FloatArray) -> tuple[FloatArray, 
     trend = basis @ (basis.T @ values)
     if count - basis.shape[1] < 8:
         spare = max(count - basis.shape[1], 1)
-        sd = max(float(np.sqrt(np.sum((values - trend) ** 2) / spare)), floor)
-        return trend, Noise(np.full(count, sd), np.ones(1), float(spare))
+        size = max(float(np.sqrt(np.sum((values - trend) ** 2) / spare)), floor)
+        return trend, Noise(np.full(count, size), np.ones(1), float(spare))
 
     levels = _level_terms(trend)
     sd = _sd_by_level((values - trend) ** 2 + floor**2, levels)

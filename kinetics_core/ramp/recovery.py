@@ -124,7 +124,8 @@ def off_half_time(test: RampTest, peak: Peak) -> Estimate:
     centre = min(recovery.start + max(crossing, 0), time[-1])
     doubts = _doubts(test, peak, (recovery.start, centre + _HALF_WINDOW_S))
     difference = test.vo2.mean(centre - _HALF_WINDOW_S, centre + _HALF_WINDOW_S) - peak.mean * 0.5
-    reach = 0.85 * difference.critical * difference.error
+    # Counting over many seconds averages out some of the noise of one mean; the share was set on simulated tests.
+    reach = 0.88 * difference.critical * difference.error
     low, high = (max(float(np.sum(excess > level)) - 0.5, 0.0) for level in (reach, -reach))
     if np.mean(excess[-10:]) > -reach:
         raise Withheld(f"V̇O₂ had not clearly fallen to half of its peak after {recovery.duration:.0f} s.", low)

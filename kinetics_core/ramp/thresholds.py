@@ -123,7 +123,7 @@ def _rcp(test: RampTest, means: RampMeans) -> Threshold:
     # V̇O₂ where V̇CO₂ passes the bend, from the means around it.
     nearness = np.exp(-0.5 * ((means.vco2 - bend.x) / (0.1 * np.ptp(means.vco2))) ** 2)
     vo2 = float(np.polyfit(means.vco2 - bend.x, means.vo2, 1, w=np.sqrt(nearness) + 1e-6)[1])
-    passed = float(means.time[min(np.count_nonzero(means.vco2 < bend.x), len(means.time) - 1)])
+    passed = float(means.time[min(int(np.count_nonzero(means.vco2 < bend.x)), len(means.time) - 1)])
     return Threshold(Estimate.of(vo2).cautioned(*means.doubts), passed, bend)
 
 

@@ -37,7 +37,7 @@ def to_pdf(
 
 def report_file_name(analysis: Analysis, anonymous: bool, extension: str) -> str:
     day = analysis.recording.tested_on
-    parts = () if anonymous else (analysis.patient.name, day and day.isoformat())
+    parts = () if anonymous else (analysis.patient.name, day.isoformat() if day else None)
     return file_name(
         "CPET", "simulated" if analysis.recording.simulated else "", *filter(None, parts), extension=extension
     )
@@ -87,7 +87,7 @@ class Printout:
 def _draw(analysis: Analysis) -> tuple[dict[str, list[str]], dict[str, bytes]]:
     """The names of the pictures in each row, and the pictures."""
     recovery, onset, ramp = (
-        each and each.fit for each in (recovery_fit(analysis), onset_fit(analysis), ramp_fit(analysis))
+        each.fit if each else None for each in (recovery_fit(analysis), onset_fit(analysis), ramp_fit(analysis))
     )
     normed = [
         id for id in ("vo2_peak_per_kg", "off_reduction_60", "off_slope") if analysis.estimates[id].value is not None
@@ -114,7 +114,7 @@ def _identity(analysis: Analysis, anonymous: bool) -> dict[str, Any]:
     patient = analysis.patient.anonymous() if anonymous else analysis.patient
     name = "Identifying details left out" if anonymous else _one_line(patient.name or "") or "Name not entered"
     record = patient.record_number and f"no. {_one_line(patient.record_number)}"
-    born = patient.birth_date and f"born {patient.birth_date.isoformat()}"
+    born = f"born {patient.birth_date}" if patient.birth_date else None
     day = (
         None
         if anonymous

@@ -33,7 +33,7 @@ def typeset_pages(template: str, data: Mapping[str, Any], pictures: Mapping[str,
 def _compile(template: str, data: Mapping[str, Any], pictures: Mapping[str, bytes], kind: Literal["pdf", "png"]) -> Any:
     templates = files("kinetics_core.report") / "templates"
     text = json.dumps(data, ensure_ascii=False, allow_nan=False)
-    sources = {
+    sources: Any = {  # typst takes a dict of files, though its type hints lack that
         "main.typ": (templates / f"{template}.typ").read_bytes(),
         "style.typ": (templates / "style.typ").read_bytes(),
         "data.json": text.encode(errors="replace"),

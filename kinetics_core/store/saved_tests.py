@@ -105,7 +105,7 @@ class SavedTests:
             query = "SELECT * FROM tests JOIN files ON hash = file_hash WHERE id = ?"
             row = connection.execute(query, (id,)).fetchone()
             patient = row and load_patient(connection, row["patient_id"])
-        return patient and _saved_test(row, patient)
+        return _saved_test(row, patient) if patient else None
 
     def holding(self, source: Source) -> str | None:
         """The id of the test that was saved from these same bytes, under whatever file name."""

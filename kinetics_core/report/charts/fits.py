@@ -120,5 +120,5 @@ def _charts(
     name, time, vo2 = curves[0]
     inside = (breaths.time >= time[0]) & (breaths.time <= time[-1])
     residuals = breaths.vo2[inside] - np.interp(breaths.time[inside], time, vo2)
-    points = [Rule("y", 0.0, dash="solid"), Points(breaths.time[inside] - origin, residuals)]
+    points: list[Layer] = [Rule("y", 0.0, dash="solid"), Points(breaths.time[inside] - origin, residuals)]
     return FitCharts(fit, Chart(f"Residuals: {name.lower()}", x, Axis("mL/min"), points, simulated=simulated))

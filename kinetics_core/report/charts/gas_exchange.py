@@ -8,10 +8,15 @@ from kinetics_core.analysis import Analysis
 from kinetics_core.arrays import FloatArray
 from kinetics_core.ramp.thresholds import Threshold
 from kinetics_core.recording import CHANNELS
-from kinetics_core.report.chart import Axis, Chart, Layer, Line, Points, Rule
+from kinetics_core.report.chart import Axis, Chart, Dash, Layer, Line, Points, Rule, Symbol, Tone
 from kinetics_core.report.charts.whole_test import channel_title, clock_axis, phase_layers
 
 _BIN_S = 10.0
+_STYLES: tuple[tuple[Tone, Dash, Symbol], ...] = (
+    ("blue", "solid", "circle"),
+    ("orange", "dotted", "triangle"),
+    ("green", "dashed", "cross"),
+)
 _DERIVED = {
     "o2_pulse": ("vo2", "heart_rate", "O₂ pulse", "O₂ pulse (mL/beat)"),
     "ve_vo2": ("ve", "vo2", "V̇E/V̇O₂", "Ventilatory equivalent"),
@@ -92,8 +97,7 @@ def nine_panels(analysis: Analysis) -> list[Chart]:
 def _series_layers(
     series: Mapping[str, FloatArray], x: str, left: list[str], right: str | None, exercise: np.ndarray
 ) -> Iterator[Layer]:
-    styles = (("blue", "solid", "circle"), ("orange", "dotted", "triangle"), ("green", "dashed", "cross"))
-    for name, style in (*zip(left, styles, strict=False), (right, styles[2])):
+    for name, style in (*zip(left, _STYLES, strict=False), (right, _STYLES[2])):
         if name is None:
             continue
         label = _label(name) if len(left) > 1 or right else ""

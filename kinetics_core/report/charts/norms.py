@@ -9,7 +9,7 @@ from kinetics_core.norms.reference import CENTILES, GRADE_WORDS, Reference
 from kinetics_core.norms.scoring import BORDERLINE_Z, FLAG_Z
 from kinetics_core.parameters import PARAMETERS
 from kinetics_core.patient import SEX_WORDS
-from kinetics_core.report.chart import Area, Axis, Chart, Layer, Line, Points, Rule
+from kinetics_core.report.chart import Area, Axis, Chart, Layer, Line, Points, Rule, Tone
 from kinetics_core.report.wording import z_text
 
 _Z_LIMIT = 4.0
@@ -22,7 +22,7 @@ def centile_chart(analysis: Analysis, reference: Reference) -> Chart | None:
         return None
     ages = np.linspace(*reference.ages, 36)
     curves = [[reference.curves.value(float(ndtri(each / 100)), age, patient.sex) for age in ages] for each in CENTILES]
-    tone = "muted" if reference.grade == "group" else "blue"
+    tone: Tone = "muted" if reference.grade == "group" else "blue"
     layers: list[Layer] = [
         Area.between(ages, curves[0], curves[4], tone=tone),
         Area.between(ages, curves[1], curves[3], tone=tone),
