@@ -41,7 +41,7 @@ def between(source, start, stop):
 
 
 def averaged(source, width):
-    bins = (source.time // width).astype(int)
+    bins = np.unique(source.time // width, return_inverse=True)[1]
 
     def mean(values):
         return np.bincount(bins, values) / np.bincount(bins)

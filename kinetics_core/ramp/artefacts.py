@@ -15,8 +15,13 @@ _LOWEST_VO2 = 100.0  # mL/min
 _PERIODS_S = (40.0, 140.0)
 
 
-def find_leaks(recording: Recording, breaths: Breaths, phases: Phases) -> tuple[tuple[float, float], ...]:
-    """Stretches in which V̇O₂ is lower than the body could make it: it dips, drops at once, or nearly vanishes."""
+def find_leaks(
+    recording: Recording, breaths: Breaths, phases: Phases, oscillating: bool
+) -> tuple[tuple[float, float], ...]:
+    """Stretches in which V̇O₂ is lower than the body could make it: it dips, drops at once, or nearly vanishes.
+
+    Oscillating ventilation makes dips and drops of its own, so then only the last counts.
+    """
     first = phases.warmup or phases.ramp
     start = max(first.start, breaths.start) if first else breaths.start
     grid = seconds(start, phases.recovery.stop if phases.recovery else breaths.end)
@@ -29,9 +34,9 @@ def find_leaks(recording: Recording, breaths: Breaths, phases: Phases) -> tuple[
     smooth = moving_mean(vo2, 30)
     depth = _depth(smooth)
     leaking = _grown(depth > np.maximum(_DIP_SHARE * (smooth + depth), 3 * noise + 100), depth > 0.1 * smooth)
-    leaking &= ~_load_dips(recording, grid) & (phases.ramp is not None)
+    leaking &= ~_load_dips(recording, grid) & (phases.ramp is not None and not oscillating)
     leaking |= moving_mean(vo2, 15) < _LOWEST_VO2
-    if breaths.interval() <= 6:
+    if breaths.interval() <= 6 and not oscillating:
         short = moving_mean(vo2, 10)
         before, after = (
             short[:-10],

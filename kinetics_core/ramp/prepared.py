@@ -140,10 +140,11 @@ def prepare(recording: Recording, corrections: Corrections) -> RampTest:
     phases = find_phases(recording, breaths, corrections.starts, corrections.absent)
     recording = _corrected(recording, corrections, phases)
     trend, noise = estimate_noise(breaths.vo2, trend_design(breaths.time, phases))
+    period = oscillation_period(recording, breaths, phases)
+    leaks = find_leaks(recording, breaths, phases, oscillating=period is not None)
     return RampTest(
-        recording, corrections, breaths, phases, Series(breaths.time, breaths.vo2, noise), trend,
-        find_leaks(recording, breaths, phases), oscillation_period(recording, breaths, phases),
-    )  # fmt: skip
+        recording, corrections, breaths, phases, Series(breaths.time, breaths.vo2, noise), trend, leaks, period
+    )
 
 
 def _require_usable_length(time: FloatArray) -> None:

@@ -32,13 +32,19 @@ def _doubts(test: RampTest, peak: Peak, *stretches: tuple[float, float]) -> list
         raise Withheld("The end of exercise was not recorded; check the start of recovery.")
     doubts = test.kinetic_doubts("recovery", *stretches)
     best_end = test.vo2.mean(start - _END_EXERCISE_S, start).ci95[1] / peak.mean.value
-    if best_end < 0.8:
+    # In heart failure V̇O₂ may overshoot just after exercise. That is a finding, and must not hide the recovery.
+    overshoot = start < (peak.start + peak.stop) / 2 <= start + 60
+    if best_end < 0.8 and not overshoot:
         raise Withheld(
             f"V̇O₂ was far below its peak at {clock(start)}, where recovery is taken to start; "
             "check that boundary and the mask's seal."
         )
     if best_end < 0.92:
-        doubts.append("V̇O₂ was already below its peak when recovery began; check that boundary and the mask's seal.")
+        doubts.append(
+            "V̇O₂ went on rising after the end of exercise: an overshoot, or a start of recovery that is too early."
+            if overshoot
+            else "V̇O₂ was already below its peak when recovery began; check that boundary and the mask's seal."
+        )
     if test.phases.several_bouts:
         doubts.append("The recording holds several bouts; this is the recovery from one of them.")
     return doubts

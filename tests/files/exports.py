@@ -40,8 +40,9 @@ def xlsx(rows=None, **sheets):
 
 def xls(rows):
     import pytest
+import xlwt
 
-    workbook = pytest.importorskip("xlwt").Workbook()
+    workbook = xlwt.Workbook()
     sheet = workbook.add_sheet("Data")
     for number, row in enumerate(rows):
         for index, cell in enumerate(row):

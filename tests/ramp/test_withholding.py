@@ -100,6 +100,18 @@ def test_oscillating_ventilation():
     assert "oscillates" in analysis.estimates["off_slope"].reason and analysis.estimates["vt1"].value is None
 
 
+def test_deep_oscillations_are_no_mask_leak():
+    source = recording(BreathNoise(30), **SICK)
+    swing = 1 + 0.5 * np.sin(2 * np.pi * source.time / 80)
+    assert analyse(with_channels(source, ve=source.channels["ve"] * swing, vo2=source.vo2 * swing)).test.leaks == ()
+
+
+def test_an_overshoot_after_exercise_is_shown_and_flagged():
+    source = recording(**SICK, off_delay=50, off_line=3.0)
+    analysis = analyse(with_channels(source, vo2=source.vo2 * (1 + 0.45 * np.exp(-(((source.time - 995) / 20) ** 2)))))
+    assert "overshoot" in analysis.estimates["off_reduction_60"].reason and analysis.scores["off_reduction_60"].flag
+
+
 def test_a_frozen_or_erratic_heart_rate_is_withheld():
     source = recording(USUAL_NOISE)
     for signal in (np.full(len(source.time), 88.0), np.where(source.time // 15 % 2, 160.0, 80.0)):
