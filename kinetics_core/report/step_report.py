@@ -65,8 +65,8 @@ def _draw(analysis: StepAnalysis) -> tuple[dict[str, list[str]], dict[str, bytes
     compared = len(analysis.fits) > 1
     groups: dict[str, list[tuple[Chart | None, float, float]]] = {
         "fit": [
-            (fit_chart(analysis, analysis.leading), 108, 52),
-            (residual_chart(analysis, analysis.leading), 108, 25),
+            (fit_chart(analysis, analysis.leading), 98, 52),
+            (residual_chart(analysis, analysis.leading), 98, 25),
         ],
         "methods": [(tau_chart(analysis), 80, 52), (curves_chart(analysis), 102, 52)] if compared else [],
         "recordings": [(chart, 182, 42) for chart in recording_charts(analysis)[:_MOST_RECORDINGS_DRAWN]],

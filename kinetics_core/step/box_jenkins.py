@@ -37,7 +37,7 @@ def fit_whole_test(breaths: Breaths, load: Load) -> StepFit:
     span = float(np.ptp(load.level))
     # Each load holds until midway to the next row.
     edges = np.concatenate([[breaths.start - 200], (load.time[1:] + load.time[:-1]) / 2, [breaths.end + 200]])
-    work = np.append(0, np.cumsum((load.level - load.level[0]) / span * np.diff(edges)))
+    work = np.append(0, np.cumsum((load.unfiltered - load.level[0]) / span * np.diff(edges)))
 
     def share(time: FloatArray) -> FloatArray:
         return np.interp(time, edges, work) - np.interp(time - 1, edges, work)

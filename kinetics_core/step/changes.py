@@ -33,13 +33,18 @@ class Load:
     time: FloatArray
     level: FloatArray
     in_watts: bool
+    unfiltered: FloatArray  # `level` is cleared of glitches, which takes the shortest pulses with it
 
     @classmethod
     def of(cls, recording: Recording) -> "Load | None":
         measured = load_of(recording)
         if measured is None or np.ptp(measured[1]) == 0:
             return None
-        return cls(*measured, in_watts=bool(np.ptp(np.nan_to_num(recording.channels.get("work_rate", 0.0))) > 0))
+        (time, level), watts = measured, recording.channels.get("work_rate", np.zeros(1))
+        if np.ptp(np.nan_to_num(watts)) == 0:
+            return cls(time, level, False, level)
+        complete = len(time) == len(watts) and np.all(np.isfinite(watts))
+        return cls(time, level, True, watts if complete else level)
 
     def typical(self, start: float, stop: float) -> float:
         inside = self.level[(self.time > start) & (self.time < stop)]

@@ -51,6 +51,9 @@ def fit_components(prepared: Prepared, options: StepOptions) -> dict[str, StepFi
     if (two.estimates["amplitude_2_end"].value or 0) > curves[1].components[0].amplitude:
         reason = "V̇O₂ changes more after the first minute than in its main response; check that the load was constant."
         two = two.withheld(reason, *set(MAIN) - {"baseline"}, *SECOND_COMPONENT)
+    if two.estimates["tau"].value is None and one.estimates["tau"].value is not None:
+        blurred = Estimate.unavailable("The data can't tell two components apart.")
+        two = replace(two, estimates={**dict.fromkeys(two.estimates, blurred), "baseline": two.estimates["baseline"]})
     if choice.order == 1:
         two = two.cautioned("The data do not support a second component.", *set(MAIN) - {"baseline"}, *SECOND_COMPONENT)
     best = one if choice.order == 1 else two

@@ -113,6 +113,12 @@ def test_a_pseudo_random_load_goes_to_box_jenkins():
     assert [found[id] for id in ("tau", "delay", "gain")] == pytest.approx([30, 14, 10], rel=0.06)
 
 
+def test_pulses_of_two_breaths_count_in_a_pseudo_random_load():
+    changes = 120 + np.cumsum(np.random.default_rng(0).choice([5, 5, 10, 20, 40], 60))
+    found = values(analyse_steps(made(changes=tuple(changes), end=changes[-1] + 60, sd=20)))
+    assert [found[id] for id in ("tau", "delay", "gain")] == pytest.approx([30, 14, 10], rel=0.1)
+
+
 def test_a_ramp_gives_box_jenkins_its_lag_with_caution():
     time = np.arange(0.0, 720, 2)
     since = np.maximum(time - 120 - 10, 0)

@@ -22,7 +22,7 @@
 = Result
 #list(spacing: 0.62em, strong(data.findings.first()), ..data.findings.slice(1), ..data.warnings)
 #grid(
-  columns: (1fr, 108mm), column-gutter: 3mm,
+  columns: (1fr, 98mm), column-gutter: 3mm,
   [#shown(data.values) #note(data.procedure)], stack(..data.charts.fit.map(name => image(name))),
 )
 
