@@ -76,9 +76,10 @@ def analyse(
     scores = {id: score(estimates[id], chosen[id], patient, circumstances) for id in estimates if id in chosen}
     quality, classes = check_quality(test, effort), classify(estimates, patient, effort)
     estimated = test.phases.recovery is not None and test.phases.recovery.source == "estimated"
+    ventilatory = classes["ventilatory"].name if patient.nyha else None
     return Analysis(
         recording=recording, patient=patient, phases=test.phases, estimates=estimates, scores=scores, effort=effort,
-        findings=write_findings(Evidence(estimates, scores, effort, quality, classes, estimated)),
+        findings=write_findings(Evidence(estimates, scores, effort, quality, ventilatory, estimated)),
         warnings=(*_warnings(test, patient), *unused), test=test, measurements=measurements, protocol=protocol,
         quality=quality, classes=classes, nyha_comparison=compare_with_nyha(estimates, patient, effort),
         swiss_peak=score(estimates["vo2_peak_per_kg"], SWISS_PEAK, patient, circumstances),

@@ -46,6 +46,10 @@ class Patient:
         if self.nyha is not None and self.nyha not in NYHA_NUMERALS:
             raise InputError("The NYHA class must be 1, 2, 3 or 4; leave it out if there is none.")
 
+    @property
+    def is_child(self) -> bool:
+        return self.age is not None and self.age < 18
+
     def overridden_by(self, other: "Patient") -> "Patient":
         """These details, with each one that `other` knows replaced."""
         given = {field.name: getattr(other, field.name) for field in fields(other)}

@@ -8,8 +8,6 @@ from kinetics_core.estimate import Estimate
 from kinetics_core.parameters import PARAMETERS
 from kinetics_core.patient import Patient
 
-_ADULT = 18
-
 
 @dataclass(frozen=True)
 class Classification:
@@ -37,11 +35,12 @@ def classify(estimates: Mapping[str, Estimate], patient: Patient, effort: Effort
         if estimate.value is None:
             return None, "", estimate.reason
         basis = f"{parameter.label}: {parameter.with_unit(estimate.value)}"
-        if patient.age is not None and patient.age < _ADULT:
+        if patient.is_child:
             return None, basis, "The classes are for adults."
         # The figure that is graded is the one that is shown.
         name, *ends = (grade(round(value, parameter.decimals)) for value in (estimate.value, *(estimate.ci95 or ())))
         reach = [f"The 95% interval reaches into class {end}." for end in ends if end != name]
+        caveat = None if name == "A" else caveat  # more effort could not better it
         return name, basis, " ".join(filter(None, [caveat, *reach, estimate.reason])) or None
 
     effort_caveat = {

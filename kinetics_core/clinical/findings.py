@@ -3,7 +3,6 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
-from kinetics_core.clinical.classes import Classification
 from kinetics_core.clinical.effort import Effort
 from kinetics_core.clinical.quality import Check, concerns
 from kinetics_core.estimate import Estimate
@@ -33,7 +32,7 @@ class Evidence:
     scores: Mapping[str, Score]
     effort: Effort
     quality: Sequence[Check]
-    classes: Mapping[str, Classification]
+    ventilatory_class: str | None  # it grades heart failure, so it is given only with a NYHA class
     recovery_estimated: bool
 
     def z_of(self, id: str) -> Score | None:
@@ -118,9 +117,7 @@ def _recovery(evidence: Evidence) -> str:
         return f"{opening} {figures}; its start is estimated, so it may look faster than it was."
     cautious = any(evidence.estimates[id].status == "caution" for id in values)
     mismatch = any(score.caveats for score in scores if score.reference.parameter != "off_slope")
-    ending = (
-        "; read these with caution" if cautious else "; the protocol may differ from the norms'" if mismatch else ""
-    )
+    ending = "; read these with caution" if cautious else "; the protocol may not match the norms" if mismatch else ""
     return f"{opening} {figures}{ending}."
 
 
@@ -129,7 +126,7 @@ def _further(evidence: Evidence) -> str | None:
     tau = estimates["tau_off"]
     if tau.value is None and (tau.reason or "").startswith(TOO_SLOW):
         clauses.append("recovery was too slow to give its τ in the time recorded")
-    slope, ventilatory = estimates["ve_vco2_slope_full"], evidence.classes["ventilatory"].name
+    slope, ventilatory = estimates["ve_vco2_slope_full"], evidence.ventilatory_class
     if slope.value is not None:
         notes = [ventilatory and f"ventilatory class {ventilatory}", slope.reason and "read with caution"]
         note = f" ({'; '.join(filter(None, notes))})" if any(notes) else ""

@@ -25,7 +25,6 @@ _GROUPS = {
     "nyha_3": ("NYHA III", (3,)),
     "nyha_3_4": ("NYHA III/IV", (3, 4)),
 }
-_ADULT = 18
 
 
 @dataclass(frozen=True)
@@ -71,7 +70,7 @@ def by_class(tests: Iterable[tuple[int, Mapping[str, float]]], parameter: str) -
 
 def compare_with_nyha(estimates: Mapping[str, Estimate], patient: Patient, effort: Effort) -> tuple[str, ...]:
     """Whether the measurements are typical of the stated class, and how much the classes overlap."""
-    if patient.age is not None and patient.age < _ADULT:
+    if patient.is_child:
         return ("The published groups are adults, so they are no yardstick for this patient.",)
     if patient.nyha is None:
         return ("No NYHA class is entered, so none is compared; the class is the physician's judgement.", _overlap(2))

@@ -2,7 +2,6 @@
 
 import numpy as np
 
-from kinetics_core.arrays import moving_mean
 from kinetics_core.breaths.phases import Phase
 from kinetics_core.estimate import Estimate
 from kinetics_core.fitting.breakpoint import best_columns
@@ -87,7 +86,9 @@ def off_reduction(test: RampTest, peak: Peak, after: float) -> Estimate:
     interval = ratio_interval(fall, peak.mean)
     if interval is None:
         raise Withheld("Peak V̇O₂ is lost in the breath noise.")
-    return Estimate.of(fall.value / peak.mean.value, interval).scaled(100).cautioned(*doubts)
+    return (
+        Estimate.of(fall.value / peak.mean.value, (interval[0], min(interval[1], 1.0))).scaled(100).cautioned(*doubts)
+    )
 
 
 def tau_off(test: RampTest, peak: Peak) -> Measured:
@@ -148,8 +149,10 @@ def off_delay(test: RampTest, peak: Peak) -> Estimate:
     doubts = _doubts(test, peak, (recovery.start, recovery.start + max(delay + 15, 30)))
     if delay > recovery.duration - 15:
         raise Withheld(f"V̇O₂ was still at its peak {delay:.0f} s after exercise, as the recording ended.", delay)
-    settled = moving_mean(test.vo2.at(time), 15)[int(delay)] < 0.85 * peak.mean.value
-    return Estimate.of(delay).cautioned(*doubts, "A few large breaths set this value." if delay and settled else None)
+    fitted = _fitted_delay(test, recovery.start, min(recovery.stop, recovery.start + _TAU_WINDOW_S))
+    if abs(delay - fitted) >= _LATE_S:
+        doubts.append(f"Single breaths set this value; a fitted curve starts to fall after about {fitted:.0f} s.")
+    return Estimate.of(delay).cautioned(*doubts)
 
 
 def is_passive(test: RampTest, recovery: Phase) -> bool | None:

@@ -19,8 +19,8 @@ def bounded_tau(fit: ExponentialFit, too_slow: str, doubts: list[str]) -> Measur
         raise Withheld("V̇O₂ changes too abruptly or too noisily to give a time constant; check the phase's start.")
     if fit.on_bound or fit.high is None or fit.low is None or fit.high > _LONGEST_REACH * recorded:
         # Slowness is a finding, so it is named only where the data rule out a response that ends in time.
-        slow = fit.tau > recorded / 2 and (fit.low or 0) > recorded / 4
-        cause = too_slow if slow else f"Breath noise keeps the {recorded:.0f} s recorded from bounding τ"
+        slow = fit.tau > recorded and (fit.low or 0) > 0.45 * recorded
+        cause = too_slow if slow else f"V̇O₂ is too slow or too noisy for the {recorded:.0f} s recorded to bound τ"
         if fit.low is None or fit.low < 10:
             raise Withheld(f"{cause}.")
         bound = float(int(min(fit.low, 2 * recorded)))

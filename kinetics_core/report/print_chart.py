@@ -46,7 +46,7 @@ def _draw_chart(figure: Figure, chart: Chart) -> None:
         each.spines[["top"] if chart.right else ["top", "right"]].set_visible(False)
     axes.set_title(chart.title, loc="left", size=7, weight="bold", pad=4)
     if chart.simulated:
-        figure.text(0.99, 0.01, "simulated", ha="right", va="bottom", size=5, style="italic")
+        figure.text(0.002, 0.01, "simulated", ha="left", va="bottom", rotation=90, size=5, style="italic")
     handles = [handle for each in figure.axes for handle in each.get_legend_handles_labels()[0]]
     if handles:
         widths = sorted((len(str(handle.get_label())) * 3.4 + 22 for handle in handles), reverse=True)

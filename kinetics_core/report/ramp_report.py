@@ -24,8 +24,10 @@ from kinetics_core.version import VERSION
 LONGEST_COMMENT = 1200
 _MOST_COMMENT_LINES = 8
 _LONGEST_NAME = 120
+_TEXT_WIDTH_MM = 182
+_Rows = dict[str, list[tuple[str, float]]]  # each picture's name, and its share of the width
 # Drawing takes most of the time, and the charts stay the same whatever the text around them.
-_DRAWN: WeakKeyDictionary[Analysis, tuple[dict[str, list[str]], dict[str, bytes]]] = WeakKeyDictionary()
+_DRAWN: WeakKeyDictionary[Analysis, tuple[_Rows, dict[str, bytes]]] = WeakKeyDictionary()
 
 
 def to_pdf(
@@ -84,8 +86,8 @@ class Printout:
         return data, pictures
 
 
-def _draw(analysis: Analysis) -> tuple[dict[str, list[str]], dict[str, bytes]]:
-    """The names of the pictures in each row, and the pictures."""
+def _draw(analysis: Analysis) -> tuple[_Rows, dict[str, bytes]]:
+    """The rows of pictures, and the pictures by name."""
     recovery, onset, ramp = (
         each.fit if each else None for each in (recovery_fit(analysis), onset_fit(analysis), ramp_fit(analysis))
     )
@@ -94,18 +96,21 @@ def _draw(analysis: Analysis) -> tuple[dict[str, list[str]], dict[str, bytes]]:
     ]
     compared = [id for id in ("vo2_peak_per_kg", "off_drop_60") if analysis.estimates[id].value is not None]
     charts: dict[str, list[tuple[Chart | None, float, float]]] = {
-        "front": [(whole_test(analysis), 106 if recovery else 182, 54), (recovery, 76, 54)],
+        "front": [(whole_test(analysis), 106 if recovery else _TEXT_WIDTH_MM, 54), (recovery, 76, 54)],
         "norms": [(centile_chart(analysis, analysis.scores[id].reference), 60.6, 50) for id in normed],
         "fits": [(onset, 91, 46), (ramp, 91, 46)],
-        "groups": [(published_chart(analysis, "wagner_2021", id), 91, 42) for id in compared],
+        "groups": [
+            (published_chart(analysis, "wagner_2021", id), 91, 42) for id in compared if not analysis.patient.is_child
+        ],
     }
-    rows: dict[str, list[str]] = {row: [] for row in charts}
-    pictures = {}
+    rows: _Rows = {row: [] for row in charts}
+    pictures: dict[str, bytes] = {}
     for row, members in charts.items():
         for chart, width, height in members:
             if chart is not None:
-                rows[row].append(f"{row}{len(rows[row])}.svg")
-                pictures[rows[row][-1]] = chart_svg(chart, width, height)
+                name = f"{len(pictures)}.svg"
+                pictures[name] = chart_svg(chart, width, height)
+                rows[row].append((name, width / _TEXT_WIDTH_MM))
     return rows, pictures
 
 
@@ -156,7 +161,7 @@ def _results(analysis: Analysis, anonymous: bool) -> dict[str, Any]:
         "main": _table(analysis, wording.MAIN_VALUES),
         "further": _table(analysis, wording.FURTHER_VALUES),
         "predicted": wording.percent_of_predicted(analysis) or "",
-        "nyha": " ".join([*classes, *analysis.nyha_comparison]),
+        "nyha": " ".join([*classes, *analysis.nyha_comparison[: None if analysis.patient.nyha else 1]]),
         "references": references,
     }
 

@@ -49,7 +49,7 @@ def shown_value(analysis: Analysis, id: str) -> ShownValue:
         interval=parameter.interval(estimate.ci95),
         reason=(estimate.reason or "") if value is None else "",
         z=z_text(scored.z) if scored and scored.z is not None else "",
-        z_interval=" to ".join(map(z_text, scored.z_ci95)) if scored and scored.z_ci95 else "",
+        z_interval=_z_interval(*scored.z_ci95) if scored and scored.z_ci95 else "",
         percentile=_percentile(scored.percentile) if scored and scored.percentile is not None else "",
         grade=GRADE_WORDS[scored.reference.grade] if scored else "",
         verdict=f"{_SIGNS.get(verdict, '')} {verdict}".strip(),
@@ -69,6 +69,11 @@ def _caveats(score: Score) -> tuple[str, ...]:
 
 def z_text(z: float) -> str:
     return number(z, 1, signed=True)
+
+
+def _z_interval(low: float, high: float) -> str:
+    """On a log scale an interval that reaches a time of zero has no lower end."""
+    return f"up to {z_text(high)}" if low < -6 and high > -3 else f"{z_text(low)} to {z_text(high)}"
 
 
 def _percentile(percentile: float) -> str:

@@ -6,6 +6,7 @@ from xml.sax.saxutils import escape
 
 import numpy as np
 import openpyxl
+import xlwt
 
 # One simulated test of 60 breaths: uneven steps, and V̇O₂ that rises from 300 mL/min past 2000.
 TIME = np.cumsum(np.tile([3, 2, 4, 5, 2, 3], 10)).tolist()
@@ -39,9 +40,6 @@ def xlsx(rows=None, **sheets):
 
 
 def xls(rows):
-    import pytest
-import xlwt
-
     workbook = xlwt.Workbook()
     sheet = workbook.add_sheet("Data")
     for number, row in enumerate(rows):

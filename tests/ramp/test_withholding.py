@@ -31,6 +31,18 @@ def test_a_slow_recovery_gives_a_lower_bound_and_a_finding():
     assert any("too slow to give its τ" in finding for finding in analysis.findings)
 
 
+def test_noise_is_not_reported_as_a_slow_recovery():
+    for seed in range(25):
+        findings = analyse(averaged(recording(BreathNoise(400), seed, tau_off=35, recovery_s=125), 15)).findings
+        assert not any("too slow" in finding for finding in findings)
+
+
+def test_one_large_breath_does_not_pass_as_a_long_delay():
+    source = recording(USUAL_NOISE, **SICK, off_line=2.0)
+    vo2 = np.where(between(source, 1020, 1026), 1230, source.vo2)
+    assert "Single breaths" in analyse(with_channels(source, vo2=vo2)).estimates["off_delay"].reason
+
+
 def test_an_unloaded_warm_up_is_lost_in_the_noise():
     estimates = analysed(USUAL_NOISE, warmup_watts=0, pedalling_vo2=20).estimates
     assert all("lost in the breath noise" in estimates[id].reason for id in ("tau_on", "tau_on_deficit"))

@@ -2,16 +2,16 @@
 #let data = json("data.json")
 #show: report.with(data)
 
-// Shrinks a page's content, if need be, so that it never runs over.
+// Sets a page's content as large as fits, so that it never runs over.
 #let one-page(body) = layout(size => {
   let at(share) = block(width: size.width / share, body)
-  let share = 1.0
+  let share = 1.075
   while share > 0.4 and measure(at(share)).height * share > size.height - 1pt { share -= 0.025 }
   scale(share * 100%, origin: top + left, reflow: true, at(share))
 })
 
 #let marks(numbers) = if numbers != "" { super(typographic: false, size: 0.75em, " " + numbers) }
-#let pictures(names) = if names.len() > 0 { block(above: 2mm, below: 1mm, stack(dir: ltr, ..names.map(name => image(name)))) }
+#let pictures(names) = if names.len() > 0 { block(above: 2mm, below: 1mm, stack(dir: ltr, ..names.map(((name, share)) => image(name, width: share * 100%)))) }
 #let notes(texts) = if texts.len() > 0 {
   block(above: 1.4mm, note(texts.enumerate().map(((index, text)) => [#strong(str(index + 1))~#text]).join(h(0.9em))))
 }
@@ -31,7 +31,8 @@
   let header = ([Measure], [Value], [95% interval])
   if scored { header += ([z (95% interval)], [Reference], [Reading]) }
   table(
-    columns: if scored { (1.2fr, 1.02fr, 0.86fr, 1.08fr, 0.74fr, 1.3fr) } else { (1.75fr, 1.05fr, 0.85fr) },
+    columns: if scored { (auto, auto, auto, auto, auto, 1fr) } else { (auto, auto, 1fr) },
+    inset: (left: 1.2mm, right: if scored { 2mm } else { 1mm }, y: 1.05mm),
     table.header(..header), ..rows.map(row => value-row(row, header.len())).flatten(),
   )
 }
