@@ -24,12 +24,18 @@ def clock(seconds: float) -> str:
 
 
 def seconds_from(text: str) -> float | None:
-    """A time typed as m:ss, as h:mm:ss or in seconds; None if it is none of them."""
-    found = re.fullmatch(r"([-−]?)((?:\d+:){0,2}\d+(?:[.,]\d+)?)", text.strip())
-    if found is None or re.search(r":(?![0-5]\d(?!\d))", found[2]):
+    """A time typed as m:ss, as h:mm:ss or in seconds. None for the rest, and for "6" or "6.10", which may be minutes."""
+    found = re.fullmatch(r"([-−]?)((?:\d+(?::[0-5]\d){1,2}|0|[6-9]\d|\d{3,6})(?:[.,]\d+)?)", text.strip())
+    if found is None or re.match(r"0[.,]", found[2]):
         return None
     parts = reversed(found[2].replace(",", ".").split(":"))
     return (-1 if found[1] else 1) * sum(float(part) * 60**place for place, part in enumerate(parts))
+
+
+def number_from(text: str) -> float | None:
+    """A number typed with a decimal point or comma. None for the rest, and for "1,300", which may be thousands."""
+    found = re.fullmatch(r"-?\d{1,9}([.,]\d{1,2})?", text.strip().replace("−", "-"))
+    return float(found[0].replace(",", ".")) if found else None
 
 
 def listed(items: Sequence[str]) -> str:

@@ -10,5 +10,4 @@ def squeezed(text):
 
 
 def pages_of(pdf):
-    # pypdf repeats a letter that is drawn as two glyphs.
-    return [squeezed(page.extract_text()).replace("V̇V̇", "V̇") for page in PdfReader(io.BytesIO(pdf)).pages]
+    return [squeezed(page.extract_text()) for page in PdfReader(io.BytesIO(pdf)).pages]

@@ -5,7 +5,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from kinetics_core.text import clock, csv_text, file_name, in_sentence, number, seconds_from
+from kinetics_core.text import clock, csv_text, file_name, in_sentence, number, number_from, seconds_from
 
 
 def test_numbers_have_a_true_minus_and_no_negative_zero():
@@ -13,13 +13,13 @@ def test_numbers_have_a_true_minus_and_no_negative_zero():
 
 
 @pytest.mark.parametrize(
-    ("typed", "seconds"), [("3:05", 185), ("185", 185), ("1:02:03", 3723), ("−2:30", -150), ("12,5", 12.5)]
+    ("typed", "seconds"), [("3:05", 185), ("185", 185), ("1:02:03", 3723), ("−2:30", -150), ("120,5", 120.5)]
 )
 def test_typed_times(typed, seconds):
     assert seconds_from(typed) == seconds
 
 
-@pytest.mark.parametrize("typed", ["3:5", "3:65", "3:050", "soon", "", "1e3", "nan"])
+@pytest.mark.parametrize("typed", ["3:5", "3:65", "3:050", "soon", "", "1e3", "nan", "6", "6.10", "0.45", "15,30"])
 def test_doubtful_times_are_not_guessed(typed):
     assert seconds_from(typed) is None
 
@@ -27,6 +27,11 @@ def test_doubtful_times_are_not_guessed(typed):
 @given(st.integers(-20_000, 20_000))
 def test_a_shown_time_can_be_typed_back(seconds):
     assert seconds_from(clock(seconds)) == seconds
+
+
+def test_typed_numbers():
+    typed = ("82,5", "82.5", " 1300", "1,300", "1.300", "nan", "")
+    assert [number_from(each) for each in typed] == [82.5, 82.5, 1300, None, None, None, None]
 
 
 def test_formulas_stay_text_in_csv_and_numbers_stay_numbers():

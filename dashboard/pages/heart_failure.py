@@ -32,6 +32,8 @@ def show() -> None:
         card(each.title, each.name or "", each.basis, each.note or "", f"{each.scale} ({each.source})")
         for each in analysis.classes.values()
     ]
+    if analysis.patient.nyha is None:
+        note("These classes grade known heart failure. They don't show whether someone has it.")
     show_cards([*cards, value_card(shown_value(analysis, "off_delay"), PARAMETERS["off_delay"].explanation)])
     st.subheader("Healthy people and NYHA I–III", anchor=False)
     note(

@@ -1,6 +1,7 @@
 """The report: the physician's comment, the downloads and a preview."""
 
 import json
+import time
 from dataclasses import replace
 
 import streamlit as st
@@ -9,7 +10,7 @@ from dashboard import views
 from dashboard.state import made_from, store
 from dashboard.views import View
 from dashboard.widgets import fields
-from dashboard.widgets.messages import guarded, guarded_callback, message, note
+from dashboard.widgets.messages import guarded, guarded_callback, message, note, show_pending
 from dashboard.widgets.patient_bar import page_start
 from kinetics_core.analysis import Analysis, missing_details
 from kinetics_core.export import to_csv, to_json
@@ -27,8 +28,13 @@ def show() -> None:
     controls, preview = st.columns([1, 2], gap="large")
     with controls:
         downloads = st.container()
-        anonymous = st.toggle("Leave out identifying details", help="No names, numbers, dates, logo or free text.")
-        _comment_form(view)
+        anonymous = st.toggle(
+            "Leave out identifying details",
+            help="No names, numbers, dates, logo or free text.",
+            key="anonymous",
+            persist_state="session",
+        )
+        comments = _comment_field(view)
         letterhead = _letterhead()
     analysis, earlier = view.analysis, None
     with downloads, guarded():
@@ -38,7 +44,7 @@ def show() -> None:
             earlier = previous.analysis
     printout = Printout(earlier, letterhead, view.case.comment, anonymous)
     with downloads:
-        _downloads(analysis, printout)
+        _downloads(analysis, printout, comments)
     with preview.container(key="preview"):
         with st.spinner("Setting the pages"):
             pages = made_from(analysis, _pages, printout)
@@ -50,15 +56,20 @@ def _pages(analysis: Analysis, printout: Printout) -> list[bytes]:
     return printout.pages(analysis)
 
 
-def _downloads(analysis: Analysis, printout: Printout) -> None:
+def _downloads(analysis: Analysis, printout: Printout, comments: list[str]) -> None:
     document = to_json(analysis, anonymous=printout.anonymous)
 
     def name(extension: str) -> str:
         return report_file_name(analysis, printout.anonymous, extension)
 
+    def pdf() -> bytes:
+        # A click straight from the comment box arrives together with the comment, so that gets a moment to land.
+        time.sleep(0.3)
+        return replace(printout, comment=comments[-1]).pdf(analysis)
+
     with st.container(horizontal=True):
         st.download_button(
-            "Download PDF", lambda: printout.pdf(analysis), name("pdf"), "application/pdf",
+            "Download PDF", pdf, name("pdf"), "application/pdf", "pdf",
             type="primary", icon=":material/download:", on_click="ignore",
         )  # fmt: skip
         st.download_button(
@@ -69,17 +80,19 @@ def _downloads(analysis: Analysis, printout: Printout) -> None:
         )
 
 
-def _comment_form(view: View) -> None:
-    key = f"comment-{view.id}-{view.revision}"
-    with st.form(f"{key}-form", border=False):
-        st.text_area("Physician's comment", view.case.comment, 170, LONGEST_COMMENT, key)
-        st.form_submit_button("Add to the report", on_click=_keep_comment, args=(view, key))
+def _comment_field(view: View) -> list[str]:
+    """Saved as the cursor leaves it. Gives a list whose last entry is the comment, even after a later change."""
+    key, latest = f"comment-{view.id}-{view.revision}", [view.case.comment]
 
+    def keep() -> None:
+        latest.append(st.session_state[key].strip())
+        with guarded_callback("comment", kept=latest[-1]):
+            views.change(view, replace(view.case, comment=latest[-1]))
 
-def _keep_comment(view: View, key: str) -> None:
-    comment = st.session_state[key]
-    with guarded_callback(kept=comment):
-        views.change(view, replace(view.case, comment=comment.strip()))
+    st.text_area("Physician's comment", view.case.comment, 170, LONGEST_COMMENT, key, on_change=keep)
+    note("It is kept, and put into the report, when you leave the box.")
+    show_pending("comment")
+    return latest
 
 
 def _letterhead() -> Letterhead:

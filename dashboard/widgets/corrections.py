@@ -7,7 +7,8 @@ import streamlit as st
 
 from dashboard import views
 from dashboard.views import View
-from dashboard.widgets.messages import guarded_callback, note
+from dashboard.widgets import fields
+from dashboard.widgets.messages import guarded_callback, note, show_pending
 from kinetics_core.breaths.phases import ORDER, PHASE_WORDS, SOURCE_WORDS
 from kinetics_core.errors import InputError
 from kinetics_core.parameters import PARAMETERS
@@ -18,11 +19,8 @@ _STARTS = {name: f"{name}_start" for name in ORDER}
 
 
 def boundaries_form(view: View) -> None:
-    key, phases, corrections = (
-        f"phases-{view.id}-{view.revision}",
-        view.analysis.phases.present(),
-        view.case.corrections,
-    )
+    key = f"phases-{view.id}-{view.revision}"
+    phases, corrections = view.analysis.phases.present(), view.case.corrections
     with st.form(key, border=False):
         *columns, buttons = st.columns([1, 1, 1, 1.2])
         for column, name in zip(columns, ORDER, strict=True):
@@ -40,8 +38,8 @@ def boundaries_form(view: View) -> None:
         with buttons.container(horizontal=True, key="boundary-buttons"):
             st.form_submit_button("Move boundaries", on_click=_move_boundaries, args=(view, key))
             if corrections.starts or corrections.absent:
-                automatic = {**dict.fromkeys(_STARTS.values()), "absent": ()}
-                st.form_submit_button("Reset", on_click=_correct, args=(view, automatic))
+                st.form_submit_button("Reset", on_click=_reset_boundaries, args=(view,))
+        show_pending("phases")
 
 
 def _shown(view: View, name: PhaseName) -> str:
@@ -50,7 +48,7 @@ def _shown(view: View, name: PhaseName) -> str:
 
 
 def _move_boundaries(view: View, key: str) -> None:
-    with guarded_callback():
+    with guarded_callback("phases"):
         absent, changes = set(view.case.corrections.absent), dict[str, Any]()
         for name in ORDER:
             typed = st.session_state[f"{key}-{name}"].strip()
@@ -58,31 +56,35 @@ def _move_boundaries(view: View, key: str) -> None:
                 continue
             changes[_STARTS[name]] = start = seconds_from(typed)
             if typed and start is None:
-                raise InputError(
-                    f"The start of the {PHASE_WORDS[name]} can't be read; write it as 3:05, or in seconds."
-                )
+                raise InputError(f"The start of the {PHASE_WORDS[name]} can't be read; write it with a colon, as 3:05.")
             absent = absent - {name} if typed else absent | {name}
         if changes:
             _correct(view, {**changes, "absent": tuple(name for name in ORDER if name in absent)})
 
 
 def _correct(view: View, changes: dict[str, Any]) -> None:
-    with guarded_callback():
-        views.change(view, replace(view.case, corrections=replace(view.case.corrections, **changes)))
+    views.change(view, replace(view.case, corrections=replace(view.case.corrections, **changes)))
 
 
-def _numbers_form(view: View, name: str, labels: dict[str, str], step: float, empty: str, button: str) -> None:
+def _reset_boundaries(view: View) -> None:
+    with guarded_callback("phases"):
+        _correct(view, {**dict.fromkeys(_STARTS.values()), "absent": ()})
+
+
+def _numbers_form(view: View, name: str, labels: dict[str, str], empty: str, button: str) -> None:
     key = f"{name}-{view.id}-{view.revision}"
 
     def apply() -> None:
-        _correct(view, {field: st.session_state[f"{key}-{field}"] for field in labels})
+        with guarded_callback(name):
+            typed = {field: st.session_state[f"{key}-{field}"] for field in labels}
+            _correct(view, {field: fields.typed_number(typed[field], label) for field, label in labels.items()})
 
-    with st.form(key, border=False), st.container(horizontal=True, vertical_alignment="bottom"):
-        for field, label in labels.items():
-            value: Any = getattr(view.case.corrections, field)
-            start = None if value is None else float(value)
-            st.number_input(label, value=start, step=step, format="%g", key=f"{key}-{field}", placeholder=empty)
-        st.form_submit_button(button, on_click=apply)
+    with st.form(key, border=False):
+        with st.container(horizontal=True, vertical_alignment="bottom"):
+            for field, label in labels.items():
+                fields.number_field(label, getattr(view.case.corrections, field), f"{key}-{field}", empty)
+            st.form_submit_button(button, on_click=apply)
+        show_pending(name)
 
 
 def protocol_form(view: View) -> None:
@@ -92,9 +94,9 @@ def protocol_form(view: View) -> None:
     if entered or ("work_rate" not in recording.channels and recording.ergometer != "treadmill"):
         note("The file has no work rate. Enter the protocol to get the values that need it.")
         labels = {"baseline_watts": "Warm-up load (W)", "ramp_watts_per_min": "Ramp rate (W/min)"}
-        _numbers_form(view, "protocol", labels, 5.0, "Not entered", "Use this protocol")
+        _numbers_form(view, "protocol", labels, "Not entered", "Use this protocol")
 
 
 def thresholds_form(view: View) -> None:
     labels = {id: f"{PARAMETERS[id].label}, as V̇O₂ in mL/min" for id in ("vt1", "rcp")}
-    _numbers_form(view, "thresholds", labels, 25.0, "Found automatically", "Move thresholds")
+    _numbers_form(view, "thresholds", labels, "Found automatically", "Move thresholds")

@@ -39,13 +39,13 @@ def ask_for_missing(view: View) -> None:
 
 
 def _take_missing(view: View, key: str) -> None:
-    def entered(field: str) -> object:
-        return st.session_state.get(f"{key}-{field}")
+    def entered(field: str) -> str:
+        return str(st.session_state.get(f"{key}-{field}", ""))
 
     with guarded_callback():
         sex = next((sex for sex, word in _SEXES.items() if word == entered("sex")), None)
         ergometer = next((name for name, word in _ERGOMETERS.items() if word == entered("ergometer")), None)
-        given = Patient(age=st.session_state.get(f"{key}-age"), mass_kg=st.session_state.get(f"{key}-mass_kg"), sex=sex)
+        given = Patient(**fields.measurements_from(age=entered("age"), mass_kg=entered("mass_kg")), sex=sex)
         case = view.case
         corrections = replace(case.corrections, ergometer=ergometer or case.corrections.ergometer)
         views.change(view, replace(case, details=case.details.overridden_by(given), corrections=corrections))
@@ -80,10 +80,8 @@ def details_dialog(view: View) -> None:
             blocker = fields.choice("Beta-blocker", {True: "Yes", False: "No"}, details.beta_blocker, f"{key}-blocker")
         reason = fields.text("Reason for stopping", details.stop_reason, f"{key}-reason")
         if st.form_submit_button("Apply", type="primary"):
-            details = replace(
-                details, age=age, sex=sex, mass_kg=mass, height_cm=height, nyha=nyha, ejection_fraction=fraction,
-                beta_blocker=blocker, stop_reason=reason,
-            )  # fmt: skip
+            measured = fields.measurements_from(age=age, mass_kg=mass, height_cm=height, ejection_fraction=fraction)
+            details = replace(details, **measured, sex=sex, nyha=nyha, beta_blocker=blocker, stop_reason=reason)
             day = fields.day_from(typed_day, "test date")
             if view.saved and day is None:
                 raise InputError("A saved test needs its date, so that follow-up can place it; enter the test date.")

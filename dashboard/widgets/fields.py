@@ -9,6 +9,7 @@ import streamlit as st
 from kinetics_core.errors import InputError
 from kinetics_core.patient import LIMITS
 from kinetics_core.store.patients import Identity
+from kinetics_core.text import number_from
 
 Choice = TypeVar("Choice")
 LONGEST_NAME = 120
@@ -22,10 +23,27 @@ def choice(
     return options[labels.index(st.selectbox(label, labels, options.index(value), key=key))]
 
 
-def measurement(field: str, value: float | None, key: str) -> float | None:
+def number_field(label: str, value: float | None, key: str, placeholder: str | None = None) -> str:
+    """For `typed_number`. Streamlit's own number field drops a decimal comma, and can't be emptied once it is set."""
+    shown = "" if value is None else f"{round(value, 2):g}"
+    return st.text_input(label, shown, key=key, placeholder=placeholder, autocomplete="off")
+
+
+def typed_number(typed: str, label: str) -> float | None:
+    value = number_from(typed)
+    if value is None and typed.strip():
+        raise InputError(f"{label} can't be read; write a plain number such as 82.5, or leave it empty.")
+    return value
+
+
+def measurement(field: str, value: float | None, key: str) -> str:
+    """For `measurements_from`."""
     label, _, _, unit = LIMITS[field]
-    start: Any = None if value is None else float(value)
-    return st.number_input(f"{label} ({unit})", value=start, step=1.0, format="%g", key=key)
+    return number_field(f"{label} ({unit})", value, key)
+
+
+def measurements_from(**typed: str) -> dict[str, Any]:
+    return {field: typed_number(text, LIMITS[field][0]) for field, text in typed.items()}
 
 
 def text(label: str, value: str | None, key: str) -> str | None:

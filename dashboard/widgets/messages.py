@@ -36,13 +36,13 @@ def _paragraphs(style: str, paragraphs: tuple[str | None, ...]) -> None:
         st.html(f'<div class="{style}">{body}</div>')
 
 
-def after_rerun(kind: Kind, text: str) -> None:
-    """A message for the top of the page that is drawn next."""
-    st.session_state.setdefault("pending-messages", []).append((kind, text))
+def after_rerun(kind: Kind, text: str, place: str = "top") -> None:
+    """A message for the page that is drawn next, at the `show_pending` of this place."""
+    st.session_state.setdefault(f"pending-{place}", []).append((kind, text))
 
 
-def show_pending() -> None:
-    for kind, text in st.session_state.pop("pending-messages", []):
+def show_pending(place: str = "top") -> None:
+    for kind, text in st.session_state.pop(f"pending-{place}", []):
         message(kind, text)
 
 
@@ -59,15 +59,15 @@ def guarded() -> Iterator[None]:
 
 
 @contextmanager
-def guarded_callback(kept: str = "") -> Iterator[None]:
+def guarded_callback(place: str = "top", kept: str = "") -> Iterator[None]:
     """The same for a widget's callback, which runs before the page is drawn. `kept` is what the user had typed."""
     try:
         yield
     except InputError as error:
-        after_rerun("problem", f"{error}\nYou had written: {kept}" if kept else str(error))
+        after_rerun("problem", f"{error}\nYou had written: {kept}" if kept else str(error), place)
     except Exception as error:
         _log_without_data(error)
-        after_rerun("problem", _UNEXPECTED)
+        after_rerun("problem", _UNEXPECTED, place)
 
 
 def _log_without_data(error: Exception) -> None:

@@ -57,7 +57,7 @@ def _tests(patient: SavedPatient, key: str) -> None:
 
 
 def _move(test: SavedTest, key: str) -> None:
-    owner_of = choose_owner(Identity(), test.patient.simulated, f"{key}-move", besides=test.patient.id)
+    owner_of = choose_owner(Identity(), test.patient.simulated, f"{key}-move", besides=test.patient.id, case=test.case)
     if st.button("Move the test", type="primary"):
         store().tests.move(test, owner_of())
         _done("The test is moved. Check that its age, sex and body mass are those of that patient.")

@@ -10,14 +10,16 @@ from dashboard.state import store
 from dashboard.views import View
 from dashboard.widgets import fields
 from dashboard.widgets.messages import guarded, message
+from kinetics_core.clinical.follow_up import doubt_of_same_person
 from kinetics_core.errors import InputError
+from kinetics_core.store.case import Case
 from kinetics_core.store.patients import Identity
 
 _NEW = "new"
 
 
 def choose_owner(
-    identity: Identity, simulated: bool, key: str, besides: str | None = None
+    identity: Identity, simulated: bool, key: str, besides: str | None = None, case: Case | None = None
 ) -> Callable[[], str | Identity]:
     """Draws the choice. What it returns gives a saved patient's id or a new identity, or raises InputError."""
     query = st.text_input(
@@ -34,6 +36,8 @@ def choose_owner(
     if chosen != _NEW:
         if patients[chosen].identity.contradicts(identity):
             message("warning", f"This test is labelled “{identity.label}”. Check that it is the same person.")
+        if case is not None and (doubt := _doubt(case, chosen)):
+            message("warning", doubt)
         return lambda: chosen
     if any(each.id in patients for each in alike):
         message("info", "A saved patient has a like name or number. If it is the same person, choose them above.")
@@ -41,11 +45,19 @@ def choose_owner(
     return lambda: fields.identity_from(typed)
 
 
+def _doubt(case: Case, patient_id: str) -> str | None:
+    tests = store().tests.of_patient(patient_id)
+    last = store().tests.get(tests[-1].id) if tests else None
+    if last is None:
+        return None
+    return doubt_of_same_person(last.case.details, last.case.tested_on, case.details, case.tested_on)
+
+
 @st.dialog("Save this test", width="medium")
 def save_dialog(view: View) -> None:
     with guarded():
         case, key = view.case, f"save-{view.id}-{view.revision}"
-        owner_of = choose_owner(case.identity, view.analysis.recording.simulated, key)
+        owner_of = choose_owner(case.identity, view.analysis.recording.simulated, key, case=case)
         typed_day = fields.day_field("Test date", case.tested_on, f"{key}-day")
         if st.button("Save the test", type="primary"):
             owner, day = owner_of(), fields.day_from(typed_day, "test date")

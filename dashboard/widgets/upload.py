@@ -57,7 +57,7 @@ def read_asking(source: Source, key: str) -> tuple[Source, Recording] | None:
         )
     except NeedsMass as need:
         message("info", str(need))
-        mass = Patient(mass_kg=fields.measurement("mass_kg", None, f"{key}-mass")).mass_kg
+        mass = Patient(**fields.measurements_from(mass_kg=fields.measurement("mass_kg", None, f"{key}-mass"))).mass_kg
     except InputError as error:
         message("problem", str(error))
         if (preview := preview_of(source.content)) is not None:

@@ -12,6 +12,7 @@ from kinetics_core.breaths.estimated_phases import estimate_onset, estimate_reco
 from kinetics_core.breaths.load import next_bout, starts_from_load
 from kinetics_core.errors import InputError
 from kinetics_core.recording import PhaseName, Recording
+from kinetics_core.text import clock
 
 Source = Literal["user", "marker", "work_rate", "estimated"]
 ORDER: tuple[PhaseName, ...] = ("warmup", "ramp", "recovery")
@@ -108,7 +109,8 @@ def _take_from_user(starts: _Starts, name: PhaseName, time: float) -> None:
     if not starts.first - 60 <= time < starts.last:
         raise InputError(
             f"The start of the {PHASE_WORDS[name]} lies outside the recording; "
-            f"give a time between {starts.first:.0f} and {starts.last:.0f} s on the file's own clock."
+            f"give a time between {clock(starts.first)} and {clock(starts.last)} "
+            f"({starts.first:.0f} and {starts.last:.0f} s) on the file's own clock."
         )
     if starts.wanted(name) and not starts.offer(name, time, "user"):
         raise InputError("Warm-up, ramp and recovery must start in that order; correct the times.")

@@ -55,6 +55,8 @@ def run(job: Job, files: list[Path], csv: Path | None, pdf: Path | None) -> int:
         batch = len(only) > 1
     else:
         outcomes, batch = _in_parallel(job, files), True
+    if batch and job.patient != Patient():
+        warn("The patient's details from the flags are used for every test; leave them out for several patients.")
     rows, failed, taken = list[str](), False, set[str]()
     for outcome in outcomes:
         error = outcome.document.get("error")
@@ -66,7 +68,8 @@ def run(job: Job, files: list[Path], csv: Path | None, pdf: Path | None) -> int:
         if pdf and outcome.pdf:
             write_file(_pdf_path(pdf, "report" if job.anonymous else outcome.label, taken, batch), outcome.pdf)
         if job.text:
-            print(outcome.text or f"{outcome.label}\nNot analysed: {error}\n")
+            heading = "" if job.anonymous else f"{outcome.label}\n"
+            print(outcome.text or f"{heading}Not analysed: {error}\n")
         else:
             print_json(outcome.document)
         if csv:

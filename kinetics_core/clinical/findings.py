@@ -109,7 +109,8 @@ def _recovery(evidence: Evidence) -> str:
         opening = "V̇O₂ did not measurably fall in the first minute of recovery, with"
         figures += f" by {norms}" if scores else ""
     elif scores:
-        worst = next(pace for verdict, pace in _PACE.items() if any(score.verdict == verdict for score in scores))
+        verdicts = {_weight(score) for score in scores}
+        worst = next(pace for verdict, pace in _PACE.items() if verdict in verdicts)
         opening = f"{worst} by {norms}, with"
     else:
         opening = "In recovery V̇O₂ showed"
@@ -119,6 +120,12 @@ def _recovery(evidence: Evidence) -> str:
     mismatch = any(score.caveats for score in scores if score.reference.parameter != "off_slope")
     ending = "; read these with caution" if cautious else "; the protocol may not match the norms" if mismatch else ""
     return f"{opening} {figures}{ending}."
+
+
+def _weight(score: Score) -> str | None:
+    """The slope also reflects body size and fitness, so by itself it counts for one step less."""
+    milder = {"abnormal": "possibly abnormal", "borderline": "probably normal"}
+    return milder.get(score.verdict or "", score.verdict) if score.reference.parameter == "off_slope" else score.verdict
 
 
 def _further(evidence: Evidence) -> str | None:

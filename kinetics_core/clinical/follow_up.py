@@ -13,8 +13,8 @@ from kinetics_core.parameters import PARAMETERS
 from kinetics_core.patient import Patient
 from kinetics_core.text import in_sentence, listed
 
-DAY_TO_DAY = "This noise is that of the breaths alone: day-to-day variation comes on top."
-_HEADLINE = ("vo2_peak_per_kg", "off_reduction_60", "off_slope", "off_reduction_120")
+DAY_TO_DAY = "The noise is that of the breaths alone: day-to-day variation comes on top."
+_HEADLINE = ("vo2_peak_per_kg", "vo2_peak", "off_reduction_60", "off_slope", "off_reduction_120", "ve_vco2_slope_full")
 
 Judgement = Literal["better", "worse", "within noise", "not judged"]
 
@@ -47,36 +47,67 @@ class Comparison:
     since: date | None
     changes: Mapping[str, Change]
     differences: tuple[str, ...]  # in how the two tests were run
+    other_person: str | None
 
     @property
     def headline(self) -> list[Change]:
-        ids = _HEADLINE if "vo2_peak_per_kg" in self.changes else ("vo2_peak", *_HEADLINE)
-        return [self.changes[id] for id in ids if id in self.changes]
+        return [self.changes[id] for id in _HEADLINE if id in self.changes]
 
     @property
     def summary(self) -> str:
+        def labels(judgement: Judgement) -> list[str]:
+            return [_label(each.parameter) for each in self.headline if each.judgement == judgement]
+
         if not self.headline:
             return "The two tests share none of the main values, so no change can be given."
-        clauses = []
-        for judgement in ("better", "worse"):
-            labels = [
-                in_sentence(PARAMETERS[each.parameter].label) for each in self.headline if each.judgement == judgement
-            ]
-            if labels:
-                clauses.append(f"{judgement} by more than the measurement noise: {listed(labels)}")
-        text = "; ".join(clauses) or "no main value has changed by more than the measurement noise"
-        return f"{text[0].upper()}{text[1:]}. {DAY_TO_DAY}"
+        lists = {
+            "Worse by more than the measurement noise": labels("worse"),
+            "Better by more than the measurement noise": labels("better"),
+            "Within the noise": labels("within noise"),
+            "Not judged, for lack of an interval": labels("not judged"),
+            "Not measured in both tests": [_label(id) for id in _HEADLINE if id not in self.changes],
+        }
+        return " ".join([*(f"{lead}: {listed(names)}." for lead, names in lists.items() if names), DAY_TO_DAY])
 
     @property
     def warning(self) -> str | None:
-        return (
-            f"The tests differ in {listed(self.differences)}, which may explain a change." if self.differences else None
-        )
+        differing = self.differences and f"The tests differ in {listed(self.differences)}, which may explain a change."
+        return " ".join(filter(None, [self.other_person, differing or None])) or None
+
+
+def _label(id: str) -> str:
+    return in_sentence(PARAMETERS[id].label.removesuffix(", whole ramp"))
 
 
 def compare(before: Visit, after: Visit) -> Comparison:
     changes = {id: _change(id, before.estimates[id], after.estimates[id]) for id in PARAMETERS}
-    return Comparison(before.tested_on, {id: each for id, each in changes.items() if each}, _differences(before, after))
+    return Comparison(
+        before.tested_on,
+        {id: each for id, each in changes.items() if each},
+        _differences(before, after),
+        doubt_of_same_person(before.patient, before.tested_on, after.patient, after.tested_on),
+    )
+
+
+def doubt_of_same_person(one: Patient, one_day: date | None, other: Patient, other_day: date | None) -> str | None:
+    """Many exports name no one, so a test saved to the wrong patient may show only in these details."""
+    misfits = ["sex"] if one.sex and other.sex and one.sex != other.sex else []
+    if (
+        one.age
+        and other.age
+        and one_day
+        and other_day
+        and abs(other.age - one.age - (other_day - one_day).days / 365.25) > 2
+    ):
+        misfits.append("age")
+    if (
+        one.height_cm
+        and other.height_cm
+        and not (one.is_child or other.is_child)
+        and abs(one.height_cm - other.height_cm) > 6
+    ):
+        misfits.append("height")
+    return f"The tests disagree on {listed(misfits)}: check that they are of the same person." if misfits else None
 
 
 def _change(id: str, before: Estimate, after: Estimate) -> Change | None:
@@ -119,4 +150,7 @@ def _differences(before: Visit, after: Visit) -> tuple[str, ...]:
         old, new = getattr(before.protocol, field), getattr(after.protocol, field)
         if old is not None and new is not None and abs(new - old) >= least and (unit != "s" or min(old, new) < 170):
             found.append(f"{name} ({old:.0f}, then {new:.0f} {unit})")
+    masses = before.patient.mass_kg, after.patient.mass_kg
+    if masses[0] and masses[1] and abs(masses[1] / masses[0] - 1) >= 0.02:
+        found.append(f"body mass ({masses[0]:.0f}, then {masses[1]:.0f} kg)")
     return tuple(found)

@@ -14,6 +14,7 @@ from kinetics_core.text import clock, listed
 _MANY_DROPPED = 0.05
 _NOISY = 0.15  # of V̇O₂ at its highest
 _SHORT_RECOVERY_S = 115.0
+_SOURCE_NOTES = {"estimated": " (start estimated)", "user": " (start entered)"}
 
 
 @dataclass(frozen=True)
@@ -57,11 +58,13 @@ def _phases(test: RampTest) -> Check:
     phases = test.phases
     present = phases.present()
     text = ", ".join(
-        f"{PHASE_WORDS[name]} {clock(phase.duration)}{' (estimated)' if phase.source == 'estimated' else ''}"
+        f"{PHASE_WORDS[name]} {clock(phase.duration)}{_SOURCE_NOTES.get(phase.source, '') * (name != 'rest')}"
         for name, phase in present.items()
     )
     concern = None
-    if not load_rises(test):
+    if test.misfits:
+        concern = "a phase boundary that does not fit the load"
+    elif not load_rises(test):
         concern = "the lack of a steadily rising load"
     elif phases.recovery is None:
         concern = "the lack of a recovery"

@@ -4,7 +4,7 @@ import json
 from dataclasses import dataclass
 
 from kinetics_core.norms.reference import Reference
-from kinetics_core.patient import Sex
+from kinetics_core.patient import Patient, Sex
 from reference_data import text_of
 
 PROVISIONAL_LIMIT = (
@@ -38,6 +38,16 @@ def _mean_and_sd(parameter: str, age: float, sex: Sex | None) -> tuple[float, fl
         fall = peak * _mean_and_sd("off_reduction_60", age, sex)[0] / 100 / 60
         return -fall, min(figures["sd"], figures["sd_cap"] * fall)
     return figures["level"] + figures["trend"] * (age - _FIGURES["centre_age"]), figures["sd"]
+
+
+def size_caveat(reference: Reference, patient: Patient) -> str | None:
+    """The slope is in mL/min, and its curves hold for one body mass of each sex."""
+    if reference.curves != _DerivedCurves("off_slope") or patient.sex is None or patient.mass_kg is None:
+        return None
+    assumed = _FIGURES["mass_kg"][patient.sex]
+    if abs(patient.mass_kg / assumed - 1) < 0.2:
+        return None
+    return f"The slope grows with body size, and its norm assumes {assumed:.0f} kg; go by the percentage falls."
 
 
 def _derived(parameter: str, caveat: str) -> Reference:

@@ -7,6 +7,7 @@ from typing import Literal
 
 from kinetics_core.estimate import Estimate
 from kinetics_core.norms.builtin import builtin_references
+from kinetics_core.norms.derived import size_caveat
 from kinetics_core.norms.reference import Reference
 from kinetics_core.parameters import PARAMETERS, RECOVERY
 from kinetics_core.patient import SEX_WORDS, Patient
@@ -90,7 +91,7 @@ def score(estimate: Estimate, reference: Reference, patient: Patient, circumstan
     held_back = _SUBMAXIMAL.get(reference.parameter) if circumstances.submaximal else None
     extended = reference.extended_beyond is not None and abs(z) > reference.extended_beyond
     caveats = (
-        held_back, *doubts,
+        held_back, *doubts, size_caveat(reference, patient),
         "This lies beyond the reference's outer percentiles; its tail is extended by a fitted distribution."
         if extended else None,
     )  # fmt: skip

@@ -5,7 +5,7 @@ import numpy as np
 from kinetics_core.arrays import FloatArray, moving_mean, moving_median
 from kinetics_core.estimate import Estimate
 from kinetics_core.fitting.linear import seconds
-from kinetics_core.ramp.peak import Peak, load_rises
+from kinetics_core.ramp.peak import Peak, end_of_exercise_doubts, load_rises
 from kinetics_core.ramp.prepared import RampTest, Withheld
 
 _SHORTEST_S = 120.0
@@ -29,14 +29,21 @@ def rising_ramp(test: RampTest) -> tuple[float, float]:
     return ramp.start, ramp.stop
 
 
+def ramp_doubts(test: RampTest, start: float, stop: float) -> list[str]:
+    return [*test.faults(start, stop), *(doubt for name, doubt in test.misfits.items() if name != "warmup")]
+
+
 def _end_of_exercise(test: RampTest, peak: Peak) -> float:
     """Without a recovery phase the recording may still run past the exercise, so the peak's window ends it."""
     return test.phases.recovery.start if test.phases.recovery else peak.stop
 
 
-def _guessed_end(test: RampTest) -> str | None:
+def _end_doubts(test: RampTest, peak: Peak) -> list[str | None]:
     recovery = test.phases.recovery
-    return "The end of exercise is estimated from the breaths." if recovery and recovery.source == "estimated" else None
+    if recovery is None:
+        return []
+    guessed = "The end of exercise is estimated from the breaths." if recovery.source == "estimated" else None
+    return [guessed, test.misfits.get("recovery"), *end_of_exercise_doubts(test, peak)]
 
 
 def rer_peak(test: RampTest, peak: Peak) -> Estimate:
@@ -44,7 +51,9 @@ def rer_peak(test: RampTest, peak: Peak) -> Estimate:
     stop = _end_of_exercise(test, peak)
     vco2 = each_second(test, "vco2", stop - 30, stop).mean()
     doubts = test.faults(stop - 30, stop)
-    return Estimate.of(vco2 / each_second(test, "vo2", stop - 30, stop).mean()).cautioned(*doubts, _guessed_end(test))
+    return Estimate.of(vco2 / each_second(test, "vo2", stop - 30, stop).mean()).cautioned(
+        *doubts, *_end_doubts(test, peak)
+    )
 
 
 def _slope(x: FloatArray, y: FloatArray) -> float:
@@ -62,13 +71,15 @@ def ventilatory_slope(test: RampTest, skip: float = 0.0, until: float | None = N
     vco2, ve = (each_second(test, name, start, stop) for name in ("vco2", "ve"))
     if test.recording.ventilation_in_stpd:
         raise Withheld(_STPD)
-    return Estimate.of(_slope(vco2, ve)).cautioned(*test.faults(start, stop))
+    return Estimate.of(_slope(vco2, ve)).cautioned(*ramp_doubts(test, start, stop))
 
 
 def oues(test: RampTest) -> Estimate:
     start, stop = rising_ramp(test)
     ve = np.maximum(each_second(test, "ve", start, stop), 1.0)
-    return Estimate.of(_slope(np.log10(ve), each_second(test, "vo2", start, stop))).cautioned(*test.faults(start, stop))
+    return Estimate.of(_slope(np.log10(ve), each_second(test, "vo2", start, stop))).cautioned(
+        *ramp_doubts(test, start, stop)
+    )
 
 
 def _last_minute(test: RampTest, stop: float) -> FloatArray:
@@ -91,7 +102,7 @@ def hr_peak(test: RampTest, peak: Peak) -> Estimate:
     return Estimate.of(highest)
 
 
-def hr_recovery_60(test: RampTest) -> Estimate:
+def hr_recovery_60(test: RampTest, peak: Peak) -> Estimate:
     recovery = test.lasting("recovery", 58)
     start = recovery.start
     _last_minute(test, start)
@@ -101,7 +112,7 @@ def hr_recovery_60(test: RampTest) -> Estimate:
         a < start + 65 and b > start for a, b in test.breaths.gaps
     ):
         raise Withheld("Heart rate was recorded too seldom in the first minute of recovery.")
-    return Estimate.of(before - after).cautioned(_guessed_end(test))
+    return Estimate.of(before - after).cautioned(*_end_doubts(test, peak))
 
 
 def o2_pulse_peak(test: RampTest, peak: Peak) -> Estimate:

@@ -46,7 +46,7 @@ def measure(test: RampTest, mass_kg: float | None) -> Measurements:
         "vt1": lambda: thresholds.vt1.estimate,
         "rcp": lambda: thresholds.rcp.estimate,
         "hr_peak": lambda: gas_exchange.hr_peak(test, peak),
-        "hr_recovery_60": lambda: gas_exchange.hr_recovery_60(test),
+        "hr_recovery_60": lambda: gas_exchange.hr_recovery_60(test, peak),
         "o2_pulse_peak": lambda: gas_exchange.o2_pulse_peak(test, peak),
     }
     results = {id: attempt(methods[id]) for id in PARAMETERS}

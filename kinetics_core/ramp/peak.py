@@ -10,6 +10,7 @@ from kinetics_core.fitting.linear import Sum, seconds
 from kinetics_core.ramp.prepared import RampTest, Withheld
 from kinetics_core.text import clock
 
+END_EXERCISE_S = 15.0
 _WIDTH = 30
 _DRAWS = 400
 _REACH_S = 240.0
@@ -50,6 +51,25 @@ def peak_vo2(test: RampTest, peak: Peak) -> Estimate:
     if interval > 17.5:
         doubts.append(f"One value every {interval:.0f} s gives only a rough 30-s mean.")
     return Estimate.of(peak.mean.value, _interval(test, peak)).cautioned(*doubts)
+
+
+def end_of_exercise_doubts(test: RampTest, peak: Peak) -> list[str]:
+    """Values that are read at the start of recovery mean little unless V̇O₂ is then at its top."""
+    start = test.phase("recovery").start
+    if start - END_EXERCISE_S < test.breaths.start:
+        raise Withheld("The end of exercise was not recorded; check the start of recovery.")
+    best_end = test.vo2.mean(start - END_EXERCISE_S, start).ci95[1] / peak.mean.value
+    # In heart failure V̇O₂ may overshoot just after exercise. That is a finding, and must not hide the recovery.
+    if best_end < 0.92 and start < (peak.start + peak.stop) / 2 <= start + 60:
+        return ["V̇O₂ went on rising after the end of exercise: an overshoot, or a start of recovery that is too early."]
+    if best_end < 0.8:
+        raise Withheld(
+            f"V̇O₂ was far below its peak at {clock(start)}, where recovery is taken to start; "
+            "check that boundary and the mask's seal."
+        )
+    if best_end < 0.92:
+        return ["V̇O₂ was already below its peak when recovery began; check that boundary and the mask's seal."]
+    return []
 
 
 def load_rises(test: RampTest) -> bool:

@@ -1,12 +1,13 @@
 """A ramp test made ready for measuring, and the checks that every measurement shares."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, replace
 
 import numpy as np
 
 from kinetics_core.arrays import FloatArray
 from kinetics_core.breaths.cleaning import Breaths, clean
+from kinetics_core.breaths.load import starts_from_load
 from kinetics_core.breaths.phases import PHASE_WORDS, Phase, Phases, find_phases
 from kinetics_core.errors import InputError
 from kinetics_core.estimate import Estimate
@@ -24,6 +25,7 @@ _LONGEST_S = 12 * 3600.0
 AVERAGED_S = 8.0
 _TOO_COARSE_S = 17.5
 _LARGEST_FAULTY_SHARE = 0.2
+_LARGEST_MISFIT_S = 15.0
 
 _MISSING: dict[PhaseName, str] = {
     "warmup": "No constant warm-up was found before the ramp; enter its start if there was one.",
@@ -71,6 +73,7 @@ class RampTest:
     trend: FloatArray
     leaks: tuple[tuple[float, float], ...]
     oscillation_period: float | None
+    misfits: Mapping[PhaseName, str]  # a caution for each boundary that the file's load contradicts
 
     def phase(self, name: PhaseName) -> Phase:
         phase: Phase | None = getattr(self.phases, name)
@@ -117,6 +120,8 @@ class RampTest:
             doubts.append(f"One value every {interval:.0f} s blurs the response; breath-by-breath data are better.")
         if self.phase(boundary).source == "estimated":
             doubts.append(_ESTIMATED[boundary])
+        if boundary in self.misfits:
+            doubts.append(self.misfits[boundary])
         if self.oscillation_period is not None:
             doubts.append("Ventilation oscillates, and V̇O₂ swings with it.")
         return doubts
@@ -138,13 +143,27 @@ def prepare(recording: Recording, corrections: Corrections) -> RampTest:
     breaths = clean(recording)
     _require_usable_length(breaths.time)
     phases = find_phases(recording, breaths, corrections.starts, corrections.absent)
+    misfits = _misfits(recording, phases)
     recording = _corrected(recording, corrections, phases)
     trend, noise = estimate_noise(breaths.vo2, trend_design(breaths.time, phases))
     period = oscillation_period(recording, breaths, phases)
     leaks = find_leaks(recording, breaths, phases, oscillating=period is not None)
     return RampTest(
-        recording, corrections, breaths, phases, Series(breaths.time, breaths.vo2, noise), trend, leaks, period
+        recording, corrections, breaths, phases, Series(breaths.time, breaths.vo2, noise), trend, leaks, period, misfits
     )
+
+
+def _misfits(recording: Recording, phases: Phases) -> dict[PhaseName, str]:
+    """A marked warm-up or ramp is left alone: unloaded pedalling and a first step show no change of load."""
+    by_load = starts_from_load(recording)
+    return {
+        name: f"The {PHASE_WORDS[name]} is taken to start at {clock(phase.start)}, but the load puts it at "
+        f"{clock(by_load[name])}; check that boundary."
+        for name, phase in phases.present().items()
+        if name in by_load
+        and (phase.source == "user" or (phase.source, name) == ("marker", "recovery"))
+        and abs(phase.start - by_load[name]) > _LARGEST_MISFIT_S
+    }
 
 
 def _require_usable_length(time: FloatArray) -> None:

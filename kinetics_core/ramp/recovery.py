@@ -7,10 +7,9 @@ from kinetics_core.estimate import Estimate
 from kinetics_core.fitting.breakpoint import best_columns
 from kinetics_core.fitting.linear import Sum, ratio_interval, seconds
 from kinetics_core.fitting.time_constant import fit_exponential
-from kinetics_core.ramp.peak import Peak
+from kinetics_core.ramp.peak import END_EXERCISE_S, Peak, end_of_exercise_doubts
 from kinetics_core.ramp.prepared import Measured, RampTest, Withheld
 from kinetics_core.ramp.time_constants import bounded_tau
-from kinetics_core.text import clock
 
 TOO_SLOW = "Recovery is too slow"  # how each reason begins that is a finding in itself
 
@@ -19,31 +18,14 @@ _SHORTEST_FOR_TAU_S = 110.0
 _SHORTEST_IF_LATE_S = 140.0
 _FULL_RECOVERY_S = 165.0
 _LATE_S = 15.0
-_END_EXERCISE_S = 15.0
 _HALF_WINDOW_S = 7.0
 _MAY_STOP_EARLY_S = 5.0
 
 
 def _doubts(test: RampTest, peak: Peak, *stretches: tuple[float, float]) -> list[str]:
-    """Shared checks. Recovery means little unless it starts from the top."""
-    start = test.phase("recovery").start
-    if start - _END_EXERCISE_S < test.breaths.start:
-        raise Withheld("The end of exercise was not recorded; check the start of recovery.")
+    """Checks that all recovery values share."""
     doubts = test.kinetic_doubts("recovery", *stretches)
-    best_end = test.vo2.mean(start - _END_EXERCISE_S, start).ci95[1] / peak.mean.value
-    # In heart failure V̇O₂ may overshoot just after exercise. That is a finding, and must not hide the recovery.
-    overshoot = start < (peak.start + peak.stop) / 2 <= start + 60
-    if best_end < 0.8 and not overshoot:
-        raise Withheld(
-            f"V̇O₂ was far below its peak at {clock(start)}, where recovery is taken to start; "
-            "check that boundary and the mask's seal."
-        )
-    if best_end < 0.92:
-        doubts.append(
-            "V̇O₂ went on rising after the end of exercise: an overshoot, or a start of recovery that is too early."
-            if overshoot
-            else "V̇O₂ was already below its peak when recovery began; check that boundary and the mask's seal."
-        )
+    doubts += end_of_exercise_doubts(test, peak)
     if test.phases.several_bouts:
         doubts.append("The recording holds several bouts; this is the recovery from one of them.")
     return doubts
@@ -61,7 +43,7 @@ def off_slope(test: RampTest, peak: Peak) -> Measured:
 
 def fall_windows(recovery: Phase, after: float) -> tuple[tuple[float, float], tuple[float, float]]:
     """The stretches that give V̇O₂ at the end of exercise, and `after` seconds later."""
-    centre, end_exercise = recovery.start + after, (recovery.start - _END_EXERCISE_S, recovery.start)
+    centre, end_exercise = recovery.start + after, (recovery.start - END_EXERCISE_S, recovery.start)
     if centre + _HALF_WINDOW_S <= recovery.stop:
         return end_exercise, (centre - _HALF_WINDOW_S, centre + _HALF_WINDOW_S)
     return end_exercise, (recovery.stop - 20, recovery.stop)
@@ -106,8 +88,12 @@ def tau_off(test: RampTest, peak: Peak) -> Measured:
     delay = _fitted_delay(test, start, stop)
     # After a late start, only a longer recording in which the fall has clearly levelled off gives a τ.
     levelled = stop - start >= _SHORTEST_IF_LATE_S and fit.tau < (stop - start) / 2
-    if stop - start < _FULL_RECOVERY_S and (fit.tau > stop - start or (delay >= _LATE_S and not levelled)):
+    if stop - start < _FULL_RECOVERY_S and fit.tau > stop - start:
         raise Withheld(f"{too_slow}: V̇O₂ falls late or in a nearly straight line.")
+    if stop - start < _FULL_RECOVERY_S and delay >= _LATE_S and not levelled:
+        raise Withheld(
+            f"V̇O₂ is slow to start falling, and then {stop - start:.0f} s are too few to give τ; record 3 min."
+        )
     late = f"V̇O₂ starts to fall only after about {delay:.0f} s, which lengthens τ." if delay >= _LATE_S else None
     beyond = "τ is longer than the recovery that was recorded." if fit.tau > stop - start else None
     return Measured(measured.estimate.cautioned(late, beyond), measured.curve)

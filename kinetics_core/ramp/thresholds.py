@@ -8,7 +8,7 @@ import numpy as np
 from kinetics_core.arrays import FloatArray
 from kinetics_core.estimate import Estimate
 from kinetics_core.fitting.breakpoint import Bend, fit_bend
-from kinetics_core.ramp.gas_exchange import each_second, rising_ramp
+from kinetics_core.ramp.gas_exchange import each_second, ramp_doubts, rising_ramp
 from kinetics_core.ramp.prepared import RampTest, Withheld
 
 _BIN_S = 10
@@ -90,7 +90,7 @@ def _ramp_means(test: RampTest) -> RampMeans:
     time = stop - width * (np.arange(count)[::-1] + 0.5)
     position = np.linspace(-1, 1, count)
     rising = np.maximum.accumulate(np.polyval(np.polyfit(position, vo2, 3), position))
-    return RampMeans(time, vo2, vco2, ve, rising, tuple(test.faults(start, stop)))
+    return RampMeans(time, vo2, vco2, ve, rising, tuple(ramp_doubts(test, start, stop)))
 
 
 def _clear_bend(

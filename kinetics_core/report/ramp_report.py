@@ -6,7 +6,7 @@ from typing import Any
 from weakref import WeakKeyDictionary
 
 from kinetics_core.analysis import SIMULATED, Analysis, missing_details
-from kinetics_core.clinical.follow_up import Comparison, compare
+from kinetics_core.clinical.follow_up import DAY_TO_DAY, Comparison, compare
 from kinetics_core.errors import InputError
 from kinetics_core.norms.reference import GRADE_WORDS
 from kinetics_core.report import wording
@@ -142,7 +142,7 @@ def _results(analysis: Analysis, anonymous: bool) -> dict[str, Any]:
     classes = [
         f"{each.title} {each.name}." + (f" {each.note}" if each.note else "")
         for each in analysis.classes.values()
-        if each.name
+        if each.name and analysis.patient.nyha  # they grade heart failure
     ]
     references = [
         {
@@ -178,7 +178,8 @@ def _change(comparison: Comparison, anonymous: bool) -> dict[str, Any]:
     return {
         "title": f"Change since the last test{since}",
         "rows": [wording.change_cells(change) for change in comparison.headline],
-        "text": " ".join(filter(None, [comparison.summary, comparison.warning])),
+        "text": DAY_TO_DAY if comparison.headline else comparison.summary,
+        "warning": comparison.warning or "",
     }
 
 

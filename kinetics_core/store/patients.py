@@ -151,6 +151,7 @@ def _checked(connection: sqlite3.Connection, identity: Identity, id: str) -> tup
 
 def _index(connection: sqlite3.Connection, id: str, identity: Identity) -> None:
     words = set(_words(" ".join(filter(None, [identity.name, identity.record_number, date_text(identity.birth_date)]))))
+    words |= {word.lstrip("0") or word for word in _words(identity.record_number or "")}
     connection.execute("DELETE FROM patient_words WHERE patient_id = ?", (id,))
     all_words = " " + " ".join(sorted(words))
     connection.executemany("INSERT INTO patient_words VALUES (?, ?, ?)", [(word, id, all_words) for word in words])

@@ -32,7 +32,7 @@ def test_two_tests_a_correction_a_restart_and_a_report_of_the_change(new_tab, se
     tab.press("Edit details").choose("NYHA class", "II").press("Apply").sees("NYHA II")
     tab.fill("Start of recovery (min:s)", "15:56").press("Move boundaries").sees("Entered by the user")
     before = main_text(tab)
-    tab.visit("Report").fill("Physician's comment", f"Note {AWKWARD}").press("Add to the report").assert_clean()
+    tab.visit("Report").fill("Physician's comment", f"Note {AWKWARD}").assert_clean()
     addresses = tab.requests
     tab.page.close()
 
@@ -66,6 +66,21 @@ def test_two_tabs_never_mix_patients_or_overwrite_in_silence(new_tab, server):
     same.fill("Start of recovery (min:s)", "15:55").press("Move boundaries").sees("changed or deleted in another tab")
     assert store.tests.get(anna.id).case.corrections.recovery_start == 950
     expect(same.page.get_by_label("Start of recovery (min:s)", exact=True)).to_have_value("15:50")
+
+
+def test_entries_can_be_refused_in_place_emptied_and_printed_at_once(new_tab, server):
+    saved = save(Store(server.data))
+    tab = new_tab().open(f"review?test={saved.id}")
+    tab.fill("Start of recovery (min:s)", "41:17").press("Move boundaries")
+    expect(tab.page.get_by_test_id("stForm").get_by_role("alert")).to_contain_text("between 0:00 and 19:00")
+    tab.press("Edit details").fill("Body mass (kg)", "82,5").press("Apply").sees("82.5 kg")
+    tab.press("Edit details").fill("Body mass (kg)", "").press("Apply").sees("Enter body mass")
+
+    tab.visit("Report").page.get_by_label("Physician's comment").fill("Straight to print")
+    assert "Straighttoprint" in pages_of(tab.download("Download PDF")[1])[0]
+    tab.settle().page.get_by_label("Physician's comment").fill("Straight to another page")
+    tab.visit("Follow-up")
+    assert Store(server.data).tests.get(saved.id).case.comment == "Straight to another page"
 
 
 def test_moving_deleting_and_restoring(new_tab, server, tmp_path):

@@ -25,6 +25,12 @@ def test_no_fall_is_a_finding_with_or_without_a_reference(patient):
     assert any("did not measurably fall" in each for each in analysed(patient=patient, off_delay=80).findings)
 
 
+def test_a_small_body_alone_does_not_make_recovery_borderline():
+    analysis = analysed(patient=Patient(age=35, sex="m", mass_kg=55), end_vo2=1550, tau_off=60, warmup_watts=0)
+    assert analysis.scores["off_slope"].verdict == "borderline" and "78 kg" in analysis.scores["off_slope"].caveats[-1]
+    assert analysis.findings[2].startswith("Recovery was probably within")
+
+
 def test_without_age_and_sex_there_are_values_no_z_and_a_request():
     analysis = analysed(patient=Patient())
     assert analysis.estimates["off_slope"].value and all(score.z is None for score in analysis.scores.values())

@@ -1,4 +1,5 @@
 from dataclasses import replace
+from datetime import date
 
 import numpy as np
 import pytest
@@ -36,3 +37,20 @@ def test_differing_protocols_are_warned_of():
 
 def test_a_withheld_value_gives_no_change():
     assert "off_slope" not in compare(visit(1), visit(2, recovery_s=0)).changes
+
+
+def test_the_summary_says_what_was_not_compared():
+    summary = compare(visit(1), visit(1, recovery_s=0)).summary
+    assert "Not measured in both tests: V̇O₂ fall at 60 s, recovery slope and V̇O₂ fall at 120 s." in summary
+
+
+def test_a_change_of_mass_is_named():
+    assert "body mass (80, then 76 kg)" in compare(visit(1), visit(1, patient=replace(MAN, mass_kg=76))).warning
+
+
+def test_another_persons_test_is_noticed():
+    def on(year, **details):
+        return replace(visit(1, patient=replace(MAN, **details)), tested_on=date(year, 1, 1))
+
+    assert compare(on(2015), on(2025, age=65)).warning is None
+    assert "disagree on sex and age" in compare(on(2024), on(2025, age=31, sex="f")).warning

@@ -20,7 +20,7 @@ SICK = {"end_vo2": 1200, "warmup_watts": 10, "recovery_s": 120}
 def test_a_straight_or_late_recovery_gives_no_tau_but_all_else(shape, noise):
     for seed in range(12 if noise.sd else 1):
         estimates = analysed(noise, seed, **SICK, **shape).estimates
-        assert estimates["tau_off"].value is None and "too slow" in estimates["tau_off"].reason
+        assert estimates["tau_off"].value is None and "slow" in estimates["tau_off"].reason
         assert all(estimates[id].value is not None for id in ("off_slope", "off_reduction_60", "off_reduction_120"))
 
 
@@ -143,7 +143,16 @@ def test_the_physician_can_move_a_threshold_and_the_slope_follows():
 
 
 def test_a_wrong_start_of_recovery_is_noticed():
-    assert analyse(recording(), corrections=Corrections(recovery_start=1030)).estimates["off_slope"].value is None
+    late, early = (analyse(recording(), corrections=Corrections(recovery_start=start)) for start in (1030, 900))
+    assert late.estimates["off_slope"].value is None and late.effort.level == "unknown"
+    for id in ("off_slope", "off_reduction_60", "rer_peak", "hr_recovery_60", "ve_vco2_slope_full"):
+        assert "the load puts it at 16:00" in early.estimates[id].reason
+    assert "does not fit the load" in early.findings[0] and "start entered" in early.quality[1].text
+
+
+def test_a_late_but_fast_recovery_is_not_called_too_slow():
+    analysis = analysed(off_delay=16, tau_off=30, recovery_s=122)
+    assert analysis.estimates["tau_off"].value is None and not any("too slow" in each for each in analysis.findings)
 
 
 @settings(max_examples=150)

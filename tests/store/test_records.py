@@ -49,6 +49,11 @@ def test_search_ignores_case_accents_and_order(store, query):
     assert store.patients.search("anna schmidt") == store.patients.search("%' OR 1") == []
 
 
+def test_a_record_number_is_found_without_its_leading_zeros(store):
+    saved = save(store, Identity(record_number="000000331"))
+    assert store.patients.search("331") == store.patients.search("000000331") == [saved.patient]
+
+
 def test_a_file_is_recognised_under_another_name(store):
     saved = save(store)
     assert store.tests.holding(replace(saved.case.source, file_name="copy.csv")) == saved.id

@@ -67,7 +67,7 @@
         table.header[Measure][Before][Now][Change (95% interval)][Reading], ..data.change.rows.flatten(),
       )
     }
-    #data.change.text
+    #strong(data.change.warning) #data.change.text
   ]
 
   = Physician's comment

@@ -19,6 +19,8 @@
     )),
     footer: note[#data.disclaimer #h(1fr) #context [Page #counter(page).display("1 of 1", both: true)]],
   )
+  // Set as one cluster, V and its dot would each be copied out of the PDF as the whole "V̇".
+  show regex("(V̇[^\\s]*)"): word => box(word.text.split("\u{307}").map(part => text(part)).join(text(baseline: -0.19em, features: (mark: 0), "\u{307}")))
   show heading: it => block(above: 2.8mm, below: 1.5mm, sticky: true, text(size: 8.8pt, it.body))
   set table(stroke: (_, y) => (bottom: if y == 0 { 0.7pt + ink } else { hairline }), inset: (x: 1.2mm, y: 1.05mm))
   show table.cell.where(y: 0): set text(weight: "bold", size: 7pt)
