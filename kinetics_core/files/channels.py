@@ -18,6 +18,8 @@ from kinetics_core.recording import CHANNELS, ColumnRead, Ergometer
 
 # What a channel's median may be as a multiple of V̇O₂. Beyond it the column is something else, or in another unit.
 _BESIDE_VO2 = {"vco2": (0.4, 2.0), "ve": (8.0, 150.0)}
+# What is read only where the channel that can be calculated from it is missing.
+_STAND_INS = {"beat_interval": "heart_rate", "rer": "vco2"}
 _KCAL_PER_LITRE, _KJ_PER_KCAL = 4.9, 4.184
 
 
@@ -37,8 +39,9 @@ def read_channels(
     channels = {"vo2": breaths.vo2}
     taken: dict[str, Candidate] = {}
     refusals: dict[str, str] = {}
-    for meaning in [*list(CHANNELS)[1:], "beat_interval"]:
-        if meaning == "beat_interval" and "heart_rate" in channels:
+    candidates = _with_pedal_speed(candidates, breaths)
+    for meaning in [*list(CHANNELS)[1:], *_STAND_INS]:
+        if _STAND_INS.get(meaning) in channels:
             continue
         for candidate in candidates[meaning][:20]:
             outcome = _read(meaning, candidate, breaths, log)
@@ -57,6 +60,9 @@ def read_channels(
     if "beat_interval" in channels:
         channels["heart_rate"] = 60_000 / channels.pop("beat_interval")
         log.notes.append("Heart rate was calculated from the interval between beats.")
+    if "rer" in channels:
+        channels["vco2"] = channels.pop("rer") * breaths.vo2
+        log.notes.append("V̇CO₂ was calculated from V̇O₂ and the respiratory exchange ratio.")
     if "systolic" not in channels and candidates["blood_pressure"]:
         channels |= _blood_pressure(candidates["blood_pressure"][0], breaths, log)
     in_stpd = "ve" in taken and gas_condition(taken["ve"].header) == "stpd"
@@ -66,6 +72,22 @@ def read_channels(
     elif in_stpd:
         log.warnings.append("V̇E is in STPD and the file has no factor to convert it, so it is about a sixth too low.")
     return {name: channels[name] for name in CHANNELS if name in channels}, in_stpd and not to_btps
+
+
+def _with_pedal_speed(candidates: Candidates, breaths: Breaths) -> Candidates:
+    """Beside watts and no grade, a "Speed" of about 60 with no unit is that of the pedals."""
+
+    def moving(candidate: Candidate) -> FloatArray:
+        values = numbers_of(column_of(breaths.rows, candidate.column.index))
+        return values[values > 0]
+
+    speed = next(iter(candidates["speed"]), None)
+    if speed is None or speed.unit or speed.foreign_unit or speed.chosen or not candidates["work_rate"]:
+        return candidates
+    values = moving(speed)
+    if not len(values) or not 40 <= np.median(values) <= 120 or any(len(moving(c)) for c in candidates["grade"][:5]):
+        return candidates
+    return {**candidates, "speed": [], "cadence": [*candidates["cadence"], speed]}
 
 
 def _read(meaning: str, candidate: Candidate, breaths: Breaths, log: Log) -> FloatArray | str | None:
@@ -130,11 +152,14 @@ def _unit(meaning: str, candidate: Candidate, values: FloatArray, vo2: FloatArra
 def _not_watts(values: FloatArray, candidate: Candidate, breaths: Breaths) -> str | None:
     load = np.nan_to_num(values)
     loaded = load[load > 0]
-    counts_up = np.all(loaded % 1 == 0) and np.all(np.isin(np.diff(loaded), (0, 1))) and loaded[0] <= 2
-    isolated = len(loaded) < 0.2 * len(load) and not np.any((load[1:] > 0) & (load[:-1] > 0))
+    whole = np.all(loaded % 1 == 0)
+    counts_up = whole and np.all(np.isin(np.diff(loaded), (0, 1))) and loaded[0] <= 2
+    isolated = len(loaded) < 0.2 * len(load) and np.mean(np.diff(np.flatnonzero(load), prepend=-2) == 1) < 0.25
+    # Blanks may stand between two readings of a load, but zeros can't.
+    codes = whole and (loaded.max() < 10 or (isolated and np.mean(values == 0) > 0.5))
     rise = np.ptp(np.percentile(breaths.vo2, [10, 90]))
     # A watt costs about 10 mL/min, so these few can't explain the test.
-    if rise > 300 + 50 * loaded.max() or (counts_up and (isolated or loaded.max() < 20)):
+    if codes or rise > 300 + 50 * loaded.max() or (counts_up and (isolated or loaded.max() < 20)):
         return "its numbers look like markers, not watts"
     if key_of(candidate.header) in ("w", "work") and np.all(np.diff(load) >= 0):
         kcal = np.cumsum(breaths.vo2 * np.diff(breaths.time, prepend=breaths.time[0])) / 60_000 * _KCAL_PER_LITRE

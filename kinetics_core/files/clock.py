@@ -83,10 +83,14 @@ def read_clock(
         raise InputError(
             f"“{header}” counts whole minutes only; export the test with the time of each breath in seconds."
         )
+    if len(known) and _DAY <= known.min() < _DAY + _HOUR:
+        seconds = seconds - _DAY  # pandas puts a bare time on 1 January 1900, which is day one to a spreadsheet
     # Events listed after a table of mm:ss give their time as a plain number, in the column's unit.
-    if unit in (SECONDS, MINUTES):
-        seconds = np.where(np.isfinite(seconds) | breaths, seconds, numbers * unit.factor)
-    return seconds, CLOCK.name
+    plain = np.isnan(seconds) & np.isfinite(numbers) & ~breaths
+    if unit not in (SECONDS, MINUTES) and plain.any() and len(known):
+        unit = MINUTES if np.median(numbers[plain]) * 60 <= np.nanmax(seconds) else SECONDS
+        log.assumed_for_events = unit.name
+    return np.where(plain, numbers * (unit or SECONDS).factor, seconds), CLOCK.name
 
 
 def _with_hundredths(cells: Sequence[Cell]) -> Sequence[Cell]:
@@ -162,6 +166,13 @@ def _undo_hours_for_minutes(seconds: FloatArray, has_hours: BoolArray, breaths: 
     values = seconds[suspect & breaths]
     if not len(values) or np.any(np.abs(values - 60 * np.round(values / 60)) > 0.01):
         return seconds
+    # Shown as a time of day, 24:00 minutes came round to 0:00 again.
+    rows = np.flatnonzero(suspect & breaths)
+    rounds = np.zeros(len(seconds))
+    onward = np.diff(values) + _DAY
+    rounds[rows[1:][(onward > 0) & (onward <= _HOUR) & (np.append(values[2:], 0)[: len(onward)] > 0)]] = _DAY
+    counted_on = seconds + np.cumsum(rounds)
+    values = counted_on[rows]
     steps = np.diff(values)
     uneven = len(values) >= 10 and len(np.unique(np.round(steps))) >= 3 and np.mean(steps == np.median(steps)) < 0.7
     # Saved as text again, only the times from 24:00 on keep a third field.
@@ -169,7 +180,7 @@ def _undo_hours_for_minutes(seconds: FloatArray, has_hours: BoolArray, breaths: 
     if not (np.ptp(values) > 3 * _HOUR or uneven or after_23):
         return seconds
     log.notes.append("A spreadsheet had turned minutes and seconds into hours and minutes; that was undone.")
-    return np.where(suspect, np.round(seconds / 60, 3), seconds)
+    return np.where(suspect, np.round(counted_on / 60, 3), seconds)
 
 
 def _unwrapped(seconds: FloatArray, breaths: BoolArray) -> FloatArray:

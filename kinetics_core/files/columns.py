@@ -64,6 +64,8 @@ def candidates_in(table: Table, hints: ReadHints) -> Candidates:
         ]
     if hints.columns.get("phase", "") is None:
         del found["phase"]  # so that no other column is searched for phases either
+    if hints.columns.get("vco2", "") is None and "rer" not in chosen:
+        found["rer"] = []
     missing = ["time"] * (not found["time"]) + ["vo2"] * (not found["vo2"] and not found["vo2_per_kg"])
     if missing:
         names = " or ".join(LABELS[meaning].replace("Time", "time") for meaning in missing)

@@ -15,8 +15,9 @@ from kinetics_core.files.detail_search import Statement, statements_in
 from kinetics_core.files.hints import NeedsAnswer, ReadHints, Unsure
 from kinetics_core.files.limits import MAX_TESTS, too_large
 from kinetics_core.files.log import Log
+from kinetics_core.files.markers_elsewhere import with_phases_from_elsewhere
 from kinetics_core.files.numbers import numbers_of
-from kinetics_core.files.sheet import Document, column_of, text_of
+from kinetics_core.files.sheet import Document, Row, column_of, text_of
 from kinetics_core.files.splitting import groups_in, tables_in
 from kinetics_core.files.tables import Table, has_numbers
 from kinetics_core.files.versions import finest
@@ -41,7 +42,8 @@ def contents_of(
     found: list[_Found] = []
     for table, own_hints in zip(tables, _hints_for_each(tables, hints), strict=True):
         found += _tests_in(document, table, own_hints, mass_kg, MAX_TESTS - len(found))
-    kept = set(finest([each.content for each in found if isinstance(each.content, Part)]))
+    parts = [each.content for each in found if isinstance(each.content, Part)]
+    kept = set(finest(parts))
     # A few rows that can't be read, beside a whole test, are the cart's summary of it.
     whole = any(len(part.rows) >= 50 for part in kept)
     found = [
@@ -54,7 +56,11 @@ def contents_of(
         try:
             if isinstance(each.content, InputError):
                 raise each.content
-            outcomes.append(recording_of(each.content, _statements_elsewhere(document, tables, each, len(found) > 1)))
+            recording = recording_of(each.content, _statements_elsewhere(document, tables, each, len(found) > 1))
+            if len(found) == 1:
+                blocks = [each.table.above, *_other_sheets(document, tables)]
+                recording = with_phases_from_elsewhere(recording, blocks, [p for p in parts if p not in kept])
+            outcomes.append(recording)
         except InputError as error:
             outcomes.append(error)
     return list(zip(_names(found), outcomes, strict=True))
@@ -133,10 +139,14 @@ def _names(found: Sequence[_Found]) -> list[str | None]:
     return unique
 
 
+def _other_sheets(document: Document, tables: Sequence[Table]) -> list[Sequence[Row]]:
+    with_tables = {id(table.sheet) for table in tables}
+    return [sheet.rows for sheet in document.sheets[:50] if id(sheet) not in with_tables]
+
+
 def _statements_elsewhere(document: Document, tables: Sequence[Table], found: _Found, several: bool) -> list[Statement]:
     """Details on other sheets belong to the file's only test, or else to the subject or sheet that they name."""
-    with_tables = {id(table.sheet) for table in tables}
-    blocks = [sheet.rows for sheet in document.sheets[:50] if id(sheet) not in with_tables]
+    blocks = _other_sheets(document, tables)
     if not several:
         blocks += [table.above for table in tables[:50] if table.above is not found.table.above]
     subject = (found.subject or text_of(found.table.sheet.name)) if several else None

@@ -24,7 +24,8 @@ _NAMES = {
     "fecha de la prueba, fecha del test, data del test, data test",
     "any_date": "date, date/time; Datum, fecha, data",
     "age": "age, age at test, patient age; Alter, edad, età, ålder, leeftijd",
-    "sex": "sex, gender; Geschlecht, sexe, genre, sexo, género, sesso, kön, geslacht",
+    "sex": "sex, gender, biological sex, birth sex, sex at birth; "
+    "Geschlecht, sexe, genre, sexo, género, sesso, kön, geslacht",
     "mass": "weight, body weight, mass, body mass, wt; Gewicht, Körpergewicht, poids, masse, peso, vikt",
     "height": "height, body height, stature, ht; Größe, Groesse, Körpergröße, taille, altura, talla, estatura, "
     "altezza, statura, längd, lengte",
@@ -47,6 +48,7 @@ _KEYS = {
 _UNIT_KEYS = re.compile(
     r"|kgs?|lbs?|pounds|cm|m|in|inch|inches|y|yrs?|years|jahre|ans|anos|anni|%|percent|mf|[dmytjag]{6,8}"
 )
+_OWNERS = ("patient", "patients", "subject", "subjects", "participant", "pat", "pt")
 _STAFF = re.compile(
     r"(operator|physician|doctor|technician|user|bediener|untersucher|arzt|"
     r"operateur|medecin|operador|operatore|medico)(data|daten|information)?"
@@ -63,6 +65,8 @@ class Label:
 @lru_cache(maxsize=2048)
 def _label(text: str) -> Label | None:
     words = words_of(text)
+    if len(words) > 1 and words[0] in _OWNERS and (owned := _label(" ".join(words[1 + (words[1] == "s") :]))):
+        return owned  # "Patient weight"
     for length in range(min(len(words), 8), 0, -1):
         known, unit = _KEYS.get("".join(words[:length])), "".join(words[length:])
         if known and _UNIT_KEYS.fullmatch(unit):
@@ -72,6 +76,11 @@ def _label(text: str) -> Label | None:
 
 def label_in(cell: Cell) -> Label | None:
     return _label(cell) if isinstance(cell, str) and 0 < len(cell) < 80 and not is_measurement(cell) else None
+
+
+def is_detail_unit(cell: Cell) -> bool:
+    key = key_of(cell) if isinstance(cell, str) else ""
+    return bool(key and _UNIT_KEYS.fullmatch(key))
 
 
 def names_staff(cell: Cell) -> bool:

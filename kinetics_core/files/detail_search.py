@@ -4,11 +4,12 @@ import re
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 
-from kinetics_core.files.detail_labels import Label, label_in, names_staff
+from kinetics_core.files.detail_labels import Label, is_detail_unit, label_in, names_staff
 from kinetics_core.files.sheet import Cell, Row, column_of, is_blank, key_of, text_of
 from kinetics_core.files.tables import Table, is_measurement
 
 FREE_TEXT = {"name", "last_name", "first_name", "record_number", "stop_reason"}
+_MEASURED = {"age", "mass", "height", "ejection_fraction"}
 _MOST_ROWS = 400
 _FURTHEST_VALUE = 4
 
@@ -45,15 +46,26 @@ def statements_in(rows: Sequence[Row], subject: str | None = None) -> Iterator[S
         named = sum(map(bool, labels))
         below = rows[number + 1 :]
         heads = named >= 2 and named > len(filled) / 2 and not any(map(is_measurement, filled))
-        if heads and below and not any(map(label_in, below[0])):
+        if heads and below and _stands_under(row, below[0]):
             yield from _from_list(row, below, subject)
         elif subject is None:
             yield from (found for found in _from_pairs(row, labels) if not (about_staff and found.detail in FREE_TEXT))
 
 
+def _stands_under(labels: Row, row: Row) -> bool:
+    """Whether this is a list's first row, and not the next line of a form whose fields were left empty."""
+    headed = {0, *(index for index, cell in enumerate(labels) if not is_blank(cell))}
+    strays = [index for index, cell in enumerate(row[: max(headed)]) if not is_blank(cell) and index not in headed]
+    return not strays and not any(label_in(cell) or text_of(cell).endswith(":") for cell in row)
+
+
 def _from_list(labels: Row, below: Sequence[Row], subject: str | None) -> Iterator[Statement]:
     """A list of people gives details only to the one who is named in it, and a list of one to anybody."""
     ids = [index for index, cell in enumerate(labels) if (label := label_in(cell)) and label.detail in FREE_TEXT]
+    units: Row = ()
+    worded = [cell for cell in below[0] if key_of(text_of(cell))]
+    if len(below) > 1 and worded and all(map(is_detail_unit, worded)):
+        units, below = below[0], below[1:]
     if subject is not None:
         people = [row for row in below if any(text_of(row[index]) == subject for index in ids if index < len(row))]
     else:
@@ -61,8 +73,8 @@ def _from_list(labels: Row, below: Sequence[Row], subject: str | None) -> Iterat
         alike = [row for row in below[:2] if sum(not is_blank(cell) for cell in row) >= width - 1 > 0]
         people = [row for row in alike if not any(map(label_in, row))]
     if len(people) == 1:
-        for name, value in zip(labels, people[0], strict=False):
-            yield from _statement(name, value)
+        for index, (name, value) in enumerate(zip(labels, people[0], strict=False)):
+            yield from _statement(name, value, units[index : index + 1])
 
 
 def _from_pairs(row: Row, labels: Sequence[Label | None]) -> Iterator[Statement]:
@@ -75,6 +87,14 @@ def _from_pairs(row: Row, labels: Sequence[Label | None]) -> Iterator[Statement]
         if not label or not following:
             continue
         at = following[0]
+        if (
+            len(following) > 1
+            and label.detail in _MEASURED
+            and is_detail_unit(row[at])
+            and is_measurement(row[following[1]])
+        ):
+            yield from _statement(cell, row[following[1]], [row[at]])  # Weight, kg, 82
+            continue
         # After an empty value comes the next label, which must not be taken for a name.
         is_label = labels[at] or text_of(row[at]).endswith(":")
         far = at > index + 1 and not all(map(is_blank, row[at + 1 :]))

@@ -12,6 +12,7 @@ class Log:
     dropped: Counter[str] = field(default_factory=Counter)
     notes: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
+    assumed_for_events: str | None = None  # the unit of times outside the breaths, where no heading gave it
 
     def reading(self, container: str) -> Reading:
         dropped = {cause: int(count) for cause, count in self.dropped.items() if count}

@@ -9,6 +9,7 @@ import numpy as np
 from kinetics_core.arrays import BoolArray, FloatArray
 from kinetics_core.files.columns import Candidates
 from kinetics_core.files.log import Log
+from kinetics_core.files.numbers import number_of
 from kinetics_core.files.phase_words import phase_of
 from kinetics_core.files.sheet import Cell, Row, column_of, key_of, text_of
 from kinetics_core.files.tables import Column, Table, is_measurement
@@ -17,6 +18,8 @@ from kinetics_core.recording import ColumnRead, Marker
 _EVENT_HEADINGS = {"events", "event", "markers", "ereignisse", "evenements", "eventos", "eventi"}
 _PLACEHOLDERS = {"", "none", "na", "nan", "null", "keine", "aucun"}
 _THRESHOLDS = {"at", "rc", "rcp", "vt", "vt1", "vt2", "lt", "peak", "max", "vo2max", "vo2peak"}
+_SLACK_S = 15.0
+_MOST_SEARCHED = 200
 
 # Tidy CSV keeps a marker's own time and phase, on the first row at or after it.
 TIMED_SEPARATOR = " | "
@@ -32,9 +35,7 @@ def read_markers(
     rows: Sequence[Row], time: FloatArray, breaths: BoolArray, table: Table, candidates: Candidates, log: Log
 ) -> tuple[Marker, ...]:
     """`time` has each row's own time, and `breaths` marks the rows that were kept."""
-    # A row with no time takes that of the next breath.
-    following = np.minimum.accumulate(np.where(breaths, np.arange(len(rows)), len(rows))[::-1])[::-1]
-    when = np.where(np.isfinite(time), time, np.append(time, np.nan)[following])
+    when = _placed(time, breaths)
     events: list[tuple[int, Marker]] = []
     for candidate in candidates["marker"][:5]:
         found = _events(column_of(rows, candidate.column.index), when)
@@ -44,14 +45,21 @@ def read_markers(
     labelled = {candidate.column.index for meaning in ("marker", "phase") for candidate in candidates.get(meaning, [])}
     first = min(found[0].column.index for found in (candidates["time"], candidates["vo2"] or candidates["vo2_per_kg"]))
     events += _event_rows(rows, time, when, breaths, first, labelled)
+    numbered = (number_of(cell) for row, _ in events if not breaths[row] for cell in rows[row][first : first + 1])
+    if log.assumed_for_events and any(map(np.isfinite, numbered)):
+        log.warnings.append(
+            f"The times of the file's events have no known unit, and were read in {log.assumed_for_events}; "
+            "check where the phases start."
+        )
 
     ignored = "phase" not in candidates
     marked = {(row, marker.phase) for row, marker in events if marker.phase}
     columns = [candidate.column for candidate in candidates.get("phase", [])[:5]]
-    if not marked and not columns and not ignored:
-        columns = _unnamed_phase_columns(table, rows)
+    if not marked and not ignored:
+        columns += _unnamed_phase_columns(table, rows, labelled)
     for column in columns:
-        changes = _changes(column_of(rows, column.index), when)
+        cells = column_of(rows, column.index)
+        changes = _changes(cells if column.index in labelled else _only_words(cells), when)
         if any(marker.phase for _, marker in changes):
             log.columns.append(ColumnRead(column.header, "phase", ""))
             events += [(row, marker) for row, marker in changes if (row, marker.phase) not in marked]
@@ -64,6 +72,20 @@ def read_markers(
     return tuple(_rest_after_exercise_is_recovery(sorted(markers, key=lambda marker: marker.time)))
 
 
+def _placed(time: FloatArray, breaths: BoolArray) -> FloatArray:
+    """Each row's time. One with none takes that of the next timed row, which may hold heart rate alone."""
+    previous, following = np.maximum.accumulate(np.where(breaths, time, -np.inf)), _next(time, breaths)
+    # A time that doesn't fit between its breaths is the phase's own clock, its length, or a filler.
+    unfit = np.isfinite(following) & ((time < previous - _SLACK_S) | (time > following + _SLACK_S))
+    own = np.isfinite(time) & ~unfit
+    return np.where(own | np.isfinite(following), _next(time, own), np.nan)
+
+
+def _next(time: FloatArray, among: BoolArray) -> FloatArray:
+    rows = np.minimum.accumulate(np.where(among, np.arange(len(time)), len(time))[::-1])[::-1]
+    return np.append(time, np.nan)[rows]
+
+
 def _rest_after_exercise_is_recovery(markers: Sequence[Marker]) -> Iterator[Marker]:
     current = None
     for marker in markers:
@@ -73,16 +95,21 @@ def _rest_after_exercise_is_recovery(markers: Sequence[Marker]) -> Iterator[Mark
         yield marker
 
 
-def _unnamed_phase_columns(table: Table, rows: Sequence[Row]) -> list[Column]:
-    """Columns that hold little but the names of phases, whatever their heading."""
-    found = []
-    for column in table.columns:
-        if not column.claims and not any(map(is_measurement, column_of(rows[:20], column.index))):
-            labels = set(_labels(list(set(column_of(rows, column.index)))[:30])) - {""}
-            phases = [phase for phase in map(phase_of, labels) if phase]
-            if len(set(phases)) >= 2 and len(phases) >= 0.6 * len(labels):
-                found.append(column)
-    return found
+def _unnamed_phase_columns(table: Table, rows: Sequence[Row], labelled: set[int]) -> Iterator[Column]:
+    """Columns whose words are little but the names of phases, under any heading or none, and even among numbers."""
+    named = {column.index: column for column in table.columns}
+    for index in sorted(set(range(min(max(map(len, rows)), _MOST_SEARCHED))) - labelled):
+        words = {
+            cell for cell in set(column_of(rows, index)) if isinstance(cell, str) and cell.strip(" *")[:1].isalpha()
+        }
+        labels = set(_labels(list(words))) - {""} if len(words) <= 30 else set()
+        phases = [phase for phase in map(phase_of, labels) if phase]
+        if len(set(phases)) >= 2 and len(phases) >= 0.6 * len(labels):
+            yield named.get(index) or Column(index, f"Column {index + 1}", "", ())
+
+
+def _only_words(cells: Sequence[Cell]) -> list[Cell]:
+    return ["" if is_measurement(cell) else cell for cell in cells]
 
 
 def _labels(cells: Sequence[Cell]) -> list[str]:
@@ -132,10 +159,17 @@ def _event_rows(
         ]
         numbers = sum(map(is_measurement, cells))
         if not labels:
+            # To the left of the table stand patient details, so only a word with nothing else counts there.
+            beside = [text for text in _labels(rows[row][:first]) if text]
+            if len(beside) == 1 and row < last and not labelled.intersection(range(first)):
+                phase = phase_of(beside[0], event=True)
+                events += [(row, Marker(float(when[row]), beside[0], phase))] if phase else []
             continue
         listed = listed or key_of(labels[0]) in _EVENT_HEADINGS
         label = labels[0] if listed else " ".join(labels)
         phase = phase_of(label, event=True)
+        if not phase and row < last and not listed and (phase := phase_of(labels[0], event=True)):
+            label = labels[0]  # with a remark beside it, or repeated across merged cells
         # After the last breath, a label among numbers is a summary of that phase and not its start.
         if numbers > np.isfinite(time[row]) and not (phase and row < last) and not (listed and np.isfinite(time[row])):
             continue

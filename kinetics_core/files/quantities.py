@@ -44,8 +44,13 @@ PER_KG = Unit(
     1,
     "mL/min/kg, mL/kg/m, mL/kg, mL kg-1 min-1, mL min-1 kg-1, mL/mn/kg, mL/kg/mn, mL per kg per min, mL per min per kg",
 )
-_ML_MIN = Unit("mL/min", 1, "mL min-1, mL/m, mL/mn, mL, mL per min, cc/min, mlpm")
-_L_MIN = Unit("L/min", 1000, "L min-1, L/m, L/mn, L, L per min, lpm, lt/min, litres/min, liters/min")
+_ML_MIN = Unit("mL/min", 1, "mL min-1, mL/m, mL/mn, mL, mL per min, cc/min, mlpm, mL/minute, mL per minute")
+_L_MIN = Unit(
+    "L/min",
+    1000,
+    "L min-1, L/m, L/mn, L, L per min, lpm, lt/min, litres/min, liters/min, litre/min, liter/min, "
+    "L/minute, litres/minute, liters/minute",
+)
 _PER_MIN = Unit(
     "/min",
     1,
@@ -67,7 +72,7 @@ QUANTITIES: Mapping[str, Quantity] = {
         "VO2, V02, VO2 abs, VO2 absolute, abs VO2, absolute VO2, oxygen uptake, O2 uptake, oxygen consumption, "
         "Sauerstoffaufnahme, O2-Aufnahme, consommation d'oxygène, consommation d'O2, consumo de oxígeno, "
         "consumo de O2, consumo di ossigeno, VO2 raw, VO, "
-        "O2 consumption, oxygen uptake VO2, VO2/min, VO2 avg, VO2 mean",
+        "O2 consumption, oxygen uptake VO2, VO2/min, VO2 avg, VO2 mean, VO2 interp, VO2 interpolated, VO2 filtered",
         (_ML_MIN, _L_MIN, PER_KG),
         (0, 15_000),
         (120, 8_000),
@@ -76,11 +81,13 @@ QUANTITIES: Mapping[str, Quantity] = {
         "VO2/kg, V02/kg, VO2 per kg, VO2 rel, rel VO2, VO2 relative, relative VO2", (PER_KG,), (0, 200), (2, 110)
     ),
     "vco2": Quantity(
-        "VCO2, VC02, VCO2 abs, CO2 output, carbon dioxide output, Kohlendioxidabgabe, CO2-Abgabe, VCO",
+        "VCO2, VC02, VCO2 abs, abs VCO2, VCO2 absolute, CO2 production, CO2 output, carbon dioxide output, "
+        "Kohlendioxidabgabe, CO2-Abgabe, VCO",
         (_ML_MIN, _L_MIN),
         (1, 15_000),
         (100, 9_000),
     ),
+    "rer": Quantity("RER, RQ, respiratory exchange ratio, VCO2/VO2, QR, R", (Unit("ratio", 1),), (0.3, 3), (0.7, 2)),
     "ve": Quantity(
         "VE, ventilation, minute ventilation, AMV, Atemminutenvolumen, ventilación, ventilazione",
         (_L_MIN, _ML_MIN),
@@ -89,7 +96,7 @@ QUANTITIES: Mapping[str, Quantity] = {
     ),
     "heart_rate": Quantity(
         "HR, heart rate, HF, Herzfrequenz, FC, fréquence cardiaque, frecuencia cardíaca, frequenza cardiaca, "
-        "pulse, Puls, pouls, pulso",
+        "pulse, Puls, pouls, pulso, ECG HR, HR ECG, EKG HR, HR EKG, pulse rate, hartslag",
         (_PER_MIN,),
         (20, 260),
         (35, 240),
@@ -97,7 +104,8 @@ QUANTITIES: Mapping[str, Quantity] = {
     "beat_interval": Quantity("RR, RR interval, RRI, IBI", (Unit("ms", 1, "msec"),), (230, 3_000), (250, 2_000)),
     "work_rate": Quantity(
         "work rate, WR, WorkR, power, workload, load, Leistung, Last, Belastung, puissance, charge, potencia, carga, "
-        "potenza, carico, belasting, watts, watt, work, Load1, real power, bike power, power output, PO, P, W",
+        "potenza, carico, belasting, watts, watt, work, Load1, real power, bike power, power output, PO, P, W, "
+        "ergo power, ergometer power, ergo load, Work R, resistance?, effekt, belastning",
         (Unit("W", 1, "watt, watts, vatios"), Unit("kpm/min", 0.1634, "kgm/min")),
         (0, 2_500),
         (0, 1_500),
@@ -123,7 +131,7 @@ QUANTITIES: Mapping[str, Quantity] = {
     ),
     "cadence": Quantity(
         "cadence, RPM, revolution, revolutions, pedal rate, Drehzahl, Trittfrequenz, Umdrehungen, cadencia, cadenza, "
-        "revoluciones, rivoluzioni",
+        "revoluciones, rivoluzioni, pedal speed, pedal frequency, speed?, revs",
         (_PER_MIN,),
         (0, 250),
         (0, 220),
@@ -172,6 +180,7 @@ QUANTITIES: Mapping[str, Quantity] = {
 LABELS = {name: channel.label for name, channel in CHANNELS.items()} | {
     "time": "Time",
     "vo2_per_kg": "V̇O₂ per kg",
+    "rer": "RER",
     "beat_interval": "Beat interval",
     "blood_pressure": "Blood pressure",
     "phase": "Phase",

@@ -10,6 +10,7 @@ from datetime import date, time, timedelta
 from functools import cached_property
 from itertools import islice
 
+from kinetics_core.files.clock import seconds_of
 from kinetics_core.files.hints import TablePreview
 from kinetics_core.files.labels import Claim, claims_of, is_unit
 from kinetics_core.files.limits import too_large
@@ -20,6 +21,7 @@ _OXYGEN = {"vo2", "vo2_per_kg"}
 _WORDED = {"phase", "marker", "subject", "visit"}
 MOST_HEADER_ROWS = 6
 _PREVIEW_ROWS = 8
+_NEAR_ROWS = 12
 _MOST_WORDS = 100_000
 _NUMBER_OR_TIME = re.compile(r"\s*['\"=]{0,2}[-+−–]?[.,]?\d[\d\s.,:/'’\"eET+-]*(?:[AaPp][Mm]|Z|%|(?<=\d )min)?$")
 
@@ -123,13 +125,23 @@ def _headers(sheet: Sheet) -> list[tuple[int, tuple[int, ...]]]:
         gases = [index for index, found in enumerate(meanings) if found & _OXYGEN]
         if clocks and gases:
             known = (clocks[0], gases[0])
-        elif in_body and _heads_another_table(row, meanings):
+        elif in_body and _heads_another_table(row, meanings) and not _goes_on(sheet.rows, number, known):
             known = ()
         else:
             continue
         headers.append((number, known))
         in_body = False
     return headers
+
+
+def _goes_on(rows: Sequence[Row], number: int, known: Sequence[int]) -> bool:
+    """Whether the breaths run on past this row, which is then a note or a page's heading."""
+    near = (reversed(rows[max(number - _NEAR_ROWS, 0) : number]), rows[number + 1 : number + _NEAR_ROWS])
+    before, after = (next((row for row in side if _measurements_at(row, known) == 2), None) for side in near)
+    if before is None or after is None:
+        return False
+    counts = [sum(map(is_measurement, row)) for row in (before, after)]
+    return seconds_of(after[known[0]]) >= seconds_of(before[known[0]]) and min(counts) >= 0.7 * max(counts)
 
 
 def _heads_another_table(row: Row, meanings: Sequence[set[str]]) -> bool:

@@ -156,3 +156,13 @@ def test_time_stamps_count_from_the_first_breath():
 def test_another_clock_does_not_stand_in_for_an_empty_one():
     with pytest.raises(NeedsAnswer, match="no running time"):
         read(text([["Time", "Duration", "VO2"], *(["", max(t - 60, 0), v] for t, v in BREATHS)]))
+
+
+def test_minutes_shown_as_a_time_of_day_count_on_past_24():
+    times = [1350 + time for time in TIME]
+    rows = [[f"{time // 60 % 24}:{time % 60:02d}:00", vo2] for time, vo2 in zip(times, VO2, strict=True)]
+    assert_breaths(read(text([["Time", "VO2"], *rows])), times)
+
+
+def test_the_date_that_pandas_puts_before_a_bare_time_adds_no_day():
+    assert_breaths(read(text([["Time", "VO2"], *([f"1900-01-01 00:{mmss(time)}", vo2] for time, vo2 in BREATHS)])))

@@ -107,3 +107,17 @@ def test_dates_that_the_file_settles(above):
 
 def test_no_age_comes_from_a_birth_date_alone():
     assert with_details(["Birth date", "1960-08-23"]).patient.age is None
+
+
+@pytest.mark.parametrize(
+    "above",
+    [
+        [["Sex", "Age", "Weight"], ["", "years", "lb"], ["F", 67, 181]],
+        [["Biological Sex", "F"], ["Age", "years", 67], ["Weight", "lb", 181]],
+        [["Patient Sex", "F"], ["Patient's age", 67], ["Subject weight (lb)", 181]],
+        [["Last Name", "", "First Name", "", "Sex", "F"], ["Operator", "X", "Ward", "4B"], ["Age: 67  Weight: 181 lb"]],
+    ],
+)
+def test_more_forms_of_details(above):
+    patient = read(text(table(above=above))).patient
+    assert (patient.sex, patient.age, patient.mass_kg, patient.name) == ("f", 67, 82.1, None)

@@ -170,3 +170,21 @@ def test_a_file_cut_anywhere_gives_only_whole_values(rows):
 
 def test_a_whole_last_row_needs_no_line_end():
     assert_breaths(read(text(table()).rstrip()))
+
+
+def test_vco2_comes_from_the_exchange_ratio_only_where_it_is_missing():
+    np.testing.assert_allclose(read(text(table(RER=0.9))).channels["vco2"], 0.9 * np.array(VO2))
+    both = table(RER=0.9, VCO2=lambda row: VO2[row] + 1)
+    np.testing.assert_allclose(read(text(both)).channels["vco2"], np.array(VO2) + 1)
+
+
+@pytest.mark.parametrize("heading", ["Speed (RPM)", "Speed"])
+def test_the_speed_of_pedals_is_cadence_and_no_treadmill(heading):
+    recording = read(text(table(Work=lambda row: 3 * row, **{heading: 62})))
+    assert (set(recording.channels), recording.ergometer) == ({"vo2", "work_rate", "cadence"}, "cycle")
+
+
+@pytest.mark.parametrize("codes", [lambda row: (0, 1, 3, 5)[row // 15], lambda row: {9: 4, 30: 17, 44: 8}.get(row, 0)])
+def test_marker_numbers_are_not_watts_in_a_patient_whose_vo2_hardly_rises(codes):
+    rows = [["Time", "VO2", "Work"], *([time, 200 + 5 * row, codes(row)] for row, time in enumerate(TIME))]
+    assert "work_rate" not in read(text(rows)).channels
