@@ -1,5 +1,7 @@
 """Phase boundaries read from work rate, treadmill speed and grade, or cadence."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from kinetics_core.arrays import FloatArray, moving_median, runs
@@ -16,14 +18,14 @@ def load_of(recording: Recording) -> tuple[FloatArray, FloatArray] | None:
     channels = recording.channels
     measures = [channels["work_rate"]] if "work_rate" in channels else []
     if "speed" in channels:
-        # Only the order of loads matters here, so any positive weight for the grade would do.
-        measures.append(channels["speed"] * (1 + 0.05 * np.nan_to_num(channels.get("grade", 0.0))))
-    for measure in measures:
+        # The grade weighs enough for a level belt to count as recovery after a patient's first few per cent.
+        slope = np.maximum(1 + 0.1 * np.nan_to_num(_held(channels.get("grade", np.zeros(1)))), 0.5)
+        measures.append(_held(channels["speed"]) * slope)
+    for measure in map(_held, measures):
         known = np.isfinite(measure)
         # Carts leave the load blank while there is none, but blanks between two loads are only missing.
         inside = np.maximum.accumulate(known) & np.maximum.accumulate(known[::-1])[::-1]
-        sparse = known.sum() < 0.5 * inside.sum()
-        rows = known if sparse else known | ~inside
+        rows = known | ~inside
         load = np.nan_to_num(measure[rows])
         if len(load) >= 5 and np.ptp(load) > 0:
             dense = np.median(np.diff(recording.time[rows])) < 8
@@ -31,11 +33,33 @@ def load_of(recording: Recording) -> tuple[FloatArray, FloatArray] | None:
     return None
 
 
+def _protocol_load(recording: Recording) -> tuple[FloatArray, FloatArray] | None:
+    """A cart's watts on a treadmill are calculated, and can be zero while the belt is level."""
+    if recording.ergometer == "treadmill":
+        belt = {name: values for name, values in recording.channels.items() if name != "work_rate"}
+        if measured := load_of(replace(recording, channels=belt)):
+            return measured
+    return load_of(recording)
+
+
+def _held(values: FloatArray) -> FloatArray:
+    """A load that is written only now and then holds until the next."""
+    known = np.flatnonzero(np.isfinite(values))
+    if not len(known) or len(known) >= 0.5 * (known[-1] - known[0] + 1):
+        return values
+    return values[np.maximum.accumulate(np.where(np.isfinite(values), np.arange(len(values)), 0))]
+
+
 def starts_from_load(recording: Recording) -> dict[PhaseName, float]:
     starts: dict[PhaseName, float] = {}
-    measured = load_of(recording)
+    measured = _protocol_load(recording)
     if measured is not None and measured[1].max() > 0:
         starts = _starts(*measured)
+    elif "grade" in recording.channels:
+        # Walking may begin on the level, so the grade alone shows only the end of exercise.
+        grade = moving_median(np.nan_to_num(_held(recording.channels["grade"])), 5)
+        if grade.max() > 0 and (end := _starts(recording.time, grade).get("recovery")) is not None:
+            starts["recovery"] = end
     pedalling = _pedalling(recording)
     if pedalling is not None:
         # Unloaded pedalling shows in the cadence alone.
@@ -50,7 +74,7 @@ def starts_from_load(recording: Recording) -> dict[PhaseName, float]:
 
 def next_bout(recording: Recording, recovery: float) -> float | None:
     """When the load rises again after the start of recovery."""
-    measured = load_of(recording)
+    measured = _protocol_load(recording)
     if measured is None:
         return None
     time, load = measured
@@ -123,6 +147,9 @@ def _is_warmup(time: FloatArray, load: FloatArray, rise: int) -> bool:
         return False
     grid = np.arange(time[rise], time[-1] + 1)
     held = load[np.searchsorted(time, grid, "right") - 1]
+    # The last stage ends when the patient does, so a single one says nothing about their length.
+    if np.mean(held >= 0.97 * load[-1]) > 0.7:
+        return False
     stages = np.searchsorted(np.sort(held), held + 0.015 * load[-1]) - np.searchsorted(
         np.sort(held), held - 0.015 * load[-1]
     )

@@ -96,7 +96,9 @@ def find_phases(
     if starts.wanted("recovery"):
         starts.offer("recovery", estimate_recovery(breaths), "estimated")
     rest_is_marked = "ramp" in marked and any(marker.phase == "rest" for marker in recording.markers)
-    if not several_bouts and (starts.wanted("ramp") or (starts.wanted("warmup") and not rest_is_marked)):
+    # Pedals can turn with no load, but a belt that stands still hides no warm-up.
+    on_a_belt = recording.ergometer == "treadmill" and "speed" in recording.channels and "ramp" in from_load
+    if not several_bouts and (starts.wanted("ramp") or (starts.wanted("warmup") and not (rest_is_marked or on_a_belt))):
         end = starts.time("recovery") or breaths.end
         warmup, ramp = estimate_onset(breaths, end, starts.time("warmup"), starts.time("ramp"))
         starts.offer("ramp", ramp, "estimated")

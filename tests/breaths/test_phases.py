@@ -74,3 +74,37 @@ def test_recovery_is_estimated_in_real_tests_and_never_invented(corpus):
 @pytest.mark.parametrize("name", ["cosmed_quark_ramp.xlsx", "breeze_no_unit_row.txt", "cortex_de_steps.xlsx"])
 def test_real_tests_that_stop_at_peak_have_no_recovery(corpus, name):
     assert analyse(read(corpus / name)).phases.recovery is None
+
+
+def on_a_treadmill(**channels):
+    """Walking from 180 to 420 s, with no markers. Each channel is a function of the time since 180 s."""
+    source = recording(warmup_s=0, ramp_s=240, end_vo2=1100)
+    walking = (source.time >= 180) & (source.time < 420)
+    given = {name: np.where(walking, of(source.time - 180), after * (source.time >= 420))
+             for name, (of, after) in channels.items()}  # fmt: skip
+    return replace(with_channels(source, **{"work_rate": None, **given}), markers=(), ergometer="treadmill")
+
+
+@pytest.mark.parametrize(
+    "channels",
+    [
+        {"speed": (lambda t: np.where(t < 180, 0.75, 1.1), 0), "grade": (lambda t: np.where(t < 180, 10, 12), 0)},
+        {"speed": (lambda t: 0.9, 0.9), "grade": (lambda t: t // 60, 0)},
+        {"speed": (lambda t: 0.9, 0), "grade": (lambda t: t // 60, 0), "work_rate": (lambda t: t // 60 * 8, 0)},
+    ],
+    ids=["stopped in the second stage", "the belt only comes level", "calculated watts start late"],
+)
+def test_short_treadmill_tests(channels):
+    assert starts(on_a_treadmill(**channels)) == {"ramp": (180, "work_rate"), "recovery": (420, "work_rate")}
+
+
+def test_the_grade_alone_gives_the_start_of_recovery():
+    assert starts(on_a_treadmill(grade=(lambda t: t // 60 * 2, 0)))["recovery"] == (420, "work_rate")
+
+
+def test_a_load_written_only_when_it_changes_holds_until_the_next():
+    source = replace(recording(), markers=())
+    steps = np.where((source.time < 360) | (source.time >= 960), 25, 25 + 20 * ((source.time - 300) // 60))
+    steps = steps * (source.time >= 180)
+    found = starts(with_channels(source, work_rate=np.where(np.diff(steps, prepend=-1) != 0, steps, np.nan)))
+    assert [start for start, _ in found.values()] == [180, 360, 960]
