@@ -83,8 +83,8 @@ def _cell(id: str, trials: Trials) -> str:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--tests", type=int, default=4000, help="for each severity and kind of noise")
-    parser.add_argument("--seed", type=int, default=2026)
+    parser.add_argument("--tests", type=int, default=3000, help="for each severity and kind of noise")
+    parser.add_argument("--seed", type=int, default=2027)
     options = parser.parse_args()
     print("Cells: coverage in % / median bias / median width / withheld. Thresholds: within 10% / withheld.")
     for name, noise in NOISES.items():

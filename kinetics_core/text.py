@@ -24,7 +24,7 @@ def clock(seconds: float) -> str:
 
 
 def seconds_from(text: str) -> float | None:
-    """A time typed as m:ss, as h:mm:ss or in seconds. None for the rest, and for "6" or "6.10", which may be minutes."""
+    """A time typed as m:ss, as h:mm:ss or in seconds. None for the rest: "6" or "6.10" may be minutes."""
     found = re.fullmatch(r"([-−]?)((?:\d+(?::[0-5]\d){1,2}|0|[6-9]\d|\d{3,6})(?:[.,]\d+)?)", text.strip())
     if found is None or re.match(r"0[.,]", found[2]):
         return None

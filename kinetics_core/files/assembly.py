@@ -14,7 +14,6 @@ from kinetics_core.files.columns import Candidates
 from kinetics_core.files.detail_search import Statement, statements_around, statements_in_columns
 from kinetics_core.files.details import read_details
 from kinetics_core.files.hints import ReadHints
-from kinetics_core.files.late_recovery import note_late_recovery
 from kinetics_core.files.log import Log
 from kinetics_core.files.markers import read_markers
 from kinetics_core.files.order import in_order, note_gaps, restarts, without_summary
@@ -113,7 +112,6 @@ def recording_of(part: Part, elsewhere: Iterable[Statement]) -> Recording:
     is_kept = np.isin(np.arange(len(vo2)), kept)
     way = slice(None, None, -1 if kept[0] > kept[-1] else 1)
     markers = read_markers(part.rows[way], marker_time[way], is_kept[way], source.table, source.candidates, log)
-    note_late_recovery(breaths.time, channels, markers, log)
     ergometer = details.ergometer or ergometer_from(channels)
     if ergometer and not details.ergometer:
         log.notes.append(f"The file names no ergometer; its columns are those of a {ergometer}.")

@@ -8,15 +8,17 @@ can't bound it.
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.special import stdtrit
+from scipy.special import ndtr, ndtri, stdtrit
 
 from kinetics_core.arrays import FloatArray
 from kinetics_core.fitting.linear import Series, seconds
 
 _TAUS = np.geomspace(1.5, 3000, 110)
-# A τ is shown only when its interval closes above, which favours fits that came out too fast. So the interval
-# allows fewer misses on that side. Both shares were set on simulated tests, for 95% among the values shown.
-_MISS_ABOVE, _MISS_BELOW = 0.018, 0.045
+# An interval that reaches past this many times the stretch fitted can't tell the curve from a straight line.
+_LONGEST_REACH = 5.0
+# A τ is shown only when its interval closes above, which takes away fits that came out too slow. So the misses
+# allowed on that side go by the chance that a τ is shown. They were set on simulated tests, for 95% of those shown.
+_CHANCES, _MISSES_ABOVE = (0.33, 0.975, 1.0), (0.013, 0.038, 0.025)
 
 
 @dataclass(frozen=True, eq=False)
@@ -59,8 +61,8 @@ def fit_exponential(
     weights = series.sample_weights(times, directions) - np.outer(directions.sum(axis=1), level_weights)
     scores = np.abs(weights @ series.values) / np.sqrt(series.noise.variance(weights) + 1e-300)
     below, above = taus <= tau * (1 + 1e-9), taus >= tau * (1 - 1e-9)
-    low = _first_rejected(taus[below][::-1], scores[below][::-1], stdtrit(series.noise.dof, 1 - _MISS_BELOW))
-    high = _first_rejected(taus[above], scores[above], stdtrit(series.noise.dof, 1 - _MISS_ABOVE))
+    low = _first_rejected(taus[below][::-1], scores[below][::-1], series.noise.critical)
+    high = _upper_end(taus[above], scores[above], _LONGEST_REACH * (stop - start), series.noise.dof)
     return ExponentialFit(tau, low, high, level, amplitude, on_bound, times, level + amplitude * shape)
 
 
@@ -83,6 +85,12 @@ def _score_directions(elapsed: FloatArray, taus: FloatArray, free_level: bool) -
     decay = np.exp(-elapsed / taus[:, None])
     shapes, changes = _centred(1 - decay, free_level), _centred(elapsed * decay, free_level)
     return changes - shapes * (np.sum(shapes * changes, axis=1) / np.sum(shapes**2, axis=1))[:, None]
+
+
+def _upper_end(taus: FloatArray, scores: FloatArray, reach: float, dof: float) -> float | None:
+    chances = ndtr(np.interp(reach, taus, scores) - scores + ndtri(_MISSES_ABOVE[0]))
+    high = _first_rejected(taus, scores / stdtrit(dof, 1 - np.interp(chances, _CHANCES, _MISSES_ABOVE)), 1.0)
+    return high if high is not None and high <= reach else None
 
 
 def _first_rejected(taus: FloatArray, scores: FloatArray, critical: float) -> float | None:

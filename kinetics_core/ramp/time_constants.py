@@ -6,8 +6,6 @@ from kinetics_core.estimate import Estimate
 from kinetics_core.fitting.time_constant import ExponentialFit
 from kinetics_core.ramp.prepared import Measured, Withheld
 
-# An interval that reaches past this many times the recorded stretch can't tell the curve from a straight line.
-_LONGEST_REACH = 5.0
 _WIDE = 4.0
 _NORMAL = NormalDist()
 
@@ -17,7 +15,7 @@ def bounded_tau(fit: ExponentialFit, too_slow: str, doubts: list[str]) -> Measur
     recorded = float(fit.time[-1] - fit.time[0])
     if fit.low is None and (fit.tau < recorded or not fit.on_bound):
         raise Withheld("V̇O₂ changes too abruptly or too noisily to give a time constant; check the phase's start.")
-    if fit.on_bound or fit.high is None or fit.low is None or fit.high > _LONGEST_REACH * recorded:
+    if fit.on_bound or fit.high is None or fit.low is None:
         # Slowness is a finding, so it is named only where the data rule out a response that ends in time.
         slow = fit.tau > recorded and (fit.low or 0) > 0.45 * recorded
         cause = too_slow if slow else f"V̇O₂ is too slow or too noisy for the {recorded:.0f} s recorded to bound τ"

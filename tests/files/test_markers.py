@@ -3,7 +3,7 @@
 import pytest
 
 from kinetics_core.files.reader import read
-from tests.files.exports import BREATHS, TIME, assert_breaths, mmss, phases, table, text, warned, xlsx
+from tests.files.exports import BREATHS, TIME, assert_breaths, mmss, phases, text, warned, xlsx
 
 WORDS = {0: "Rest", 10: "Test", 50: "Recovery"}
 STARTS = [("rest", TIME[0]), ("ramp", TIME[10]), ("recovery", TIME[50])]
@@ -89,9 +89,3 @@ def test_phases_marked_only_in_the_averages():
     assert_breaths(recording)
     assert phases(recording) == [("recovery", 150)]
     assert warned(recording, "5-s averages")
-
-
-@pytest.mark.parametrize(("marked", "late"), [(40, False), (43, False), (50, True)])
-def test_a_recovery_marked_long_after_the_load_fell_gets_a_warning(marked, late):
-    rows = table(Power=lambda row: (20 + 4 * row) * (row < 40), Marker=lambda row: "Recovery" * (row == marked))
-    assert warned(read(text(rows)), "load had already fallen") == late

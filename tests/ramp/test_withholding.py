@@ -150,6 +150,12 @@ def test_a_wrong_start_of_recovery_is_noticed():
     assert "does not fit the load" in early.findings[0] and "start entered" in early.quality[1].text
 
 
+def test_a_recovery_marked_after_the_load_fell_is_a_caution():
+    source = recording(**SICK, off_delay=25)
+    marked_late = replace(source, markers=(*source.markers[:-1], replace(source.markers[-1], time=985.0)))
+    assert "the load puts it at 16:00" in analyse(marked_late).estimates["off_slope"].reason
+
+
 def test_a_late_but_fast_recovery_is_not_called_too_slow():
     analysis = analysed(off_delay=16, tau_off=30, recovery_s=122)
     assert analysis.estimates["tau_off"].value is None and not any("too slow" in each for each in analysis.findings)
