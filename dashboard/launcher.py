@@ -26,6 +26,7 @@ _OPTIONS: dict[str, Any] = {
     "browser.gatherUsageStats": False,
     "global.developmentMode": False,
     "client.showErrorDetails": "none",
+    "client.disableDataExport": True,  # a grid's own download would let a file name run as a spreadsheet formula
     "client.showErrorLinks": False,
     "client.toolbarMode": "viewer",
     "logger.level": "warning",

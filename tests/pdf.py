@@ -1,4 +1,4 @@
-"""The selectable text of a PDF. White space is taken out, since lines break anywhere."""
+"""The selectable text of a PDF. Lines break anywhere, so white space is evened out or taken out."""
 
 import io
 
@@ -11,3 +11,8 @@ def squeezed(text):
 
 def pages_of(pdf):
     return [squeezed(page.extract_text()) for page in PdfReader(io.BytesIO(pdf)).pages]
+
+
+def words_of(pdf):
+    """All pages, with single spaces."""
+    return " ".join(" ".join(page.extract_text() for page in PdfReader(io.BytesIO(pdf)).pages).split())

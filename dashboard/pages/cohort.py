@@ -1,12 +1,10 @@
 """Many tests at once: a row for each, and the group statistics."""
 
-from contextlib import suppress
 from functools import partial
 from typing import Any
 
 import pandas as pd
 import streamlit as st
-from streamlit.errors import StreamlitAPIException
 
 from dashboard import navigation
 from dashboard.widgets.charts import show_grid
@@ -19,7 +17,6 @@ from kinetics_core.cohort.members import Cohort, parameter_of
 from kinetics_core.cohort.statistics.study import Statistics, cohort_statistics, usual_parameters
 from kinetics_core.cohort.statistics.tables import comparison_tables, group_table, severity_table, study_tables
 from kinetics_core.cohort.tables import NO_NUMBER, tables_csv
-from kinetics_core.norms.reference import GRADE_WORDS
 from kinetics_core.norms.reference_file import ReferenceFile
 from kinetics_core.report.charts.cohort import FEWEST_FOR_A_VIOLIN, violin_chart
 from kinetics_core.store.reference_files import references_in
@@ -59,9 +56,6 @@ def _tests(opened: OpenCohort) -> None:
     ticked: list[int] = []
     if usable:
         frame, formats, basis = opened.kept(("frame", own), partial(_frame, cohort, own))
-        # The grid's own download would let a file name run as a spreadsheet formula, and drops the reasons.
-        with suppress(StreamlitAPIException):
-            st.set_option("client.disableDataExport", True)
         event: Any = st.dataframe(
             frame,
             hide_index=True,
@@ -107,7 +101,7 @@ def _frame(cohort: Cohort, own: tuple[ReferenceFile, ...]) -> tuple[pd.DataFrame
         columns[heading] = pd.array([each.value(id) for each in members], "Float64")
         formats[heading] = st.column_config.NumberColumn(format=f"%.{parameter.decimals}f", help=parameter.explanation)
         references = filter(None, scores[id].references if id in scores else [])
-        if used := {each.name: GRADE_WORDS[each.grade] for each in references}:
+        if used := {each.name: each.grade_word for each in references}:
             label = f"z ({listed(sorted(set(used.values())))})"
             columns[f"z of {heading}"] = scores[id].z
             formats[f"z of {heading}"] = st.column_config.NumberColumn(label, format="%+.1f")

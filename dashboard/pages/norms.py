@@ -50,7 +50,7 @@ def show() -> None:
             caveats.setdefault(caveat, []).append(value.label)
     note(*(f"{listed(labels)}: {caveat}" for caveat, labels in caveats.items()))
     rows = [
-        (reference.name, GRADE_WORDS[reference.grade], listed(labels), wording.described(reference))
+        (reference.name, reference.grade_word, listed(labels), wording.described(reference))
         for reference, labels in wording.references_used(analysis, only_scored=False)
     ]
     table(["Reference", "Grade", "For", "Population, protocol and source"], rows)

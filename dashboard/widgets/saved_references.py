@@ -14,7 +14,6 @@ from kinetics_core.cohort.references import Controls
 from kinetics_core.norms.building import FittedCurves
 from kinetics_core.norms.checking import Check
 from kinetics_core.norms.description import LONGEST_NOTE
-from kinetics_core.norms.reference import GRADE_WORDS
 from kinetics_core.norms.reference_file import LONGEST_NAME, ReferenceFile, parse_reference
 from kinetics_core.parameters import PARAMETERS
 from kinetics_core.report.charts.reference import centile_charts
@@ -85,7 +84,7 @@ def _entry(saved: SavedReference) -> None:
             id = st.selectbox(
                 "Curves of", list(held), format_func=lambda id: parameter_of(id).label, key=f"{key}-curves"
             )
-            note(described(held[id]), f"Grade: {GRADE_WORDS[held[id].grade]}.", held[id].caveat)
+            note(described(held[id]), f"Grade: {held[id].grade_word}.", held[id].caveat)
             show_grid(centile_charts(held[id], file.simulated), f"{key}-chart", 2)
 
 
@@ -100,7 +99,7 @@ def _heading(file: ReferenceFile) -> str:
 
 def _details(file: ReferenceFile) -> None:
     rows = [
-        (parameter_of(each.parameter).label, GRADE_WORDS[each.grade], f"{described(each)} {each.caveat or ''}")
+        (parameter_of(each.parameter).label, each.grade_word, f"{described(each)} {each.caveat or ''}")
         for each in file.references
     ]
     table(["Parameter", "Grade", "Population, protocol and source"], rows)

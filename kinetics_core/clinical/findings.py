@@ -7,7 +7,6 @@ from kinetics_core.clinical.effort import Effort
 from kinetics_core.clinical.quality import Check, concerns
 from kinetics_core.estimate import Estimate
 from kinetics_core.norms.derived import PROVISIONAL_LIMIT
-from kinetics_core.norms.reference import GRADE_WORDS
 from kinetics_core.norms.scoring import NO_Z, Score
 from kinetics_core.parameters import PARAMETERS
 from kinetics_core.ramp.recovery import TOO_SLOW
@@ -72,7 +71,7 @@ def _z(score: Score | None, graded: bool = False) -> str:
         return ""
     notes = [f"z\u00a0{number(score.z, 1, signed=True)}", score.verdict]
     if graded:
-        notes.append(f"{GRADE_WORDS[score.reference.grade]} reference")
+        notes.append(f"{score.reference.grade_word} reference")
     return f" ({', '.join(filter(None, notes))})"
 
 
@@ -94,7 +93,7 @@ def _recovery(evidence: Evidence) -> str:
     if not values:
         return f"Recovery can't be assessed: {in_sentence(evidence.estimates['off_slope'].reason or '')}."
     scores = [score for id in values if (score := evidence.z_of(id)) and score.verdict]
-    grades = {GRADE_WORDS[score.reference.grade] for score in scores}
+    grades = {score.reference.grade_word for score in scores}
     wording = {
         "off_reduction_60": "a fall of {} at 60 s",
         "off_slope": "a slope of {}",
@@ -156,7 +155,7 @@ def _trust(evidence: Evidence) -> str | None:
         reason = next(lacking, None)
         return reason and f"The values are not compared with healthy people: {reason.removeprefix(NO_Z)}"
     own = {reference.name: reference for reference in used if not reference.built_in}
-    named = listed([f"“{name}” ({GRADE_WORDS[each.grade]}; {each.population})" for name, each in own.items()])
+    named = listed([f"“{name}” ({each.grade_word}; {each.population})" for name, each in own.items()])
     provisional = any(reference.built_in and reference.grade == "derived" for reference in used)
     if own and provisional:
         return f"Some values are scored against {named}; for the others, {in_sentence(PROVISIONAL_LIMIT)}."

@@ -7,7 +7,6 @@ from kinetics_core.cohort.members import parameter_of
 from kinetics_core.norms.building import FittedCurves
 from kinetics_core.norms.checking import Check
 from kinetics_core.norms.gamlss.diagnostics import shares_below
-from kinetics_core.norms.reference import GRADE_WORDS
 from kinetics_core.text import csv_text, number
 
 NO_NUMBER = "–"
@@ -41,7 +40,7 @@ def check_table(checks: Sequence[Check], simulated: bool) -> Table:
     rows = [
         [
             parameter_of(check.parameter).label,
-            f"{check.original.name} ({GRADE_WORDS[check.original.grade]})",
+            f"{check.original.name} ({check.original.grade_word})",
             str(len(check.z)),
             with_interval(check.mean, check.mean_ci95, 2),
             with_interval(check.sd, check.sd_ci95, 2),

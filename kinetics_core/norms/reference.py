@@ -43,3 +43,7 @@ class Reference:
     caveat: str | None = None  # holds for every score
     extended_beyond: float | None = None  # past this |z| the tails are extended by a fitted distribution
     built_in: bool = False
+
+    @property
+    def grade_word(self) -> str:
+        return "simulated" if self.simulated else GRADE_WORDS[self.grade]

@@ -8,7 +8,6 @@ from weakref import WeakKeyDictionary
 from kinetics_core.analysis import SIMULATED, Analysis, missing_details
 from kinetics_core.clinical.follow_up import DAY_TO_DAY, Comparison, compare
 from kinetics_core.errors import InputError
-from kinetics_core.norms.reference import GRADE_WORDS
 from kinetics_core.report import wording
 from kinetics_core.report.chart import Chart
 from kinetics_core.report.charts.fits import onset_fit, ramp_fit, recovery_fit
@@ -147,7 +146,7 @@ def _results(analysis: Analysis, anonymous: bool) -> dict[str, Any]:
     references = [
         {
             "name": reference.name,
-            "grade": GRADE_WORDS[reference.grade],
+            "grade": reference.grade_word,
             "scored": listed(labels),
             "text": wording.described(reference),
         }

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from kinetics_core.analysis import Analysis
 from kinetics_core.clinical.follow_up import Change
-from kinetics_core.norms.reference import GRADE_WORDS, Reference
+from kinetics_core.norms.reference import Reference
 from kinetics_core.norms.scoring import Score
 from kinetics_core.parameters import KINETICS, PARAMETERS, PEAK
 from kinetics_core.patient import NYHA_NUMERALS, SEX_WORDS, Patient
@@ -51,7 +51,7 @@ def shown_value(analysis: Analysis, id: str) -> ShownValue:
         z=z_text(scored.z) if scored and scored.z is not None else "",
         z_interval=_z_interval(*scored.z_ci95) if scored and scored.z_ci95 else "",
         percentile=_percentile(scored.percentile) if scored and scored.percentile is not None else "",
-        grade=GRADE_WORDS[scored.reference.grade] if scored else "",
+        grade=scored.reference.grade_word if scored else "",
         verdict=f"{_SIGNS.get(verdict, '')} {verdict}".strip(),
         tone="flag" if scored and scored.flag else "borderline" if verdict in _SIGNS else "muted" if muted else "plain",
         no_z=(score.reason or "") if score and value is not None else "",
@@ -116,7 +116,7 @@ def percent_of_predicted(analysis: Analysis) -> str | None:
     """Peak V̇O₂ against both populations, since they differ widely."""
     value = analysis.estimates["vo2_peak_per_kg"].value
     shares = [
-        f"{100 * value / score.predicted:.0f}% of predicted by {name} ({GRADE_WORDS[score.reference.grade]})"
+        f"{100 * value / score.predicted:.0f}% of predicted by {name} ({score.reference.grade_word})"
         for score, name in (
             (analysis.scores["vo2_peak_per_kg"], analysis.scores["vo2_peak_per_kg"].reference.name),
             (analysis.swiss_peak, "Wagner's fitter Swiss volunteers"),

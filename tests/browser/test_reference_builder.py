@@ -1,5 +1,3 @@
-import shutil
-import subprocess
 from dataclasses import replace
 from pathlib import Path
 
@@ -13,7 +11,7 @@ from kinetics_core.store.case import Case, Source
 from kinetics_core.store.patients import Identity
 from kinetics_core.store.store import Store
 from reference_data import text_of
-from tests.conftest import need
+from tests.pdf import words_of
 
 VERSION_1 = (Path(__file__).parents[1] / "norms" / "data" / "reference_version_1.json").read_bytes()
 NAME = "Our <b>lab</b> *2026*"
@@ -30,9 +28,7 @@ def open_tab(tab, name):
 
 
 def report_text(tab):
-    need(shutil.which("pdftotext"), "pdftotext is not on PATH")
-    pdf = tab.visit("Report").download("Download PDF")[1]
-    return " ".join(subprocess.run(["pdftotext", "-", "-"], input=pdf, capture_output=True).stdout.decode().split())
+    return words_of(tab.visit("Report").download("Download PDF")[1])
 
 
 def test_from_a_zip_to_a_reference_and_a_report_that_names_it(tab):

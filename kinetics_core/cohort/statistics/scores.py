@@ -12,7 +12,7 @@ from kinetics_core.estimate import Estimate
 from kinetics_core.norms.building import fit_curves
 from kinetics_core.norms.checking import z_scores
 from kinetics_core.norms.description import Description
-from kinetics_core.norms.reference import GRADE_WORDS, Reference
+from kinetics_core.norms.reference import Reference
 
 # With fewer, the errors of the curves themselves would rival those of the means, and the interval leaves them out.
 FEWEST_FOR_OWN_CURVES = 100
@@ -49,7 +49,7 @@ def score_difference(columns: Columns, id: str, fallback: Reference | None = Non
     means = CompareMeans.from_data(healthy, patients)
     estimate = Estimate.of(healthy.mean() - patients.mean(), means.tconfint_diff(usevar="unequal"))
     effect = Effect(count, estimate, float(means.ttest_ind(usevar="unequal")[1]))
-    basis = OWN_CURVES if own else f"{reference.name} ({GRADE_WORDS[reference.grade]})"
+    basis = OWN_CURVES if own else f"{reference.name} ({reference.grade_word})"
     return ScoreDifference(effect, float(healthy.mean()), float(patients.mean()), basis)
 
 

@@ -5,7 +5,7 @@ from scipy.special import ndtri
 
 from kinetics_core.analysis import Analysis
 from kinetics_core.norms.derived import SWISS_PEAK
-from kinetics_core.norms.reference import CENTILES, GRADE_WORDS, Reference
+from kinetics_core.norms.reference import CENTILES, Reference
 from kinetics_core.norms.scoring import BORDERLINE_Z, FLAG_Z
 from kinetics_core.parameters import PARAMETERS
 from kinetics_core.patient import SEX_WORDS
@@ -44,7 +44,7 @@ def centile_chart(analysis: Analysis, reference: Reference) -> Chart | None:
     low, high = min(shown_ages), max(shown_ages)
     before, after = (0.03, 0.13)[::way]
     x = Axis(f"Age (years), {SEX_WORDS[patient.sex]}", (low - before * (high - low), high + after * (high - low)))
-    grade = "" if reference.grade == "group" else f": {GRADE_WORDS[reference.grade]}"
+    grade = "" if reference.grade == "group" else f": {reference.grade_word}"
     title = parameter.label + (", Swiss" if reference is SWISS_PEAK else "") + grade
     return Chart(title, x, Axis(parameter.unit), layers, simulated=analysis.recording.simulated)
 
@@ -70,7 +70,7 @@ def z_overview(analysis: Analysis) -> Chart | None:
         layers.append(
             Points([at], [row], "", "muted" if muted else "ink", "ring" if muted else "circle", ([low], [high]))
         )
-        ticks.append((float(row), f"{parameter.label}  {z_text(z)} ({GRADE_WORDS[score.reference.grade]})"))
+        ticks.append((float(row), f"{parameter.label}  {z_text(z)} ({score.reference.grade_word})"))
     x = Axis("z-score, with 95% interval", (-_Z_LIMIT - 0.2, _Z_LIMIT + 0.2))
     return Chart(
         "All z-scores", x, Axis("", (-0.6, len(scored) - 0.4), ticks), layers, None, analysis.recording.simulated
