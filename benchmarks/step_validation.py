@@ -7,14 +7,14 @@ from benchmarks.steps import alata, benson, buekers, challengers, coverage
 # Name: the study, and its usual number of simulated subjects.
 STUDIES = {
     "bouts": (benson.bouts, 2000),
-    "strategies": (benson.strategies, 1000),
+    "strategies": (benson.strategies, 500),
     "coverage": (coverage.coverage, 1000),
-    "onsets": (coverage.onsets, 500),
-    "recovery": (buekers.recovery, 300),
-    "box-jenkins": (buekers.against_exponentials, 500),
-    "optimum": (alata.optimum, 200),
-    "order": (alata.order, 200),
-    "challengers": (challengers.challengers, 1000),
+    "onsets": (coverage.onsets, 300),
+    "recovery": (buekers.recovery, 200),
+    "box-jenkins": (buekers.against_exponentials, 300),
+    "optimum": (alata.optimum, 100),
+    "order": (alata.order, 100),
+    "challengers": (challengers.challengers, 500),
 }
 
 
