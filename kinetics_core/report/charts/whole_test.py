@@ -29,6 +29,8 @@ def phase_layers(analysis: Analysis, labelled: bool = True) -> list[Layer]:
     for name, phase in analysis.phases.present().items():
         estimated = phase.source == "estimated" and name != "rest"
         label = PHASE_WORDS[name].capitalize() + (" (est.)" if estimated else "")
+        if name == "rest" and phase.source == "estimated":
+            label = "Baseline"  # V̇O₂ alone can't tell rest from a light load
         fits = labelled and phase.duration > 0.007 * len(label) * length
         layers.append(
             Span(
