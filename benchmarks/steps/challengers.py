@@ -4,7 +4,7 @@ They were chosen on subjects of seed 100, and are judged here on others.
 """
 
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import replace
 
 import numpy as np
@@ -99,7 +99,8 @@ def _judged(case: str, count: int, oracle: Oracle) -> Iterator[list[str]]:
             recordings = [exponential_test(rng, Protocol.bouts(), 870, [truth], noise) for _ in range(4)]
         else:
             recordings = repeats(rng, subject, noise, 4)
-        methods = [weighted, phase1_with_priors, *([oracle] if case == _CASES[0] else [])]
+        methods: list[Callable[[Prepared], float]] = [weighted, phase1_with_priors]
+        methods += [oracle] if case == _CASES[0] else []
         for bouts in (1, 4):
             analysis = analyse_steps(recordings[:bouts], onsets=[ONSET_S])
             winner = analysis.fits["phase2"].estimates["tau"].value
