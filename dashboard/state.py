@@ -7,6 +7,8 @@ from functools import cache, lru_cache
 from typing import Any, TypeVar
 from weakref import WeakKeyDictionary
 
+import streamlit as st
+
 from kinetics_core.analysis import Analysis
 from kinetics_core.files.hints import NeedsMass
 from kinetics_core.norms.reference_file import ReferenceFile
@@ -16,6 +18,7 @@ from kinetics_core.store.database import StoreError, file_hash
 from kinetics_core.store.reference_files import references_in
 from kinetics_core.store.store import Store
 
+STEP_WORK, OPEN_COHORT = "step-work", "open-cohort"  # what the Research pages keep for a tab
 Made = TypeVar("Made")
 _MADE: WeakKeyDictionary[Analysis, dict[Hashable, Any]] = WeakKeyDictionary()
 
@@ -63,9 +66,11 @@ def made_from(analysis: Analysis, make: Callable[..., Made], *arguments: Hashabl
 
 
 def forget_computed() -> None:
-    """After a deletion, nothing of the patient should stay in memory either."""
+    """After a deletion, this tab must not go on showing or holding the patient."""
     _read.cache_clear()
     _analyse.cache_clear()
+    for key in (STEP_WORK, OPEN_COHORT):
+        st.session_state.pop(key, None)
 
 
 def _source_key(source: Source) -> Hashable:

@@ -7,19 +7,19 @@ import numpy as np
 from benchmarks.steps.scoring import ONSET_S, Tally, percent, print_table, repeats, subjects
 from kinetics_core.errors import InputError
 from kinetics_core.fitting.delayed_exponentials import Component
-from kinetics_core.simulate.step import BreathNoise, Protocol, exponential_test
+from kinetics_core.simulate.step import Protocol, StepNoise, exponential_test
 from kinetics_core.step.analysis import analyse_steps
 
 # Name: bouts, changes to Benson's noise, and the ranges of amplitude and τ.
 _HEALTHY, _PATIENT = ((500, 1500), (15, 45)), ((300, 600), (45, 90))
 _CASES = {
-    "White, 1 bout": (1, BreathNoise(0), _HEALTHY),
-    "White, 4 bouts": (4, BreathNoise(0), _HEALTHY),
-    "Correlated (0.4), 1 bout": (1, BreathNoise(0, 0.4), _HEALTHY),
-    "Correlated (0.4), 4 bouts": (4, BreathNoise(0, 0.4), _HEALTHY),
-    "Correlated (0.7), 2 bouts": (2, BreathNoise(0, 0.7), _HEALTHY),
-    "Volume errors and coughs, 2 bouts": (2, BreathNoise(0, by_duration=True, coughs=0.02), _HEALTHY),
-    "Small and slow response, correlated (0.3), 1 bout": (1, BreathNoise(0, 0.3), _PATIENT),
+    "White, 1 bout": (1, StepNoise(0), _HEALTHY),
+    "White, 4 bouts": (4, StepNoise(0), _HEALTHY),
+    "Correlated (0.4), 1 bout": (1, StepNoise(0, 0.4), _HEALTHY),
+    "Correlated (0.4), 4 bouts": (4, StepNoise(0, 0.4), _HEALTHY),
+    "Correlated (0.7), 2 bouts": (2, StepNoise(0, 0.7), _HEALTHY),
+    "Volume errors and coughs, 2 bouts": (2, StepNoise(0, by_duration=True, coughs=0.02), _HEALTHY),
+    "Small and slow response, correlated (0.3), 1 bout": (1, StepNoise(0, 0.3), _PATIENT),
 }
 
 
@@ -34,7 +34,7 @@ def _case(name: str, count: int) -> list[str]:
     for index in range(count):
         rng = np.random.default_rng([2, list(_CASES).index(name), index])
         truth = Component(rng.uniform(*amplitudes), rng.uniform(8, 18), rng.uniform(*taus))
-        noise = replace(kind, sd=BreathNoise.of_benson(rng).sd)
+        noise = replace(kind, sd=StepNoise.of_benson(rng).sd)
         protocol = Protocol.bouts(high=truth.amplitude / 10)
         recordings = [exponential_test(rng, protocol, 800, [truth], noise) for _ in range(bouts)]
         estimates = analyse_steps(recordings, onsets=[ONSET_S]).fits["phase2"].estimates

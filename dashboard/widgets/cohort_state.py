@@ -8,7 +8,7 @@ from typing import Any, TypeVar
 
 import streamlit as st
 
-from dashboard.state import store
+from dashboard.state import OPEN_COHORT, store
 from dashboard.widgets.messages import note
 from dashboard.widgets.tables import table
 from kinetics_core.cohort.members import Cohort, Member
@@ -18,7 +18,6 @@ from kinetics_core.norms.reference_file import ReferenceFile
 from kinetics_core.store.database import StoreError, new_token
 
 Made = TypeVar("Made")
-_KEY = "open-cohort"
 
 
 @dataclass(frozen=True, eq=False)
@@ -46,11 +45,11 @@ class OpenCohort:
 
 
 def open_cohort() -> OpenCohort | None:
-    return st.session_state.get(_KEY)
+    return st.session_state.get(OPEN_COHORT)
 
 
 def set_cohort(opened: OpenCohort | None) -> None:
-    st.session_state[_KEY] = opened
+    st.session_state[OPEN_COHORT] = opened
 
 
 def references_on() -> tuple[ReferenceFile, ...]:

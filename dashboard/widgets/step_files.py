@@ -4,13 +4,14 @@ from dataclasses import dataclass, field
 
 import streamlit as st
 
+from dashboard.state import STEP_WORK
 from dashboard.widgets.messages import note, prose
 from dashboard.widgets.step_results import Result
 from dashboard.widgets.upload import read_asking
 from kinetics_core.files.limits import MAX_BYTES
 from kinetics_core.files.tidy import tidy_csv
 from kinetics_core.recording import Recording
-from kinetics_core.simulate.step import BreathNoise
+from kinetics_core.simulate.step import StepNoise
 from kinetics_core.simulate.step_examples import example_test
 from kinetics_core.step.analysis import StepAnalysis
 from kinetics_core.step.options import StepOptions
@@ -18,7 +19,6 @@ from kinetics_core.store.case import Source
 from kinetics_core.store.database import new_token
 from kinetics_core.store.patients import Identity
 
-_KEY = "step-work"
 _EXAMPLES = {"moderate": "Three moderate bouts", "heavy": "Three heavy bouts", "pseudo_random": "A pseudo-random load"}
 
 
@@ -49,14 +49,14 @@ class StepWork:
 
 
 def files_in_hand() -> StepWork | None:
-    work: StepWork | None = st.session_state.get(_KEY)
+    work: StepWork | None = st.session_state.get(STEP_WORK)
     if work is not None:
         with st.container(horizontal=True, vertical_alignment="center"):
             prose(", ".join(source.file_name for source in work.sources))
             with st.popover("Add files"):
                 _drop_zone("Further bouts of the same person", work.sources, work.token)
             if st.button("Start again"):
-                del st.session_state[_KEY]
+                del st.session_state[STEP_WORK]
                 st.rerun()
         return work
     prose("Drop in one person's step transitions, in one file or several. Repeats of the same step are averaged.")
@@ -65,7 +65,7 @@ def files_in_hand() -> StepWork | None:
     with st.container(horizontal=True):
         for kind, label in _EXAMPLES.items():
             if st.button(label):
-                recording, _ = example_test(kind, 3, BreathNoise(68.0), seed=0)
+                recording, _ = example_test(kind, 3, StepNoise(68.0), seed=0)
                 _take([Source(tidy_csv(recording).encode(), f"simulated_{kind}.csv")])
     return None
 
@@ -80,5 +80,5 @@ def _drop_zone(label: str, held: list[Source], key: str) -> None:
 
 
 def _take(sources: list[Source]) -> None:
-    st.session_state[_KEY] = StepWork(sources)
+    st.session_state[STEP_WORK] = StepWork(sources)
     st.rerun()

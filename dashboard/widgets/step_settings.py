@@ -6,6 +6,7 @@ from typing import Any
 
 import streamlit as st
 
+from dashboard.widgets import fields
 from dashboard.widgets.messages import note
 from dashboard.widgets.step_files import StepWork
 from kinetics_core.errors import InputError
@@ -20,9 +21,8 @@ def settings_form(work: StepWork, recordings: Sequence[Recording]) -> None:
     options, key = work.options, f"step-{work.token}"
     used = work.result.analysis.used if work.result else ()
 
-    def number(label: str, value: float | None, placeholder: str) -> float | None:
-        start: Any = value
-        return st.number_input(label, value=start, step=5.0, format="%g", placeholder=placeholder, key=f"{key}-{label}")
+    def number(label: str, value: float | None, placeholder: str) -> tuple[str, str]:
+        return fields.number_field(label, value, f"{key}-{label}", placeholder), label
 
     def choice(label: str, words: Mapping[Any, str], value: str | None) -> Any:
         picked = st.selectbox(label, list(words.values()), list(words).index(value), key=f"{key}-{label}")
@@ -58,12 +58,13 @@ def settings_form(work: StepWork, recordings: Sequence[Recording]) -> None:
         anneal = st.checkbox("Find the global fits by simulated annealing (slower)", options.anneal, f"{key}-anneal")
         if not st.form_submit_button("Fit again", type="primary"):
             return
-    if (low is None) != (high is None):
+    length, lower, higher, dropped, end = (fields.typed_number(*each) for each in (duration, low, high, drop, fit_to))
+    if (lower is None) != (higher is None):
         raise InputError("One load is missing; enter both, with 0 for rest or unloaded pedalling.")
     onsets = [_times(text) for text in typed]
     work.options = StepOptions(
-        duration=duration, direction=direction, bouts=_numbers(bouts), combine=combine, isolate=isolate, drop=drop,
-        watts=None if low is None or high is None else (low, high), fit_to=fit_to, anneal=anneal,
+        duration=length, direction=direction, bouts=_numbers(bouts), combine=combine, isolate=isolate, drop=dropped,
+        watts=None if lower is None or higher is None else (lower, higher), fit_to=end, anneal=anneal,
     )  # fmt: skip
     work.onsets, work.result = onsets, None
     st.rerun()

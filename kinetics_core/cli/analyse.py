@@ -6,7 +6,7 @@ from typing import Annotated, Any
 import typer
 
 from kinetics_core.cli import reading
-from kinetics_core.errors import InputError
+from kinetics_core.cli.common import paper_named
 
 Start = Annotated[float | None, typer.Option(metavar="S", help="On the file's own clock.", rich_help_panel="Test")]
 Threshold = Annotated[
@@ -56,8 +56,6 @@ def analyse(
     from kinetics_core.patient import Patient
     from kinetics_core.ramp.corrections import Corrections
 
-    if paper not in ("a4", "letter"):
-        raise InputError("--paper must be a4 or letter.")
     # Both classes check these themselves.
     details: dict[str, Any] = {"sex": sex and {"male": "m", "female": "f"}.get(sex.lower(), sex.lower())}
     choices: dict[str, Any] = {"ergometer": ergometer and ergometer.lower(), "absent": tuple(absent or ())}
@@ -68,7 +66,7 @@ def analyse(
             baseline_watts=baseline_watts, ramp_watts_per_min=ramp_rate, vt1=vt1, rcp=rcp, **choices,
         ),
         reading.hints_from(column, unit, date_order), test, tuple(reference or ()),
-        text=not json, paper=None if pdf is None else "a4" if paper == "a4" else "us-letter",
+        text=not json, paper=None if pdf is None else paper_named(paper),
         comment=comment, anonymous=anonymous,
     )  # fmt: skip
     raise typer.Exit(run(job, files, csv, pdf))

@@ -2,17 +2,16 @@
 
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
-from functools import cache, partial
+from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from kinetics_core.analysis import Analysis, analyse
-from kinetics_core.cli.common import print_json, warn, write_file
+from kinetics_core.cli.common import own_references, print_json, refuse_overwriting, warn, write_file
 from kinetics_core.errors import InputError
 from kinetics_core.export import failure_json, to_csv, to_json
 from kinetics_core.files.hints import ReadHints
 from kinetics_core.files.reader import Unusable, read, read_each
-from kinetics_core.norms.reference import Reference
 from kinetics_core.patient import Patient
 from kinetics_core.ramp.corrections import Corrections
 from kinetics_core.recording import Recording
@@ -46,9 +45,8 @@ class _Outcome:
 
 def run(job: Job, files: list[Path], csv: Path | None, pdf: Path | None) -> int:
     """Gives the exit code."""
-    _references(job.reference_files)  # a bad one stops the whole batch
-    if any(out.resolve() == file.resolve() for out in (csv, pdf) if out for file in (*files, *job.reference_files)):
-        raise InputError("The output would overwrite an input file; choose another name.")
+    own_references(job.reference_files)  # a bad one stops the whole batch
+    refuse_overwriting([csv, pdf], [*files, *job.reference_files])
     outcomes: Iterable[_Outcome]
     if len(files) == 1:
         outcomes = only = _outcomes(job, files[0])
@@ -107,7 +105,7 @@ def _outcome(job: Job, file: Path, recording: Recording | Unusable) -> _Outcome:
     try:
         if isinstance(recording, Unusable):
             raise recording.error
-        references = _references(job.reference_files)
+        references = own_references(job.reference_files)
         analysis = analyse(recording, job.patient, corrections=job.corrections, references=references)
         text = as_text(analysis, job.anonymous) if job.text else ""
         return _Outcome(
@@ -150,12 +148,3 @@ def _pdf_path(out: Path, label: str, taken: set[str], batch: bool) -> Path:
         name = f"{stem}.{len(taken) + 1}"
     taken.add(name.casefold())
     return folder / f"{name}.pdf"
-
-
-@cache
-def _references(files: tuple[Path, ...]) -> list[Reference]:
-    if not files:
-        return []
-    from kinetics_core.norms.reference_file import load_reference
-
-    return [reference for file in files for reference in load_reference(file).references]

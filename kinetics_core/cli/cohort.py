@@ -13,11 +13,9 @@ from kinetics_core.cli.cohort_input import (
     References,
     Values,
     load_cohort,
-    own_references,
     print_table,
-    refuse_overwriting,
 )
-from kinetics_core.cli.common import print_json, warn, write_file
+from kinetics_core.cli.common import own_references, print_json, refuse_overwriting, warn, write_file
 from kinetics_core.errors import InputError
 
 
@@ -40,7 +38,7 @@ def cohort(
     from kinetics_core.cohort.tables import tables_csv
 
     refuse_overwriting([csv, tables], [table, *(files or ()), *(references or ())])
-    own = own_references(references)
+    own = own_references(tuple(references or ()))
     people, ids = load_cohort(table, files or (), values or (), reading.hints_from(columns, units, date_order))
     if csv:
         write_file(csv, cohort_csv(people, own).encode("utf-8-sig", errors="replace"))

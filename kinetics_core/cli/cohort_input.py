@@ -1,7 +1,7 @@
 """How `cohort` and `reference` get their people, and print their tables."""
 
 import sys
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
@@ -16,7 +16,6 @@ if TYPE_CHECKING:
     from kinetics_core.cohort.parallel import Progress
     from kinetics_core.cohort.tables import Table
     from kinetics_core.files.hints import ReadHints
-    from kinetics_core.norms.reference import Reference
 
 People = Annotated[
     Path, typer.Argument(metavar="TABLE", help="A table with a row for each person, or a folder or zip of test files.")
@@ -61,17 +60,6 @@ def load_cohort(
         raise InputError("No test could be used; mend the faults named above.")
     chosen = list(dict.fromkeys(column_named(name, cohort.columns) for name in values))
     return cohort, chosen
-
-
-def own_references(paths: Iterable[Path] | None) -> list["Reference"]:
-    from kinetics_core.norms.reference_file import load_reference
-
-    return [reference for path in paths or () for reference in load_reference(path).references]
-
-
-def refuse_overwriting(outputs: Iterable[Path | None], inputs: Iterable[Path]) -> None:
-    if {path.resolve() for path in outputs if path} & {path.resolve() for path in inputs}:
-        raise InputError("The output would overwrite an input file; choose another name.")
 
 
 @contextmanager

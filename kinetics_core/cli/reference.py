@@ -14,11 +14,9 @@ from kinetics_core.cli.cohort_input import (
     References,
     Values,
     load_cohort,
-    own_references,
     print_table,
-    refuse_overwriting,
 )
-from kinetics_core.cli.common import numbers, print_json, warn, write_file
+from kinetics_core.cli.common import numbers, own_references, print_json, refuse_overwriting, warn, write_file
 from kinetics_core.errors import InputError
 
 if TYPE_CHECKING:
@@ -105,7 +103,7 @@ def check(
     from kinetics_core.cohort.tables import check_table
 
     refuse_overwriting([recalibrate], [table, *(files or ()), *(references or ())])
-    own = own_references(references)
+    own = own_references(tuple(references or ()))
     cohort, ids = load_cohort(table, files or (), values or (), reading.hints_from(columns, units, date_order))
     controls = _controls(cohort, ergometer, recovery, maximal_only)
     in_use = controls.in_use(own)
@@ -144,7 +142,7 @@ def centiles(
     from kinetics_core.norms.reference import CENTILES
     from kinetics_core.text import csv_text
 
-    held = {each.parameter: each for each in own_references([file])}
+    held = {each.parameter: each for each in own_references((file,))}
     if value is None and len(held) > 1:
         raise InputError(f"The file holds several references; choose one of {', '.join(held)} with --value.")
     reference = held[column_named(value, list(held))] if value else next(iter(held.values()))

@@ -24,9 +24,9 @@ def step(
     out: Out = None,
 ) -> None:
     """A constant-load test of a random subject. The true values go to stderr as JSON."""
-    from kinetics_core.simulate.step import BreathNoise
+    from kinetics_core.simulate.step import StepNoise
     from kinetics_core.simulate.step_examples import example_test
 
-    recording, truth = example_test(kind, bouts, BreathNoise(noise, correlation), seed)
+    recording, truth = example_test(kind, bouts, StepNoise(noise, correlation), seed)
     write_recording(recording, out)
     warn(json.dumps(truth))

@@ -7,7 +7,7 @@ from typing import Annotated, Any
 import typer
 
 from kinetics_core.cli import reading
-from kinetics_core.cli.common import numbers, print_json, warn, write_file
+from kinetics_core.cli.common import numbers, paper_named, print_json, refuse_overwriting, warn, write_file
 from kinetics_core.errors import InputError
 from kinetics_core.step.options import COMBINATIONS, ISOLATIONS, METHODS, StepOptions
 
@@ -51,10 +51,8 @@ def step(
     from kinetics_core.step.analysis import analyse_steps
     from kinetics_core.step.export import as_csv, as_json
 
-    if paper not in ("a4", "letter"):
-        raise InputError("--paper must be a4 or letter.")
-    if any(out is not None and out.resolve() == file.resolve() for out in (csv, pdf) for file in files):
-        raise InputError("The output would overwrite a test's file; choose another name.")
+    size = paper_named(paper)
+    refuse_overwriting([csv, pdf], files)
     choices: dict[str, Any] = {  # StepOptions checks these
         "watts": None if watts is None else tuple(numbers(watts, "--watts")),
         "bouts": None if bouts is None else tuple(numbers(bouts, "--bouts")),
@@ -80,7 +78,7 @@ def step(
         from kinetics_core.report.letterhead import Letterhead
         from kinetics_core.report.step_report import step_pdf
 
-        letterhead = Letterhead(paper="a4" if paper == "a4" else "us-letter")
+        letterhead = Letterhead(paper=size)
         write_file(pdf, step_pdf(analysis, letterhead=letterhead, anonymous=anonymous))
     if json:
         print_json(as_json(analysis, anonymous))

@@ -26,10 +26,6 @@ class Noise:
         """Standard errors on each side of a 95% interval."""
         return float(stdtrit(self.dof, 0.975))
 
-    @property
-    def neighbour_correlation(self) -> float:
-        return float(self.impulse[1:] @ self.impulse[:-1])
-
     def part(self, samples: slice | BoolArray) -> "Noise":
         return replace(self, sd=self.sd[samples])
 
@@ -43,12 +39,6 @@ class Noise:
     def variance(self, weights: FloatArray) -> FloatArray:
         """Variance of weighted sums of the samples (last axis)."""
         return np.sum(self.loadings(weights) ** 2, axis=-1)
-
-    def draw(self, rng: np.random.Generator, count: int) -> FloatArray:
-        """`count` rows of fresh noise."""
-        lead = len(self.impulse) - 1
-        shocks = rng.standard_normal((count, len(self.sd) + lead))
-        return _convolve(shocks, self.impulse)[:, lead : lead + len(self.sd)] * self.sd
 
 
 def estimate_noise(values: FloatArray, design: FloatArray) -> tuple[FloatArray, Noise]:

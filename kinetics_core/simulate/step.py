@@ -14,7 +14,7 @@ Response = Callable[[FloatArray], FloatArray]
 
 
 @dataclass(frozen=True)
-class BreathNoise:
+class StepNoise:
     """Gaussian noise in mL/min, with a correlation between neighbouring breaths.
 
     With `by_duration`, a breath's error is one of volume, so a short breath has more; `coughs` is the share of breaths
@@ -27,7 +27,7 @@ class BreathNoise:
     coughs: float = 0.0
 
     @classmethod
-    def of_benson(cls, rng: np.random.Generator) -> "BreathNoise":
+    def of_benson(cls, rng: np.random.Generator) -> "StepNoise":
         """One person's noise, as Benson et al. 2017 draw it."""
         return cls(67.96 + 25.54 * float(_within_two_sd(rng, 1)[0]))
 
@@ -79,7 +79,7 @@ class Protocol:
 
 
 def exponential_test(
-    rng: np.random.Generator, protocol: Protocol, baseline: float, components: Sequence[Component], noise: BreathNoise
+    rng: np.random.Generator, protocol: Protocol, baseline: float, components: Sequence[Component], noise: StepNoise
 ) -> Recording:
     """A test whose response to the first change of load is exactly these delayed exponentials."""
     response = protocol.response(baseline, lambda time: np.sum([each.at(time) for each in components], axis=0))
@@ -87,7 +87,7 @@ def exponential_test(
 
 
 def circulation_test(
-    rng: np.random.Generator, subject: Subject, noise: BreathNoise, *, bouts: int = 1, duration: float = 360.0
+    rng: np.random.Generator, subject: Subject, noise: StepNoise, *, bouts: int = 1, duration: float = 360.0
 ) -> Recording:
     """A test with phase I. Recoveries mirror the onset, which real ones need not."""
     protocol = Protocol.bouts(bouts, subject.watts_before, subject.watts_after, duration=duration)
@@ -95,7 +95,7 @@ def circulation_test(
     return breathe(rng, protocol, protocol.response(baseline, lambda time: subject.at(time) - baseline), noise)
 
 
-def breathe(rng: np.random.Generator, protocol: Protocol, response: Response, noise: BreathNoise) -> Recording:
+def breathe(rng: np.random.Generator, protocol: Protocol, response: Response, noise: StepNoise) -> Recording:
     """Samples a response at Benson's breathing rate: 8 + 8 × V̇O₂ in L/min, each breath varying by 25%."""
     seconds = np.arange(protocol.end + 1)
     breaths_so_far = np.cumsum(8 + 8 * response(seconds) / 1000) / 60

@@ -6,12 +6,12 @@ from kinetics_core.errors import InputError
 from kinetics_core.fitting.delayed_exponentials import Component
 from kinetics_core.recording import Recording
 from kinetics_core.simulate.circulation import draw_subject
-from kinetics_core.simulate.step import BreathNoise, Protocol, circulation_test, exponential_test
+from kinetics_core.simulate.step import Protocol, StepNoise, circulation_test, exponential_test
 
 KINDS = ("moderate", "loaded", "exponential", "heavy", "pseudo_random")
 
 
-def example_test(kind: str, bouts: int, noise: BreathNoise, seed: int) -> tuple[Recording, dict[str, float]]:
+def example_test(kind: str, bouts: int, noise: StepNoise, seed: int) -> tuple[Recording, dict[str, float]]:
     """The first bout starts at 240 s. The ranges of the last three kinds are examples, not norms."""
     if kind not in KINDS:
         raise InputError(f"There is no such kind of test; choose among {', '.join(KINDS)}.")

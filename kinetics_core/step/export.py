@@ -9,6 +9,9 @@ from kinetics_core.step.fit import StepFit
 from kinetics_core.step.parameters import PARAMETERS
 from kinetics_core.text import csv_text
 
+# No norms apply here, but a parameter has the same keys as in a ramp test.
+_UNSCORED = dict.fromkeys(("z", "percentile", "reference"))
+
 
 def as_json(analysis: StepAnalysis, anonymous: bool = False) -> dict[str, Any]:
     """`anonymous` leaves out file names, and the reader's warnings, which can quote a file."""
@@ -52,7 +55,9 @@ def _fit_json(fit: StepFit) -> dict[str, Any]:
         "window_s": [float(fit.time[0]), float(fit.time[-1])] if len(fit.time) else None,
         "nrmse_percent": fit.nrmse,
         "autocorrelation": fit.autocorrelation,
-        "parameters": {id: each.as_json(fit.estimates[id]) for id, each in PARAMETERS.items() if id in fit.estimates},
+        "parameters": {
+            id: each.as_json(fit.estimates[id]) | _UNSCORED for id, each in PARAMETERS.items() if id in fit.estimates
+        },
     }
     if fit.order_choice is not None:
         criteria = {

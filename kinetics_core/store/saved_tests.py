@@ -116,11 +116,6 @@ class SavedTests:
         """The oldest first, after any without a date."""
         return self._listed("WHERE patient_id = ? ORDER BY tested_on, saved_at", patient_id)
 
-    def all_ids(self, simulated: bool = False) -> list[str]:
-        with self._database.reading() as connection:
-            query = "SELECT tests.id FROM tests JOIN patients ON patients.id = patient_id WHERE simulated = ?"
-            return [row[0] for row in connection.execute(f"{query} ORDER BY saved_at", (simulated,))]
-
     def latest_with_a_class(self) -> list[ListedTest]:
         """Of each real patient, the last test that has a NYHA class."""
         return self._listed(

@@ -2,13 +2,11 @@
 
 import json
 import re
-import shutil
-import subprocess
 
 import pytest
 
 from kinetics_core.store.store import Store
-from tests.conftest import need
+from tests.pdf import words_of
 
 
 def shown_tau(tab):
@@ -22,7 +20,6 @@ def open_settings(tab):
 
 
 def test_the_real_three_bouts_go_to_a_printed_result(new_tab, corpus):
-    need(shutil.which("pdftotext"), "pdftotext is not on PATH")
     tab = new_tab().open("constant-load").upload(corpus / "cosmed_quark_three_bouts.xlsx")
     tab.sees("from 3 on-transitions").sees("The onsets were estimated")
     open_settings(tab).fill("Onsets", "6:00, 1080, 30:00").fill("Lower load (W)", "20").fill("Higher load (W)", "220")
@@ -31,7 +28,7 @@ def test_the_real_three_bouts_go_to_a_printed_result(new_tab, corpus):
     assert shown_tau(tab) == pytest.approx(20.2, abs=0.5)  # an independent fit to the 1-s average
 
     _, pdf = tab.download("Download PDF")
-    printed = subprocess.run(["pdftotext", "-", "-"], input=pdf, capture_output=True, check=True).stdout.decode()
+    printed = words_of(pdf)
     assert f"τ is {shown_tau(tab)} s" in printed
     assert "Box-Jenkins" in printed
     document = json.loads(tab.download("JSON")[1])

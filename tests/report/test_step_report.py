@@ -1,5 +1,3 @@
-import shutil
-import subprocess
 from dataclasses import replace
 
 import pytest
@@ -7,16 +5,14 @@ import pytest
 from kinetics_core.patient import Patient
 from kinetics_core.report.step_report import step_pdf
 from kinetics_core.step.analysis import analyse_steps
-from tests.conftest import need
+from tests.pdf import words_of
 from tests.step.made import made
 
 NAME = '#panic("x") *Doe* $a$'
 
 
 def printed(analysis, **options):
-    need(shutil.which("pdftotext"), "pdftotext is not on PATH")
-    text = subprocess.run(["pdftotext", "-", "-"], input=step_pdf(analysis, **options), capture_output=True, check=True)
-    return " ".join(text.stdout.decode().split())
+    return words_of(step_pdf(analysis, **options))
 
 
 @pytest.fixture(scope="module")

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from kinetics_core.simulate.circulation import draw_subject
-from kinetics_core.simulate.step import BreathNoise, Protocol, breathe
+from kinetics_core.simulate.step import Protocol, StepNoise, breathe
 
 
 # Table 2 of Benson et al. 2017: phase I in s and in %, and τ of phase II.
@@ -17,7 +17,7 @@ def test_subjects_resemble_the_papers(loaded, means):
 
 def test_breaths_have_the_papers_rate_and_the_noise_asked_for():
     protocol = Protocol((100,), (0, 100), 6000)
-    recording = breathe(np.random.default_rng(0), protocol, lambda time: 2000 + 0 * time, BreathNoise(70, 0.4))
+    recording = breathe(np.random.default_rng(0), protocol, lambda time: 2000 + 0 * time, StepNoise(70, 0.4))
     assert len(recording.time) / 100 == pytest.approx(8 + 8 * 2, rel=0.02)
     assert np.std(recording.vo2) == pytest.approx(70, rel=0.05)
     assert np.corrcoef(recording.vo2[1:], recording.vo2[:-1])[0, 1] == pytest.approx(0.4, abs=0.05)

@@ -32,7 +32,8 @@ def test_two_hundred_kills_lose_no_confirmed_save(store):
     ).stdout.split()
     confirmed = {line for line in lines if line.isdigit()}
     assert confirmed and "journal" in lines  # some kills came after a save, and some in the middle of one
-    assert confirmed <= {store.tests.get(id).case.comment for id in store.tests.all_ids(simulated=True)}
+    store.patients.search()  # the store, not this test, must be the first to open what the last kill left
+    assert confirmed <= {store.tests.get(id).case.comment for (id,) in sql(store, "SELECT id FROM tests")}
     assert sql(store, "PRAGMA integrity_check") == [("ok",)] and sql(store, "PRAGMA foreign_key_check") == []
     assert len({sql(store, f"SELECT count(*) FROM {table}")[0] for table in ("patients", "tests", "files")}) == 1
 
