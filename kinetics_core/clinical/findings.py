@@ -95,9 +95,9 @@ def _recovery(evidence: Evidence) -> str:
     scores = [score for id in values if (score := evidence.z_of(id)) and score.verdict]
     grades = {score.reference.grade_word for score in scores}
     wording = {
-        "off_reduction_60": "a fall of {} at 60 s",
+        "off_reduction_60": "a fall of {} at 60\u00a0s",
         "off_slope": "a slope of {}",
-        "off_reduction_120": "a fall of {} at 120 s",
+        "off_reduction_120": "a fall of {} at 120\u00a0s",
     }
     figures = listed([
         wording[id].format(PARAMETERS[id].with_unit(value)) + _z(evidence.z_of(id), graded=len(grades) > 1)
