@@ -64,7 +64,7 @@ def main() -> None:
         os.chdir(ROOT)
         os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     # -P keeps the folder that the user stands in from shadowing a module.
-    tool = ["pytest", "--numprocesses=auto", "--maxprocesses=4"] if testing else ["dashboard.launcher"]
+    tool = ["pytest", "--numprocesses=3", "--dist=worksteal"] if testing else ["dashboard.launcher"]
     command = [str(PYTHON), "-P", "-m", *tool, *sys.argv[1 + testing :]]
     if os.name != "nt":
         os.execv(command[0], command)  # so that stopping this process stops the dashboard

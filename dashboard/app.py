@@ -21,19 +21,15 @@ def main() -> None:
         page_title=f"{current.title} · CPET Kinetics", page_icon=_ICON, layout="wide", initial_sidebar_state=215
     )
     st.html(f"<style>{_STYLE}</style>")
-    menu = st.sidebar.empty()
-    shown_for = navigation.test_in_view()
-    _draw_menu(menu)
+    _draw_menu()
     with st.container():
         show_pending()
     with guarded():
         current.run()
-    if navigation.test_in_view() != shown_for:
-        _draw_menu(menu)
 
 
-def _draw_menu(place: "st.delta_generator.DeltaGenerator") -> None:
-    with place.container(gap="xsmall"):
+def _draw_menu() -> None:
+    with st.sidebar.container(gap="xsmall"):
         st.html('<div class="brand">CPET Kinetics</div>')
         for title, section in navigation.SECTIONS.items():
             st.html(f'<div class="section">{title}</div>')

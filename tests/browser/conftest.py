@@ -19,6 +19,7 @@ QUIET = ["--disable-background-networking", "--disable-component-update", "--dis
 FORBIDDEN = re.compile(
     r"Traceback|\bnan\b|\bNaN\b|\bNone\b(?! (found|yet|saved|of))|\binf\b|Something went wrong|encountered an error"
 )
+HUMAN_CLICK_MS = 80  # a field that is left by a click sends its text in that time
 expect.set_options(timeout=60_000)
 
 
@@ -57,7 +58,9 @@ class Tab:
 
     def __init__(self, browser, server, **options):
         self.server, self.requests, self.errors = server, [], []
-        self.page = browser.new_page(**{"viewport": {"width": 1366, "height": 768}, **options})
+        self.page = browser.new_page(
+            **{"viewport": {"width": 1366, "height": 768}, "reduced_motion": "reduce", **options}
+        )
         self.page.set_default_timeout(60_000)
         self.page.on("request", lambda request: self.requests.append(request.url))
         self.page.on("websocket", lambda websocket: self.requests.append(websocket.url))
@@ -91,7 +94,7 @@ class Tab:
         return self
 
     def visit(self, title):
-        self.page.get_by_test_id("stSidebar").get_by_role("link", name=title).click()
+        self.page.get_by_test_id("stSidebar").get_by_role("link", name=title).click(delay=HUMAN_CLICK_MS)
         return self.shows_page(title)
 
     def shows_page(self, title):
@@ -113,13 +116,16 @@ class Tab:
         return self.settle()
 
     def choose(self, label, option):
-        self.page.get_by_role("combobox", name=re.compile(rf"(^|\. ){re.escape(label)}$")).last.click()
+        box = self.page.get_by_role("combobox", name=re.compile(rf"(^|\. ){re.escape(label)}$")).last
+        box.scroll_into_view_if_needed()  # scrolling would close the open list
+        self.settle()
+        box.click()
         self.page.get_by_role("option", name=option, exact=isinstance(option, str)).click()
         return self.settle()
 
     def download(self, name):
         with self.page.expect_download() as pending:
-            self.page.get_by_role("button", name=name).click()
+            self.page.get_by_role("button", name=name).click(delay=HUMAN_CLICK_MS)
         return pending.value.suggested_filename, Path(pending.value.path()).read_bytes()
 
     def sees(self, text):
@@ -142,7 +148,7 @@ def launch(playwright):
     names = ("chromium", "chromium-browser", "google-chrome", "chrome")
     path = next(filter(None, map(shutil.which, names)), None)
     need(path, "Chromium is not on PATH")
-    return playwright.chromium.launch(executable_path=path, args=[*QUIET, "--no-first-run"])
+    return playwright.chromium.launch(executable_path=path, args=[*QUIET, "--no-first-run", "--disable-gpu"])
 
 
 @pytest.fixture(scope="session")
