@@ -57,7 +57,7 @@ class Student:
 
     def log_density(self, z: FloatArray, tau: FloatArray, at: Places) -> FloatArray:
         height = -special.betaln(0.5, tau / 2) - 0.5 * np.log(tau)
-        return height[at] - (tau[at] + 1) / 2 * np.log1p(z * z / tau[at])
+        return height[at] - ((tau + 1) / 2)[at] * np.log1p(z * z / tau[at])
 
     def cdf(self, z: FloatArray, tau: FloatArray) -> FloatArray:
         return special.stdtr(tau, z)

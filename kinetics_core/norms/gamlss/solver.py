@@ -102,11 +102,13 @@ class _Search:
 
     def _derivatives(self, choose_smoothing: bool) -> tuple[FloatArray, FloatArray]:
         eta = self._eta(self.beta)
-        score = self.family.score(self.y, eta, self.at) - (self.prior_weight * (eta - self.prior_centre))[:, self.at]
+        score = self.family.score(self.y, eta, self.at)
+        for k in np.flatnonzero(self.prior_weight):
+            score[k] -= (self.prior_weight[k] * (eta[k] - self.prior_centre[k]))[self.at]
         information = self.family.information(eta) + np.diag(self.prior_weight[:, 0])[:, :, None]
-        if not (np.isfinite(score).all() and np.isfinite(information).all()):
-            raise NoFitError
         sums = [np.bincount(self.at, row) for row in score]
+        if not (np.isfinite(sums).all() and np.isfinite(information).all()):
+            raise NoFitError
         gradient = np.concatenate([design.matrix.T @ row for design, row in zip(self.designs, sums, strict=True)])
         hessian = np.zeros((len(gradient), len(gradient)))
         for j, k in combinations_with_replacement(range(len(self.designs)), 2):
