@@ -1,4 +1,4 @@
-"""A batch of simulated breath files, from a folder to a cohort. Takes about ten minutes; needs macOS or Linux."""
+"""A batch of simulated breath files, from a folder to a cohort. Takes a few minutes; needs macOS or Linux."""
 
 import json
 import os
