@@ -103,7 +103,7 @@ class _Search:
     def _derivatives(self, choose_smoothing: bool) -> tuple[FloatArray, FloatArray]:
         eta = self._eta(self.beta)
         score = self.family.score(self.y, eta, self.at)
-        for k in np.flatnonzero(self.prior_weight):
+        for k in range(2, self.family.size):  # only the shapes have a prior
             score[k] -= (self.prior_weight[k] * (eta[k] - self.prior_centre[k]))[self.at]
         information = self.family.information(eta) + np.diag(self.prior_weight[:, 0])[:, :, None]
         sums = [np.bincount(self.at, row) for row in score]
