@@ -3,8 +3,9 @@
 from dataclasses import dataclass, field, replace
 
 import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
 
-from kinetics_core.arrays import BoolArray, FloatArray, IntArray, median, mirrored, windows_of
+from kinetics_core.arrays import BoolArray, FloatArray, IntArray
 from kinetics_core.breaths.mask_off import rows_with_mask_on
 from kinetics_core.breaths.sampling import Sampling, find_sampling
 from kinetics_core.recording import Recording
@@ -45,7 +46,7 @@ class Breaths:
         """Median time between the breaths that a stretch rests on."""
         first = max(int(self.time.searchsorted(start)) - 1, 0)
         time = self.time[first : int(self.time.searchsorted(stop)) + 1]
-        return median(time[1:] - time[:-1]) if len(time) > 1 else 0.0
+        return float(np.median(time[1:] - time[:-1])) if len(time) > 1 else 0.0
 
     def channel(self, recording: Recording, name: str) -> tuple[FloatArray, FloatArray] | None:
         """Times and values of another channel, at the kept breaths that have one."""
@@ -89,7 +90,7 @@ def _one_row_for_each_breath(time: FloatArray, vo2: FloatArray) -> tuple[IntArra
     """Some files have a row for each heartbeat or second, and repeat V̇O₂ until the next breath."""
     starts = np.flatnonzero(np.diff(vo2, prepend=np.nan) != 0)
     held = time[np.append(starts[1:], len(time)) - 1] - time[starts]
-    if np.mean(held > 0) < _HELD_SHARE or median(held) > _LONGEST_HOLD_S:
+    if np.mean(held > 0) < _HELD_SHARE or float(np.median(held)) > _LONGEST_HOLD_S:
         return np.arange(len(time)), time
     return starts, time[starts] + np.where(held <= _LONGEST_HOLD_S, held / 2, 0)
 
@@ -105,7 +106,7 @@ def _outliers(vo2: FloatArray, sds: float = _OUTLIER_SDS) -> BoolArray:
     if not far.any():
         return far
     # In smooth or averaged data the largest residuals are the corners between phases. A running median keeps corners.
-    windows = windows_of(mirrored(vo2, _NEIGHBOURS), len(window))[far]
+    windows = sliding_window_view(np.pad(vo2, _NEIGHBOURS, mode="reflect"), len(window))[far]
     middle = np.sort(windows, axis=1)[:, _NEIGHBOURS]
     far[far] = np.abs(vo2[far] - middle) > _SMALLEST_OUTLIER * middle
     return far
@@ -115,5 +116,5 @@ def _gaps(time: FloatArray) -> tuple[tuple[float, float], ...]:
     steps = np.diff(time)
     if len(steps) == 0:
         return ()
-    long = np.flatnonzero(steps > max(_LONGEST_BREATH_S, _GAP_IN_ROWS * median(steps)))
+    long = np.flatnonzero(steps > max(_LONGEST_BREATH_S, _GAP_IN_ROWS * float(np.median(steps))))
     return tuple((float(time[i]), float(time[i + 1])) for i in long)

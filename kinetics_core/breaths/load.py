@@ -4,7 +4,7 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from kinetics_core.arrays import FloatArray, blanks_as_zero, median, moving_median
+from kinetics_core.arrays import FloatArray, moving_median
 from kinetics_core.recording import Recording
 
 Load = tuple[FloatArray, FloatArray]  # times, and the load at each
@@ -26,7 +26,7 @@ def load_of(recording: Recording) -> Load | None:
 def _load_among(channels: Mapping[str, FloatArray], every_time: FloatArray) -> Load | None:
     measures = [channels["work_rate"]] if "work_rate" in channels else []
     if "speed" in channels:
-        grade = blanks_as_zero(held(channels.get("grade", np.zeros(1))))
+        grade = np.nan_to_num(held(channels.get("grade", np.zeros(1))))
         measures.append(held(channels["speed"]) * np.maximum(1 + _WEIGHT_OF_GRADE * grade, _LIGHTEST_DOWNHILL))
     for measure in measures:
         time, load = _filled(every_time, measure)
@@ -74,9 +74,9 @@ def _filled(time: FloatArray, values: FloatArray) -> Load:
     known = np.isfinite(values)
     inside = np.maximum.accumulate(known) & np.maximum.accumulate(known[::-1])[::-1]
     rows = known | ~inside
-    return time[rows], blanks_as_zero(values[rows])
+    return time[rows], np.nan_to_num(values[rows])
 
 
 def _without_glitches(time: FloatArray, load: FloatArray) -> FloatArray:
-    dense = len(time) >= GLITCH_ROWS and median(np.diff(time)) < _DENSE_S
+    dense = len(time) >= GLITCH_ROWS and float(np.median(np.diff(time))) < _DENSE_S
     return moving_median(load, GLITCH_ROWS) if dense else load

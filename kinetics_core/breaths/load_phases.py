@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from kinetics_core.arrays import FloatArray, blanks_as_zero, median, moving_median, runs
+from kinetics_core.arrays import FloatArray, moving_median, runs
 from kinetics_core.breaths.load import GLITCH_ROWS, NO_LOAD_SHARE, Load, held
 from kinetics_core.fitting.linear import straight_line
 from kinetics_core.recording import PhaseName, Recording
@@ -67,7 +67,7 @@ def phases_from_load(recording: Recording, measured: Load | None) -> LoadPhases:
         starts, after_bouts = _starts(rise), rise.earlier_top > 0
     elif "grade" in recording.channels:
         # Walking may begin on the level, so the grade alone shows only the end of exercise.
-        grade = moving_median(blanks_as_zero(held(recording.channels["grade"])), GLITCH_ROWS)
+        grade = moving_median(np.nan_to_num(held(recording.channels["grade"])), GLITCH_ROWS)
         if grade.max() > 0 and (end := last_rise(recording.time, grade).recovery) is not None:
             starts["recovery"] = end
     pedalling = _pedalling(recording)
@@ -98,7 +98,7 @@ def is_only_eased(measured: Load | None, start: float, stop: float) -> bool:
     if measured is None:
         return False
     time, load = measured
-    return median(np.interp(np.arange(start, stop), time, load)) > _STILL_EXERCISE * float(load.max())
+    return float(np.median(np.interp(np.arange(start, stop), time, load))) > _STILL_EXERCISE * float(load.max())
 
 
 def end_within_bin(measured: Load | None, stamp: float) -> float | None:
@@ -148,7 +148,7 @@ def _start_of_last_rise(time: FloatArray, load: FloatArray) -> tuple[int, float]
             return first, earlier_top
         earlier_top = max(earlier_top, float(so_far[long[0]]))
         first += long[0]
-        lowest = median(load[first:][time[first:] <= time[first] + _LONGEST_PAUSE_S])
+        lowest = float(np.median(load[first:][time[first:] <= time[first] + _LONGEST_PAUSE_S]))
         first += int(np.argmax(load[first:] <= lowest + least))
         first += int(np.argmax(load[first:] > least))
 
@@ -158,8 +158,8 @@ def _end_of_plateau(time: FloatArray, load: FloatArray) -> int | None:
     early = (time >= time[0] + _SETTLING_S) & (time <= time[0] + _SHORTEST_WARMUP_S)
     if not early.any():
         return None
-    level = median(load[early])
-    wobble = _WOBBLE_DEVIATIONS * median(np.abs(load[early] - level)) + _LEAST_WOBBLE * load[-1]
+    level = float(np.median(load[early]))
+    wobble = _WOBBLE_DEVIATIONS * float(np.median(np.abs(load[early] - level))) + _LEAST_WOBBLE * load[-1]
     rise = int(np.flatnonzero(load <= level + wobble)[-1]) + 1
     if rise == len(load) or load[-1] < _LEAST_CLIMB * level:
         return None
@@ -185,14 +185,14 @@ def _is_warmup(time: FloatArray, load: FloatArray, rise: int) -> bool:
         return False
     ordered, reach = np.sort(each_second), _SAME_STAGE * load[-1]
     stage_lengths = np.searchsorted(ordered, each_second + reach) - np.searchsorted(ordered, each_second - reach)
-    return bool(length > _LONGER_THAN_A_STAGE * median(stage_lengths))
+    return bool(length > _LONGER_THAN_A_STAGE * float(np.median(stage_lengths)))
 
 
 def _pedalling(recording: Recording) -> tuple[float, float | None] | None:
     """When the longest stretch of pedalling began, and when it ended if the recording goes on."""
     if "cadence" not in recording.channels:
         return None
-    stretches = runs(moving_median(blanks_as_zero(recording.channels["cadence"]), GLITCH_ROWS) >= PEDALLING_RPM)
+    stretches = runs(moving_median(np.nan_to_num(recording.channels["cadence"]), GLITCH_ROWS) >= PEDALLING_RPM)
     if not stretches:
         return None
     time = recording.time

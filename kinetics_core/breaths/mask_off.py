@@ -1,8 +1,9 @@
 """The last rows of a recording, where V̇O₂ collapses as the mask or the sampling line comes off."""
 
 import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
 
-from kinetics_core.arrays import BoolArray, FloatArray, median, windows_of
+from kinetics_core.arrays import BoolArray, FloatArray
 
 _CONTEXT_ROWS = 15  # about half a minute of breaths: enough for a level and its slope
 _FEWEST_CONTEXT_ROWS = 4
@@ -38,14 +39,14 @@ def rows_with_mask_on(time: FloatArray, vo2: FloatArray) -> int:
 
 def _before_strays(time: FloatArray) -> int:
     steps = np.diff(time[-_CONTEXT_ROWS:])
-    long = np.flatnonzero(steps[-_STRAY_ROWS:] > max(_STRAY_AFTER_S, 3 * median(steps)))
+    long = np.flatnonzero(steps[-_STRAY_ROWS:] > max(_STRAY_AFTER_S, 3 * float(np.median(steps))))
     return len(time) - _STRAY_ROWS + int(long[-1]) if len(long) else len(time)
 
 
 def _before_collapse(time: FloatArray, vo2: FloatArray) -> int:
     """The earliest row from which all are junk."""
     first = np.arange(_CONTEXT_ROWS, len(time))
-    near = np.sort(windows_of(vo2[-len(first) - _NEAR_ROWS : -1], _NEAR_ROWS), axis=1)[:, _NEAR_ROWS // 2]
+    near = np.sort(sliding_window_view(vo2[-len(first) - _NEAR_ROWS : -1], _NEAR_ROWS), axis=1)[:, _NEAR_ROWS // 2]
     # A quick sieve: the row itself and the last row must both stand out, and a long tail must lie very low.
     worth_a_look = _stands_out(vo2[first] / near) & _stands_out(vo2[-1] / near)
     lasts_long = time[-1] - time[first - 1] > _ONE_BREATH_S + _FASTEST_FALL_S
@@ -83,7 +84,7 @@ def _expected(time: FloatArray, vo2: FloatArray, at: float) -> tuple[float, floa
     since, logs = time[-recent:] - at, np.log(vo2[-recent:])
     apart, change = np.subtract.outer(since, since), np.subtract.outer(logs, logs)
     later = apart > 0
-    slope = min(max(median(change[later] / apart[later]), -1 / _FASTEST_TAU_S), 0.0) if later.any() else 0.0
+    slope = min(max(float(np.median(change[later] / apart[later])), -1 / _FASTEST_TAU_S), 0.0) if later.any() else 0.0
     levels = logs - slope * since
-    level = median(levels)
-    return float(np.exp(level)), _MEDIAN_TO_SD * median(np.abs(levels - level))
+    level = float(np.median(levels))
+    return float(np.exp(level)), _MEDIAN_TO_SD * float(np.median(np.abs(levels - level)))

@@ -6,7 +6,7 @@ from typing import Literal
 
 import numpy as np
 
-from kinetics_core.arrays import blanks_as_zero, moving_median
+from kinetics_core.arrays import moving_median
 from kinetics_core.breaths.cleaning import Breaths
 from kinetics_core.breaths.estimated_end import estimate_recovery
 from kinetics_core.breaths.estimated_start import estimate_onset, pauses
@@ -206,7 +206,7 @@ def _exercised_before(recording: Recording, start: float) -> bool:
         return True
     for name in ("work_rate", "speed"):
         if name in recording.channels:
-            load = moving_median(blanks_as_zero(recording.channels[name]), GLITCH_ROWS)
+            load = moving_median(np.nan_to_num(recording.channels[name]), GLITCH_ROWS)
             before = load[recording.time < start - _CLEARLY_BEFORE_S]
             after = load[recording.time >= start + LARGEST_MISFIT_S][:GLITCH_ROWS]
             if len(before) and len(after) and before.max() > after.max() + _HEAVIER_SHARE * load.max():

@@ -5,7 +5,7 @@ from typing import Literal
 
 import numpy as np
 
-from kinetics_core.arrays import FloatArray, IntArray, median, moving_mean
+from kinetics_core.arrays import FloatArray, IntArray, moving_mean
 
 SamplingKind = Literal["breath", "rolling", "binned"]
 
@@ -63,7 +63,7 @@ def find_sampling(time: FloatArray, vo2: FloatArray, breathing_rate: FloatArray 
     steps = np.diff(time)
     if not np.any(steps > 0):
         return Sampling(), time
-    usual = median(steps[steps > 0])
+    usual = float(np.median(steps[steps > 0]))
     even = np.mean(np.abs(steps - usual) <= _EVEN_TOLERANCE * usual) >= _EVEN_SHARE
     if even or usual > _LONGEST_BREATHS_S:
         # Carts stamp a bin at its end.
@@ -73,7 +73,7 @@ def find_sampling(time: FloatArray, vo2: FloatArray, breathing_rate: FloatArray 
     if width == 1:
         return Sampling(), time
     middles = time if _is_centred(time, breathing_rate, width) else _trailing_mean(time, width, span_s)
-    return Sampling("rolling", breaths=width, delay_s=median(time - middles)), middles
+    return Sampling("rolling", breaths=width, delay_s=float(np.median(time - middles))), middles
 
 
 def _rolling_window(time: FloatArray, vo2: FloatArray) -> tuple[int, float | None]:
@@ -99,7 +99,7 @@ def _rolling_window(time: FloatArray, vo2: FloatArray) -> tuple[int, float | Non
     if at_once < _SMOOTH_CURVE:
         for span in _SPANS_S:
             left = np.searchsorted(time, time - span, "right") - 1
-            windows[round(median(rows - left)), span] = left
+            windows[round(float(np.median(rows - left))), span] = left
     # Against the rows on both sides, so that the slow swing of oscillating ventilation counts for nothing.
     undone = {window: correlation(left) for window, left in windows.items()}
     sharpness = {

@@ -4,7 +4,6 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from kinetics_core.arrays import median
 from kinetics_core.fitting.linear import seconds
 from kinetics_core.ramp.prepared import RampTest, Withheld
 from kinetics_core.ramp.ramp_response import watts_per_second
@@ -57,6 +56,6 @@ def protocol_of(test: RampTest) -> Protocol:
 
 def _watts(test: RampTest, start: float, stop: float) -> float | None:
     try:
-        return median(np.interp(seconds(start, stop), *test.channel_over("work_rate", "load", start, stop)))
+        return float(np.median(np.interp(seconds(start, stop), *test.channel_over("work_rate", "load", start, stop))))
     except Withheld:
         return None

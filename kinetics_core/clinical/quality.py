@@ -5,7 +5,6 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from kinetics_core.arrays import median
 from kinetics_core.breaths.phases import PHASE_WORDS, Phase
 from kinetics_core.clinical.effort import Effort
 from kinetics_core.ramp.peak import load_rises
@@ -120,7 +119,7 @@ def _export(test: RampTest) -> Check:
 def _noise(test: RampTest) -> Check:
     sd, top = test.vo2.noise.sd, int(np.argmax(test.trend))
     concern = "noisy breaths" if sd[top] > NOISY_SHARE * test.trend[top] else None
-    return Check("Noise", f"{median(sd):.0f} mL/min from breath to breath (SD)", concern)
+    return Check("Noise", f"{float(np.median(sd)):.0f} mL/min from breath to breath (SD)", concern)
 
 
 def _oscillation(test: RampTest) -> Check | None:

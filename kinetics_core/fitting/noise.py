@@ -6,7 +6,7 @@ from functools import cached_property
 import numpy as np
 from scipy.special import stdtrit
 
-from kinetics_core.arrays import BoolArray, FloatArray, percentiles
+from kinetics_core.arrays import BoolArray, FloatArray
 
 FEWEST_SPARE = 8  # samples beyond the trend's terms; fewer can show only one size of noise, and no correlation
 LEAST_DOF = 3.0  # with fewer, Student's t has no finite variance
@@ -111,7 +111,7 @@ def orthonormal(design: FloatArray) -> FloatArray:
 
 def level_terms(trend: FloatArray) -> FloatArray:
     """Terms for the log variance: a parabola in the level, or less where samples are few."""
-    low, high = percentiles(trend, _LEVEL_PERCENTILES)
+    low, high = np.percentile(trend, _LEVEL_PERCENTILES).tolist()
     if high - low < _ROUNDING * max(abs(high), 1.0):
         return np.ones((len(trend), 1))
     level = np.sqrt((np.clip(trend, low, high) - low) / (high - low) + _LEVEL_OFFSET)

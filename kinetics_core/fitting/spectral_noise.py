@@ -7,7 +7,7 @@ are averaged by how well they fit. How much they disagree about a long mean give
 
 import numpy as np
 
-from kinetics_core.arrays import FloatArray, median
+from kinetics_core.arrays import FloatArray
 from kinetics_core.fitting.noise import FEWEST_SPARE, LEAST_DOF, Noise, least_sd, level_terms, orthonormal, sd_by_level
 
 _SLOW_PERIOD_S = 60.0  # swings longer than this count as slow
@@ -48,7 +48,7 @@ def spectral_noise(
     sd = sd_by_level((values - trend) ** 2 + floor**2, terms)
     basis = np.linalg.qr(basis / sd[:, None])[0]
     residuals = values / sd - basis @ (basis.T @ (values / sd))
-    interval = median(np.diff(time))
+    interval = float(np.median(np.diff(time)))
     weights, scales, information = _weigh_shapes(residuals, basis, interval, rolled)
 
     frequency = np.fft.rfftfreq(_IMPULSE_LENGTH).astype(float)

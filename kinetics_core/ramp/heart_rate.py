@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from kinetics_core.arrays import FloatArray, median, moving_mean, moving_median, percentiles
+from kinetics_core.arrays import FloatArray, moving_mean, moving_median
 from kinetics_core.estimate import Estimate
 from kinetics_core.fitting.linear import seconds
 from kinetics_core.ramp.peak import Peak, end_doubts, end_of_exercise
@@ -78,7 +78,7 @@ def heart_rate_signal(test: RampTest) -> tuple[FloatArray, FloatArray]:
     if signal is None or len(signal[0]) < 2:
         raise Withheld(NO_CHANNEL(channel="heart rate"))
     time, rate = signal
-    dense = median(np.diff(time)) < _DENSE_S
+    dense = float(np.median(np.diff(time))) < _DENSE_S
     return time, moving_median(rate, _GLITCH_ROWS) if dense else rate
 
 
@@ -89,7 +89,7 @@ def _trusted_signal(test: RampTest, stop: float) -> tuple[FloatArray, FloatArray
     start = stop - _LAST_MINUTE_S
     if _longest_step(time, start, stop) > max(_LAST_MINUTE_S / 2, 2 * test.breaths.interval(start, stop)):
         raise Withheld(PATCHY_CHANNEL(channel="heart rate", start=start, stop=stop))
-    low, high = percentiles(_between(time, rate, start, stop), (5, 95))
+    low, high = np.percentile(_between(time, rate, start, stop), (5, 95)).tolist()
     if high - low > _WIDEST_SPREAD:
         raise Withheld(ERRATIC)
     if np.ptp(_between(time, rate, stop - _FROZEN_S, stop)) == 0:

@@ -12,7 +12,7 @@ from typing import Literal
 
 import numpy as np
 
-from kinetics_core.arrays import FloatArray, mirrored, moving_mean, runs
+from kinetics_core.arrays import FloatArray, moving_mean, runs
 from kinetics_core.breaths.cleaning import Breaths
 from kinetics_core.breaths.phases import Phases
 from kinetics_core.recording import Recording
@@ -136,7 +136,7 @@ def find_oscillation(time: FloatArray, ve: FloatArray, gaps: Sequence[tuple[floa
 
 def _smoothed(values: FloatArray, sd_s: float) -> FloatArray:
     bell = _bell(sd_s)
-    return np.convolve(mirrored(values, len(bell) // 2), bell, "valid")
+    return np.convolve(np.pad(values, len(bell) // 2, mode="reflect"), bell, "valid")
 
 
 @cache

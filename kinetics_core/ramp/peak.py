@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from kinetics_core.arrays import FloatArray, percentile
+from kinetics_core.arrays import FloatArray
 from kinetics_core.estimate import Estimate
 from kinetics_core.fitting.linear import Sum, seconds
 from kinetics_core.ramp.prepared import TOO_COARSE_S, RampTest, Withheld, once_for_each_test
@@ -78,7 +78,7 @@ def find_peak(test: RampTest) -> Peak:
 
 def peak_vo2(test: RampTest, peak: Peak) -> Estimate:
     ramp = test.phases.ramp
-    if peak.mean.value < _LEAST_RISE * percentile(test.trend, _LOWEST_PERCENTILE):
+    if peak.mean.value < _LEAST_RISE * float(np.percentile(test.trend, _LOWEST_PERCENTILE)):
         raise Withheld(NO_RISE)
     doubts = test.faults(peak.start, peak.stop)
     if not load_rises(test):

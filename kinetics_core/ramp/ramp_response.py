@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from kinetics_core.arrays import FloatArray, median, moving_median, percentiles
+from kinetics_core.arrays import FloatArray, moving_median
 from kinetics_core.breaths.load import is_on_a_belt
 from kinetics_core.estimate import Estimate
 from kinetics_core.fitting.lagged_response import lagged
@@ -74,7 +74,7 @@ def mrt_ramp(test: RampTest) -> Measured:
         raise Withheld(RAMP_START_UNKNOWN)
     doubts = test.kinetic_doubts("ramp", (start, stop), steady)
     # Time is counted from where the load's line leaves the steady load.
-    origin = line.reaches(median(np.interp(seconds(*steady), whole, load)))
+    origin = line.reaches(float(np.median(np.interp(seconds(*steady), whole, load))))
     if on_a_belt:
         _require_a_protocol_that_shows_lag(test, stage, whole, load, origin)
     level, climb = test.vo2.line(start, stop, origin)
@@ -144,7 +144,7 @@ def _watts(test: RampTest, time: FloatArray, needed: tuple[float, float]) -> Flo
 def _oxygen_cost(test: RampTest, time: FloatArray) -> FloatArray:
     """Of walking or of running. Its scale cancels in the lag, but a change from one to the other does not."""
     speed, slope = test.setting("speed", time), test.setting("grade", time) / 100
-    slowest, fastest = percentiles(speed[int(STEADY_S) :], (5, 95))
+    slowest, fastest = np.percentile(speed[int(STEADY_S) :], (5, 95)).tolist()
     if slowest < _CERTAINLY_WALKING_M_S and fastest > _RUNNING_M_S:
         raise Withheld(CHANGE_OF_GAIT)
     level, upwards = _RUNNING_COST if fastest > _RUNNING_M_S else _WALKING_COST

@@ -2,7 +2,6 @@
 
 import numpy as np
 
-from kinetics_core.arrays import median
 from kinetics_core.breaths.load_phases import PEDALLING_RPM
 from kinetics_core.breaths.phases import Phase
 from kinetics_core.estimate import Estimate
@@ -142,5 +141,5 @@ def is_passive(test: RampTest, recovery: Phase) -> bool | None:
     for name, moving in _MOVING.items():
         channel = test.channel(name)
         if channel is not None and channel[0][-1] >= window[0]:
-            return bool(median(np.interp(window, *channel)) < moving)
+            return bool(float(np.median(np.interp(window, *channel))) < moving)
     return None

@@ -5,7 +5,7 @@ from typing import Literal
 
 import numpy as np
 
-from kinetics_core.arrays import FloatArray, median, percentiles
+from kinetics_core.arrays import FloatArray
 from kinetics_core.breaths.load import is_on_a_belt
 from kinetics_core.fitting.linear import seconds
 from kinetics_core.ramp.prepared import RampTest, Withheld, once_for_each_test
@@ -87,7 +87,7 @@ def _first_stage(test: RampTest) -> SteadyStage:
     if not steady:
         raise Withheld(NO_STEADY_STAGE)
     length = steady[0]
-    if median(load[length - _LEVEL_S : length]) <= 0:
+    if float(np.median(load[length - _LEVEL_S : length])) <= 0:
         raise Withheld(NO_STEADY_STAGE)
     return SteadyStage(ramp.start, float(time[length]), "first_stage", ramp.start + _seconds_missed(load[:length]))
 
@@ -98,7 +98,7 @@ def _load_at(test: RampTest, measured: tuple[FloatArray, FloatArray], time: Floa
 
 def _seconds_missed(load: FloatArray) -> float:
     """For a stage's load at each second: how many seconds of its final level were spared while it built up."""
-    level = median(load[-_LEVEL_S:])
+    level = float(np.median(load[-_LEVEL_S:]))
     return float(np.sum(1 - load[:-_LEVEL_S] / level)) if level > 0 else 0.0
 
 
@@ -109,12 +109,12 @@ def _until_the_next_stage(load: FloatArray) -> int:
 
 
 def _until_a_ramp(load: FloatArray) -> int:
-    level = median(load[_SPEEDING_UP_S : _SPEEDING_UP_S + _LEVEL_S])
+    level = float(np.median(load[_SPEEDING_UP_S : _SPEEDING_UP_S + _LEVEL_S]))
     return int(np.flatnonzero(load[: -int(_LEAVING_S)] <= level + _WOBBLE * abs(level))[-1])
 
 
 def _is_constant(
     measured: tuple[FloatArray, FloatArray], start: float, stop: float, sensor_noise: float = _SENSOR_NOISE
 ) -> bool:
-    low, high = percentiles(np.interp(seconds(start + _REACHING_S, stop - _LEAVING_S), *measured), (10, 90))
+    low, high = np.percentile(np.interp(seconds(start + _REACHING_S, stop - _LEAVING_S), *measured), (10, 90)).tolist()
     return bool(high - low <= max(_LARGEST_SPREAD * high, sensor_noise * measured[1].max()))

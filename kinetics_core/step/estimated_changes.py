@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from kinetics_core.arrays import FloatArray, median, moving_mean, runs
+from kinetics_core.arrays import FloatArray, moving_mean, runs
 from kinetics_core.breaths.cleaning import Breaths
 from kinetics_core.step.changes import Change
 
@@ -78,7 +78,7 @@ def _contrast(vo2: FloatArray) -> FloatArray:
 
 def _contrast_noise(breaths: Breaths) -> float:
     # Differences over three breaths take in most of the correlation between neighbours.
-    sd = _SD_PER_MEDIAN_DIFFERENCE * median(np.abs(breaths.vo2[3:] - breaths.vo2[:-3]))
+    sd = _SD_PER_MEDIAN_DIFFERENCE * float(np.median(np.abs(breaths.vo2[3:] - breaths.vo2[:-3])))
     share_of_mean = min(max(breaths.interval(), _SHORTEST_BREATH_S) / _MEAN_S, 1.0)
     return sd * float(np.sqrt(2 * share_of_mean))
 

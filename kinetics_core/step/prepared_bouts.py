@@ -7,7 +7,7 @@ from functools import cached_property
 import numpy as np
 from scipy.special import stdtrit
 
-from kinetics_core.arrays import BoolArray, FloatArray, IntArray, median, moving_median, percentiles
+from kinetics_core.arrays import BoolArray, FloatArray, IntArray, moving_median
 from kinetics_core.breaths.bouts import Bout
 from kinetics_core.breaths.cleaning import Breaths
 from kinetics_core.fitting.delayed_exponentials import Limits, Problem
@@ -111,7 +111,7 @@ def prepare(transitions: Sequence[Transition], breaths: Sequence[Breaths], optio
 
 
 def _interval(bouts: Sequence[Bout]) -> float:
-    return max(median(np.diff(bout.time[bout.time > 0])) for bout in bouts)
+    return max(float(np.median(np.diff(bout.time[bout.time > 0]))) for bout in bouts)
 
 
 def _usual_phase1(loaded: bool, interval: float) -> float:
@@ -167,7 +167,7 @@ def _outside_band(vo2: FloatArray, design: FloatArray) -> BoolArray:
         solver = np.linalg.pinv(design[~outside], rcond=1e-10)
         trend = design @ (solver @ vo2[~outside])
         leverage = np.sum(design @ (solver @ solver.T) * design, axis=1)
-        upper = trend > np.mean(percentiles(trend, (5, 95)))
+        upper = trend > np.mean(np.percentile(trend, (5, 95)).tolist())
         sides = [side & ~outside for side in (~upper, upper)]
         if min(np.sum(1 - leverage[side]) for side in sides) < _FEWEST_FOR_BAND:
             sides = [~outside]
@@ -175,7 +175,9 @@ def _outside_band(vo2: FloatArray, design: FloatArray) -> BoolArray:
         if spare.min() < _FEWEST_FOR_BAND:
             break
         sds = np.sqrt([np.sum((vo2 - trend)[side] ** 2) for side in sides] / spare)
-        band = np.interp(trend, [median(trend[side]) for side in sides], sds * stdtrit(spare, (1 + _BAND) / 2))
+        band = np.interp(
+            trend, [float(np.median(trend[side])) for side in sides], sds * stdtrit(spare, (1 + _BAND) / 2)
+        )
         outside |= stands_out & (np.abs(vo2 - trend) > band * np.sqrt(1 + leverage))
         if not outside.any():
             break

@@ -5,7 +5,6 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from kinetics_core.arrays import median
 from kinetics_core.breaths.cleaning import Breaths
 from kinetics_core.errors import InputError
 from kinetics_core.reasons import Reason
@@ -96,7 +95,7 @@ def _described(
 
 def _typical_vo2(breaths: Breaths, start: float, stop: float) -> float:
     inside = breaths.vo2[(breaths.time >= start) & (breaths.time <= stop)]
-    return float(median(inside) if len(inside) else np.interp(stop, breaths.time, breaths.vo2))
+    return float(float(np.median(inside)) if len(inside) else np.interp(stop, breaths.time, breaths.vo2))
 
 
 def _found_changes(recording: Recording, breaths: Breaths, load: Load | None) -> list[Change]:

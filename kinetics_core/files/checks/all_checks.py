@@ -5,7 +5,8 @@ The bounds are no norms. Each lies well outside all the real tests of patients a
 
 from dataclasses import replace
 
-from kinetics_core.arrays import median
+import numpy as np
+
 from kinetics_core.files.checks.block_medians import FEWEST_ROWS_TO_CHECK
 from kinetics_core.files.checks.duration import time_contradiction
 from kinetics_core.files.checks.gases import (
@@ -47,7 +48,7 @@ def checked(recording: Recording, breaths: Breaths, part: Part) -> Recording:
     reading = replace(
         log.reading(source.container),
         contradictions=contradictions,
-        implied_mass_kg=median(implied_masses) if len(implied_masses) else None,
+        implied_mass_kg=float(np.median(implied_masses)) if len(implied_masses) else None,
         unread_loads=tuple(unread),
     )
     return replace(recording, channels=channels, reading=reading)

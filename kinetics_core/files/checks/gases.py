@@ -4,7 +4,7 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from kinetics_core.arrays import FloatArray, median, percentiles
+from kinetics_core.arrays import FloatArray
 from kinetics_core.errors import InputError
 from kinetics_core.files.checks.block_medians import CHECK_COLUMNS, FEWEST_ROWS_TO_CHECK, distance_from_one, in_blocks
 from kinetics_core.files.columns import Breaths, Candidates, power_of_vo2, read_channel
@@ -121,7 +121,7 @@ def _stated_rer(breaths: Breaths, candidates: Candidates) -> FloatArray | None:
     positive = values > _NEXT_TO_NOTHING
     if not positive.any():
         return None
-    power_of_ten = 10 ** np.round(np.log10(median(values[positive])))  # some write it in per cent
+    power_of_ten = 10 ** np.round(np.log10(float(np.median(values[positive]))))  # some write it in per cent
     return np.where(positive, values / power_of_ten, np.nan)
 
 
@@ -131,7 +131,7 @@ def _falling_rer(rer: FloatArray, vo2: FloatArray) -> Reason | None:
         return None
     window = np.ones(_SMOOTHED_ROWS) / _SMOOTHED_ROWS
     level = np.convolve(np.pad(vo2, _SMOOTHED_ROWS // 2, mode="edge"), window, mode="valid")
-    low, high = percentiles(level, (2, 98))
+    low, high = np.percentile(level, (2, 98)).tolist()
     if high < 2 * low:
         return None
     share = (level - low) / (high - low)
@@ -140,7 +140,7 @@ def _falling_rer(rer: FloatArray, vo2: FloatArray) -> Reason | None:
     moderate, hard = moderate & np.isfinite(rer), hard & np.isfinite(rer)
     if min(moderate.sum(), hard.sum()) < FEWEST_ROWS_TO_CHECK / 3:
         return None
-    middle, peak = median(rer[moderate]), median(rer[hard])
+    middle, peak = float(np.median(rer[moderate])), float(np.median(rer[hard]))
     falls = middle > _HIGHEST_MODERATE_RER and peak < min(middle - _LARGEST_FALL_IN_RER, 1)
     return RER_FALLS(middle=middle, peak=peak) if falls else None
 
@@ -157,7 +157,7 @@ def masses_implied(breaths: Breaths, candidates: Candidates) -> FloatArray:
 def per_kg_contradiction(masses: FloatArray) -> Reason | None:
     if not len(masses):
         return None
-    mass = median(masses)
+    mass = float(np.median(masses))
     _, lightest, heaviest, _ = LIMITS["mass_kg"]
     varies = np.mean(np.abs(masses / mass - 1) > _PER_KG_WITHIN) >= 1 / 3
     return PER_KG_DIFFERS() if varies or not lightest <= mass <= heaviest else None

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from kinetics_core.arrays import FloatArray, blanks_as_zero, percentile, percentiles
+from kinetics_core.arrays import FloatArray
 from kinetics_core.files.checks.block_medians import CHECK_COLUMNS, FEWEST_ROWS_TO_CHECK
 from kinetics_core.files.log import Log
 from kinetics_core.reasons import Cause, Reason
@@ -31,8 +31,8 @@ def watts_contradiction(channels: Mapping[str, FloatArray]) -> Reason | None:
         return None
     if _pedals_at_rest(watts, channels["vo2"]):
         return WATTS_AT_REST()
-    lowest_vo2, highest_vo2 = percentiles(channels["vo2"], (5, 95))
-    lasting, highest = percentiles(watts[watts > 0], (75, 98))  # V̇O₂ can't keep up with a short sprint
+    lowest_vo2, highest_vo2 = np.percentile(channels["vo2"], (5, 95)).tolist()
+    lasting, highest = np.percentile(watts[watts > 0], (75, 98)).tolist()  # V̇O₂ can't keep up with a short sprint
     too_high = highest_vo2 - lowest_vo2 > _UNLOADED_ML_MIN + _ML_MIN_PER_WATT[1] * highest
     too_low = highest_vo2 < _ML_MIN_PER_WATT[0] * lasting
     return WATTS_DIFFER(vo2=round(highest_vo2, -1), watts=highest) if too_high or too_low else None
@@ -40,7 +40,7 @@ def watts_contradiction(channels: Mapping[str, FloatArray]) -> Reason | None:
 
 def _pedals_at_rest(watts: FloatArray, vo2: FloatArray) -> bool:
     """A cart may show the coming load through the rest, but that stands still, as a heart rate does not."""
-    resting = vo2 < np.minimum(_RESTING_ML_MIN, _LEAST_ML_MIN_PER_STEADY_WATT * blanks_as_zero(watts))
+    resting = vo2 < np.minimum(_RESTING_ML_MIN, _LEAST_ML_MIN_PER_STEADY_WATT * np.nan_to_num(watts))
     return bool(resting.mean() > _SHARE_AT_REST and np.mean(np.diff(watts[resting]) != 0) > 1 / 3)
 
 
@@ -48,10 +48,10 @@ def check_speed(channels: Mapping[str, FloatArray], mass_kg: float | None, log: 
     """Only a warning, since holding the rail or carrying a pack changes the cost, and no score rests on speed."""
     if np.sum(channels.get("speed", np.zeros(1)) > 0) < FEWEST_ROWS_TO_CHECK:
         return
-    metres = 60 * blanks_as_zero(channels["speed"])
-    climb = np.maximum(blanks_as_zero(channels.get("grade", 0.0)), 0) / 100
-    cost = _RESTING_ML_KG_MIN + percentile(metres * (_ML_KG_PER_M + _ML_KG_PER_M_UP * climb), 95)
-    vo2 = percentile(channels["vo2"], 95)
+    metres = 60 * np.nan_to_num(channels["speed"])
+    climb = np.maximum(np.nan_to_num(channels.get("grade", 0.0)), 0) / 100
+    cost = _RESTING_ML_KG_MIN + float(np.percentile(metres * (_ML_KG_PER_M + _ML_KG_PER_M_UP * climb), 95))
+    vo2 = float(np.percentile(channels["vo2"], 95))
     lightest, heaviest = (mass_kg, mass_kg) if mass_kg else _MASSES_KG
     least, most = _TIMES_THE_COST_OF_WALKING
     if not least * cost * lightest <= vo2 <= most * cost * heaviest:

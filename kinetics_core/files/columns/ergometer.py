@@ -4,7 +4,7 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from kinetics_core.arrays import FloatArray, median
+from kinetics_core.arrays import FloatArray
 from kinetics_core.files.columns.candidates import Candidates
 from kinetics_core.files.log import Log
 from kinetics_core.recording import Ergometer
@@ -48,4 +48,4 @@ def _by_columns(channels: Mapping[str, FloatArray], has_step_length: bool) -> Er
 
 
 def _while_moving(values: FloatArray | None) -> float | None:
-    return None if values is None or not np.any(values > 0) else median(values[values > 0])
+    return None if values is None or not np.any(values > 0) else float(np.median(values[values > 0]))

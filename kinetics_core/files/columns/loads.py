@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from kinetics_core.arrays import FloatArray, blanks_as_zero, median, percentiles
+from kinetics_core.arrays import FloatArray
 from kinetics_core.files.columns.candidates import Candidate, Candidates
 from kinetics_core.files.columns.rows import Breaths
 from kinetics_core.files.numbers import numbers_of
@@ -30,7 +30,7 @@ def with_pedal_speed(candidates: Candidates, breaths: Breaths) -> Candidates:
     if speed is None or speed.unit or speed.foreign_unit or speed.chosen or not candidates["work_rate"]:
         return candidates
     values = moving(speed)
-    like_pedals = len(values) and _PEDALLING_PER_MIN[0] <= median(values) <= _PEDALLING_PER_MIN[1]
+    like_pedals = len(values) and _PEDALLING_PER_MIN[0] <= float(np.median(values)) <= _PEDALLING_PER_MIN[1]
     if not like_pedals or any(len(moving(grade)) for grade in candidates["grade"]):
         return candidates
     return {**candidates, "speed": [], "cadence": [*candidates["cadence"], speed]}
@@ -38,7 +38,7 @@ def with_pedal_speed(candidates: Candidates, breaths: Breaths) -> Candidates:
 
 def not_watts(values: FloatArray, candidate: Candidate, breaths: Breaths) -> str | None:
     """Why this column of work is not in watts, if it isn't."""
-    low, high = percentiles(breaths.vo2, (10, 90))
+    low, high = np.percentile(breaths.vo2, (10, 90)).tolist()
     too_few = high - low > _RISE_WITH_NO_LOAD_ML_MIN + _MOST_ML_MIN_PER_WATT * np.nanmax(values)
     if holds_codes(values):
         return "its numbers look like markers, not watts"
@@ -65,7 +65,7 @@ def holds_codes(values: FloatArray) -> bool:
 
 
 def adds_up_energy(values: FloatArray, breaths: Breaths) -> bool:
-    total = blanks_as_zero(values)
+    total = np.nan_to_num(values)
     if np.any(np.diff(total) < 0):
         return False
     litres = np.cumsum(breaths.vo2 * np.diff(breaths.time, prepend=breaths.time[0])) / 60_000

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from kinetics_core.arrays import FloatArray, median, percentile, percentiles
+from kinetics_core.arrays import FloatArray
 from kinetics_core.errors import InputError
 from kinetics_core.files.columns.candidates import Candidate, Candidates, unsure_of_columns
 from kinetics_core.files.hints import NeedsMass, unsure_of_unit
@@ -89,12 +89,12 @@ def read_oxygen(table: Table, rows: Sequence[Row], candidates: Candidates) -> tu
 
 def _per_kg(candidate: Candidate, positive: FloatArray) -> Unit | str:
     low, high = QUANTITIES["vo2_per_kg"].usual
-    return PER_KG if not candidate.foreign_unit and low <= percentile(positive, 95) <= high else "doesn't fit"
+    return PER_KG if not candidate.foreign_unit and low <= float(np.percentile(positive, 95)) <= high else "doesn't fit"
 
 
 def _unit(candidate: Candidate, positive: FloatArray) -> Unit | str:
     """The unit, or why it is in doubt."""
-    low, high = percentiles(positive, (5, 95))
+    low, high = np.percentile(positive, (5, 95)).tolist()
     fitting = [unit for unit in (ML_MIN, L_MIN) if _VO2.usual[0] <= high * unit.factor <= _VO2.usual[1]]
     if candidate.foreign_unit:
         return "is in a unit that the reader doesn't know"
@@ -117,11 +117,11 @@ def _ratios(first: Oxygen, second: Oxygen) -> FloatArray:
 
 
 def _ratio(first: Oxygen, second: Oxygen) -> float:
-    return median(_ratios(first, second))
+    return float(np.median(_ratios(first, second)))
 
 
 def _disagreement(first: Oxygen, second: Oxygen) -> float:
-    return median(np.abs(_ratios(first, second) - 1))
+    return float(np.median(np.abs(_ratios(first, second) - 1)))
 
 
 def _check_digits(oxygen: Oxygen) -> None:

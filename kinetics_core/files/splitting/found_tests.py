@@ -8,7 +8,6 @@ from itertools import islice
 
 import numpy as np
 
-from kinetics_core.arrays import percentile
 from kinetics_core.errors import InputError
 from kinetics_core.files.columns import candidates_in, columns_called
 from kinetics_core.files.hints import NeedsAnswer, ReadHints, Unsure
@@ -135,7 +134,7 @@ def _for_bare_pair(table: Table, hints: ReadHints, log: Log) -> ReadHints:
     if table.header_rows or len(table.columns) != 2 or hints.columns:
         return hints
     values = numbers_of(column_of(table.rows, 1))
-    high = percentile(values[values > 0], 95) if np.any(values > 0) else 0
+    high = float(np.percentile(values[values > 0], 95)) if np.any(values > 0) else 0
     if not (_ONLY_L_MIN[0] < high < _ONLY_L_MIN[1] or high > _ONLY_ML_MIN_FROM):
         return hints
     log.warnings.append("The table has no header, so its two columns were taken for time and V̇O₂.")

@@ -4,7 +4,6 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from kinetics_core.arrays import median
 from kinetics_core.files.layout import about_different_people
 from kinetics_core.files.splitting.parts import Part
 
@@ -45,7 +44,7 @@ def _is_copy(part: Part, finer: Part) -> bool:
     if len(time) <= _MOST_SUMMARY_ROWS and far_coarser:
         return True
     steps = np.diff(time)
-    usual = median(steps)
+    usual = float(np.median(steps))
     # Averages come at even steps, or at steps longer than any breath.
     averaged = (
         usual > _SLOWEST_BREATH_S or np.mean(np.abs(steps - usual) <= _EVEN_WITHIN * usual) > _SHARE_OF_EVEN_STEPS
@@ -67,6 +66,6 @@ def _follows(part: Part, finer: Part, step: float) -> bool:
     for lead in (step, step / 2, 0):
         start, stop = (np.searchsorted(fine_time, time - lead + shift, "right") for shift in (0, step))
         means = (sums[stop] - sums[start]) / np.maximum(stop - start, 1)
-        if median(np.abs(means / part.vo2[part.measured] - 1)) < _MEANS_AGREE_WITHIN:
+        if float(np.median(np.abs(means / part.vo2[part.measured] - 1))) < _MEANS_AGREE_WITHIN:
             return True
     return False

@@ -4,7 +4,7 @@ from bisect import bisect_right
 
 import numpy as np
 
-from kinetics_core.arrays import FloatArray, IntArray, median
+from kinetics_core.arrays import FloatArray, IntArray
 from kinetics_core.errors import InputError
 from kinetics_core.files.log import Log
 from kinetics_core.text import clock
@@ -99,6 +99,6 @@ def _without_far_ends(time: FloatArray, rows: IntArray, log: Log) -> IntArray:
 def note_gaps(time: FloatArray, log: Log) -> None:
     steps = np.diff(time)
     if len(steps):
-        long_gap = max(_LONG_GAP_S, _LONG_GAP_STEPS * median(steps))
+        long_gap = max(_LONG_GAP_S, _LONG_GAP_STEPS * float(np.median(steps)))
         for row in np.flatnonzero(steps > long_gap)[:_MOST_GAPS_NOTED]:
             log.notes.append(f"There are no breaths from {clock(time[row])} to {clock(time[row + 1])}.")

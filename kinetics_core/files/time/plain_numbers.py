@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from kinetics_core.arrays import FloatArray, median
+from kinetics_core.arrays import FloatArray
 from kinetics_core.files.hints import unsure_of_unit
 from kinetics_core.files.log import Log
 from kinetics_core.files.measurements import DAY_S, HOUR_S
@@ -62,7 +62,7 @@ def in_seconds(numbers: FloatArray, scale: Unit) -> FloatArray:
 
 def _step_and_span(values: FloatArray) -> tuple[float, float]:
     steps = np.abs(np.diff(values))
-    return (median(steps[steps > 0]), float(np.ptp(values))) if np.any(steps > 0) else (0.0, 0.0)
+    return (float(np.median(steps[steps > 0])), float(np.ptp(values))) if np.any(steps > 0) else (0.0, 0.0)
 
 
 def _are_days(values: FloatArray, step: float, span: float, stated: Unit | None) -> bool:

@@ -5,7 +5,6 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from kinetics_core.arrays import median
 from kinetics_core.estimate import Estimate
 from kinetics_core.ramp.gas_exchange import ramp_doubts
 from kinetics_core.ramp.prepared import RampTest, Withheld
@@ -121,7 +120,7 @@ def _heart_rate_at(test: RampTest, at: float) -> float | None:
         return None
     time, rate = channel
     near = rate[(np.abs(time - at) <= _HEART_RATE_REACH_S) & (rate > 0)]
-    return median(near) if len(near) else None
+    return float(np.median(near)) if len(near) else None
 
 
 def _load_at(test: RampTest, at: float) -> dict[str, float]:

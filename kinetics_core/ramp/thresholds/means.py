@@ -8,7 +8,7 @@ from typing import Literal
 import numpy as np
 from scipy.optimize import isotonic_regression
 
-from kinetics_core.arrays import FloatArray, median, moving_median
+from kinetics_core.arrays import FloatArray, moving_median
 from kinetics_core.ramp.gas_exchange import NO_RISING_LOAD
 from kinetics_core.ramp.peak import load_rises
 from kinetics_core.ramp.prepared import RampTest, Withheld
@@ -74,7 +74,7 @@ class RampMeans:
 
 def despiked(values: FloatArray) -> FloatArray:
     usual = moving_median(values, _SPIKE_WINDOW)
-    limit = _SPIKE_LIMIT * median(np.abs(np.diff(values)))
+    limit = _SPIKE_LIMIT * float(np.median(np.abs(np.diff(values))))
     return values.clip(usual - limit, usual + limit)
 
 
