@@ -13,10 +13,10 @@ if TYPE_CHECKING:
     from kinetics_core.files.hints import ReadHints
     from kinetics_core.files.reader import read, read_all
     from kinetics_core.norms.reference_file import load_reference
+    from kinetics_core.outputs.ramp.pdf import to_pdf
     from kinetics_core.patient import Patient
     from kinetics_core.ramp.corrections import Corrections
     from kinetics_core.recording import Recording
-    from kinetics_core.report.ramp.pdf import to_pdf
     from kinetics_core.step.options import StepOptions
     from kinetics_core.step.step_analysis import analyse_steps
 
@@ -51,7 +51,7 @@ _HOMES = {
     "patient": ("Patient",),
     "ramp.corrections": ("Corrections",),
     "recording": ("Recording",),
-    "report.ramp.pdf": ("to_pdf",),
+    "outputs.ramp.pdf": ("to_pdf",),
     "step.step_analysis": ("analyse_steps",),
     "step.options": ("StepOptions",),
 }

@@ -14,15 +14,15 @@ from kinetics_core.export import failure_json, to_csv, to_json
 from kinetics_core.files.hints import ReadHints
 from kinetics_core.files.reader import Unusable, read, read_each
 from kinetics_core.norms.predictions import Equation
+from kinetics_core.outputs.ramp.plain_text import as_text
+from kinetics_core.outputs.ramp.record_text import record_text
 from kinetics_core.patient import Patient
 from kinetics_core.ramp.corrections import Corrections
 from kinetics_core.recording import Recording
-from kinetics_core.report.ramp.plain_text import as_text
-from kinetics_core.report.ramp.record_text import record_text
 from kinetics_core.text import file_name
 
 if TYPE_CHECKING:
-    from kinetics_core.report.typeset import Paper
+    from kinetics_core.outputs.printing.typeset import Paper
 
 _FILES_BETWEEN_NOTES = 50
 _WHICH_KIND = "The kind of test is not clear; if it was an incremental one, add --kind incremental to have it judged."
@@ -146,8 +146,8 @@ def _text(job: Job, analysis: Analysis) -> str:
 def _pdf(job: Job, analysis: Analysis) -> bytes | None:
     if job.paper is None:
         return None
-    from kinetics_core.report.letterhead import Letterhead
-    from kinetics_core.report.ramp.pdf import Printout
+    from kinetics_core.outputs.printing.letterhead import Letterhead
+    from kinetics_core.outputs.ramp.pdf import Printout
 
     printout = Printout(None, Letterhead(paper=job.paper), job.comment, job.anonymous, job.conclusion, job.nine_panels)
     if boxes := printout.font_warning(analysis):

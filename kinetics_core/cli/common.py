@@ -11,7 +11,7 @@ from kinetics_core.errors import InputError
 
 if TYPE_CHECKING:
     from kinetics_core.norms.reference import Reference
-    from kinetics_core.report.typeset import Paper
+    from kinetics_core.outputs.printing.typeset import Paper
 
 
 def warn(message: str) -> None:

@@ -82,14 +82,14 @@ def step(
     if csv is not None:
         write_file(csv, as_csv(analysis).encode("utf-8-sig"))
     if pdf is not None:
-        from kinetics_core.report.letterhead import Letterhead
-        from kinetics_core.report.step.pdf import step_pdf
+        from kinetics_core.outputs.printing.letterhead import Letterhead
+        from kinetics_core.outputs.step.pdf import step_pdf
 
         letterhead = Letterhead(paper=size)
         write_file(pdf, step_pdf(analysis, letterhead=letterhead, anonymous=anonymous))
     if json:
         print_json(as_json(analysis, anonymous))
     else:
-        from kinetics_core.report.step.plain_text import step_text
+        from kinetics_core.outputs.step.plain_text import step_text
 
         sys.stdout.write(step_text(analysis))

@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from kinetics_core.report import fonts
+from kinetics_core.outputs.printing import fonts
 from tests.made import AWKWARD, MAN, case_of, recording
 
 CHANGED = "The values have changed since"

@@ -6,8 +6,8 @@ import pytest
 
 from kinetics_core import Estimate, Patient, analyse
 from kinetics_core.clinical.limits import RAISED_BY_LOW_RATE
+from kinetics_core.outputs.ramp.pdf_content import first_page
 from kinetics_core.report.ramp.cards import cards_of
-from kinetics_core.report.ramp.pdf_content import first_page
 from kinetics_core.report.ramp.shown_values import shown_value
 from tests.clinical.evidence import told
 from tests.made import analysed, recording

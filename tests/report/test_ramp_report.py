@@ -8,9 +8,9 @@ from PIL import Image
 from pypdf import PdfReader
 
 from kinetics_core import InputError, Patient, analyse, to_pdf
-from kinetics_core.report.letterhead import Letterhead, prepare_logo
+from kinetics_core.outputs.printing.letterhead import Letterhead, prepare_logo
+from kinetics_core.outputs.ramp.pdf import LONGEST_COMMENT, LONGEST_CONCLUSION, Printout, report_file_name
 from kinetics_core.report.ramp.charts.gas_exchange import nine_panels
-from kinetics_core.report.ramp.pdf import LONGEST_COMMENT, LONGEST_CONCLUSION, Printout, report_file_name
 from kinetics_core.simulate.ramp import USUAL_NOISE
 from tests.made import AWKWARD, MAN, analysed, averaged, recording, with_channels
 from tests.pdf import pages_of, squeezed, words_of

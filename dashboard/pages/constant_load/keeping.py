@@ -13,7 +13,7 @@ from dashboard.widgets import fields
 from dashboard.widgets.messages import after_rerun, guarded
 from dashboard.widgets.saving import choose_owner
 from kinetics_core.errors import InputError
-from kinetics_core.report.letterhead import Letterhead
+from kinetics_core.outputs.printing.letterhead import Letterhead
 from kinetics_core.step.interpretation import summary
 from kinetics_core.step.json_and_csv import as_csv, as_json
 from kinetics_core.step.step_analysis import StepAnalysis
@@ -64,7 +64,7 @@ def _json(analysis: StepAnalysis, anonymous: bool) -> bytes:
 
 
 def _pdf(analysis: StepAnalysis, owner: Identity, day: date | None, anonymous: bool = False) -> bytes:
-    from kinetics_core.report.step.pdf import step_pdf  # matplotlib and Typst are slow to import
+    from kinetics_core.outputs.step.pdf import step_pdf  # matplotlib and Typst are slow to import
 
     try:
         letterhead = Letterhead.from_settings(store().settings.all())

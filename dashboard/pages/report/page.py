@@ -15,10 +15,10 @@ from dashboard.widgets.messages import guarded, message, note
 from dashboard.widgets.patient_bar import page_start
 from kinetics_core.analysis import Analysis, missing_details
 from kinetics_core.export import to_csv, to_json
-from kinetics_core.report.letterhead import Letterhead, prepare_logo
-from kinetics_core.report.ramp.pdf import Printout, report_file_name
-from kinetics_core.report.ramp.record_text import record_text
-from kinetics_core.report.typeset import Paper
+from kinetics_core.outputs.printing.letterhead import Letterhead, prepare_logo
+from kinetics_core.outputs.printing.typeset import Paper
+from kinetics_core.outputs.ramp.pdf import Printout, report_file_name
+from kinetics_core.outputs.ramp.record_text import record_text
 
 _PAPERS: dict[Paper, str] = {"a4": "A4", "us-letter": "US Letter"}
 # A click straight from a text box arrives together with its text, which gets this long to land.

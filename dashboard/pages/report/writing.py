@@ -9,8 +9,8 @@ from dashboard.state import made_from
 from dashboard.views import View
 from dashboard.widgets import fields
 from dashboard.widgets.messages import guarded_callback, message, note, prose, show_pending
-from kinetics_core.report.ramp.pdf import LONGEST_COMMENT, LONGEST_CONCLUSION
-from kinetics_core.report.ramp.record_text import conclusion_basis
+from kinetics_core.outputs.ramp.pdf import LONGEST_COMMENT, LONGEST_CONCLUSION
+from kinetics_core.outputs.ramp.record_text import conclusion_basis
 from kinetics_core.store.case import EditedConclusion
 
 _CONCLUSION_HEIGHT, _COMMENT_HEIGHT = 190, 110  # pixels

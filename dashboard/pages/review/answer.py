@@ -8,8 +8,8 @@ from dashboard.state import made_from
 from dashboard.views import View
 from dashboard.widgets.messages import message, note
 from dashboard.widgets.tables import show_cards
+from kinetics_core.outputs.ramp.record_text import conclusion_basis
 from kinetics_core.report.ramp.cards import Card, cards_of, remarks
-from kinetics_core.report.ramp.record_text import conclusion_basis
 
 _OUTDATED = "The values have changed since the conclusion was edited; check it on the Report page."
 

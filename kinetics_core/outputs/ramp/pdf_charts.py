@@ -4,8 +4,8 @@ from dataclasses import dataclass
 from weakref import WeakKeyDictionary
 
 from kinetics_core.analysis import Analysis
+from kinetics_core.outputs.printing.print_chart import chart_svg
 from kinetics_core.report.chart import Chart
-from kinetics_core.report.print_chart import chart_svg
 from kinetics_core.report.ramp.charts import fits
 from kinetics_core.report.ramp.charts.gas_exchange import nine_panels
 from kinetics_core.report.ramp.charts.norms import centile_chart

@@ -7,10 +7,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from kinetics_core.report import svg
+from kinetics_core.outputs.printing import svg
+from kinetics_core.outputs.printing.fonts import text_width
+from kinetics_core.outputs.printing.print_axes import Scale, limits_of, ticks_of
 from kinetics_core.report.chart import COLOURS, Area, Chart, Layer, Line, Points, Rule, Span
-from kinetics_core.report.fonts import text_width
-from kinetics_core.report.print_axes import Scale, limits_of, ticks_of
 
 # Lengths are in points.
 _POINTS_PER_MM = 72 / 25.4

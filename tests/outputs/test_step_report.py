@@ -3,9 +3,9 @@ from datetime import date
 
 import pytest
 
+from kinetics_core.outputs.step.pdf import step_pdf
+from kinetics_core.outputs.step.plain_text import step_text
 from kinetics_core.patient import Patient
-from kinetics_core.report.step.pdf import step_pdf
-from kinetics_core.report.step.plain_text import step_text
 from kinetics_core.step.step_analysis import analyse_steps
 from tests.pdf import words_of
 from tests.step.made import made

@@ -6,8 +6,8 @@ from typing import Literal
 import numpy as np
 
 from kinetics_core.arrays import FloatArray
+from kinetics_core.outputs.printing.fonts import FAMILY
 from kinetics_core.report.chart import COLOURS, Dash, Symbol
-from kinetics_core.report.fonts import FAMILY
 
 Anchor = Literal["start", "middle", "end"]
 

@@ -4,14 +4,14 @@ from dataclasses import asdict
 from datetime import date
 from typing import Any
 
+from kinetics_core.outputs.printing.letterhead import Letterhead
+from kinetics_core.outputs.printing.print_chart import chart_svg
+from kinetics_core.outputs.printing.typeset import DISCLAIMER, typeset
 from kinetics_core.patient import Patient
 from kinetics_core.report.chart import Chart
-from kinetics_core.report.letterhead import Letterhead
-from kinetics_core.report.print_chart import chart_svg
 from kinetics_core.report.ramp.wording import patient_facts
 from kinetics_core.report.step import wording
 from kinetics_core.report.step.charts import curves_chart, fit_chart, recording_charts, residual_chart, tau_chart
-from kinetics_core.report.typeset import DISCLAIMER, typeset
 from kinetics_core.step.interpretation import disagreement, findings
 from kinetics_core.step.options import METHOD_NOTES, METHODS
 from kinetics_core.step.step_analysis import StepAnalysis

@@ -3,8 +3,8 @@
 import textwrap
 
 from kinetics_core.analysis import Analysis
+from kinetics_core.outputs.ramp.record_text import printable
 from kinetics_core.parameters import GROUPS, PARAMETERS
-from kinetics_core.report.ramp.record_text import printable
 from kinetics_core.report.ramp.value_tables import Notes, Row, missing_lines, rows_of
 from kinetics_core.report.ramp.wording import patient_facts, references_used
 

@@ -3,8 +3,8 @@ from dataclasses import replace
 import pytest
 
 from kinetics_core import analyse
-from kinetics_core.report.ramp.plain_text import as_text
-from kinetics_core.report.ramp.record_text import conclusion_basis, record_text
+from kinetics_core.outputs.ramp.plain_text import as_text
+from kinetics_core.outputs.ramp.record_text import conclusion_basis, record_text
 from tests.made import MAN, recording
 
 NAMED = replace(MAN, name="Ada\x1b[2J", height_cm=180, nyha=3, indication="Dyspnoea")

@@ -5,12 +5,12 @@ from typing import Any
 
 from kinetics_core.analysis import Analysis
 from kinetics_core.errors import InputError
-from kinetics_core.report.fonts import unprintable_warning
-from kinetics_core.report.letterhead import Letterhead
-from kinetics_core.report.ramp import pdf_content
+from kinetics_core.outputs.printing.fonts import unprintable_warning
+from kinetics_core.outputs.printing.letterhead import Letterhead
+from kinetics_core.outputs.printing.typeset import DISCLAIMER, typeset, typeset_pages
+from kinetics_core.outputs.ramp import pdf_content
+from kinetics_core.outputs.ramp.pdf_charts import pictures_of
 from kinetics_core.report.ramp.particulars import one_line, particulars, personal_facts, running_name, shown_name
-from kinetics_core.report.ramp.pdf_charts import pictures_of
-from kinetics_core.report.typeset import DISCLAIMER, typeset, typeset_pages
 from kinetics_core.text import file_name
 from kinetics_core.version import VERSION
 

@@ -7,7 +7,7 @@ from typing import Any, Literal
 
 import typst
 
-from kinetics_core.report.fonts import fonts_for
+from kinetics_core.outputs.printing.fonts import fonts_for
 
 Paper = Literal["a4", "us-letter"]
 
@@ -27,7 +27,7 @@ def typeset_pages(template: str, data: Mapping[str, Any], pictures: Mapping[str,
 
 
 def _compile(template: str, data: Mapping[str, Any], pictures: Mapping[str, bytes], kind: Literal["pdf", "png"]) -> Any:
-    templates = files("kinetics_core.report") / "templates"
+    templates = files("kinetics_core.outputs.printing") / "templates"
     text = json.dumps(data, ensure_ascii=False, allow_nan=False)
     fonts = fonts_for(text)
     sources: Any = {  # typst takes a dict of files, though its type hints lack that

@@ -1,4 +1,4 @@
-// The report of an incremental test. report/ramp/pdf.py gives the data.
+// The report of an incremental test. outputs/ramp/pdf.py gives the data.
 #import "style.typ": *
 #let data = json("data.json")
 #show: report.with(data)

@@ -7,7 +7,7 @@ from fontTools.pens.ttGlyphPen import TTGlyphPen
 from pypdf import PdfReader
 
 from kinetics_core import Patient, analyse, to_pdf
-from kinetics_core.report import fonts
+from kinetics_core.outputs.printing import fonts
 from tests.made import AWKWARD, recording
 
 

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from kinetics_core.errors import InputError
-from kinetics_core.report.typeset import Paper
+from kinetics_core.outputs.printing.typeset import Paper
 
 _LARGEST_PIXELS = 40_000_000
 _KEPT_SIZE = (480, 180)

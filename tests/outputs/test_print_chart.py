@@ -4,9 +4,9 @@ from xml.etree import ElementTree
 import numpy as np
 import pytest
 
+from kinetics_core.outputs.printing.print_axes import limits_of, ticks_of
+from kinetics_core.outputs.printing.print_chart import chart_svg
 from kinetics_core.report.chart import COLOURS, Axis, Chart, Line, Points, Rule
-from kinetics_core.report.print_axes import limits_of, ticks_of
-from kinetics_core.report.print_chart import chart_svg
 from tests.made import AWKWARD
 
 

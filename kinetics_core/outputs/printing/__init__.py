@@ -1,0 +1,1 @@
+"""Typesetting that every printed report shares: letterhead, fonts, templates and charts as SVG."""

@@ -1,0 +1,1 @@
+"""The report of an incremental test in print and as text."""

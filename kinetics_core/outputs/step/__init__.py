@@ -1,0 +1,1 @@
+"""The report of constant loads in print and as text."""
