@@ -21,6 +21,9 @@ SECTIONS = {
         "cohort": ("cohort", "Cohort", "table_chart"),
         "reference-builder": ("reference_builder", "Reference builder", "straighten"),
     },
+    "Laboratory": {
+        "settings": ("settings", "Settings", "settings"),
+    },
 }
 _PAGES = {address: entry for section in SECTIONS.values() for address, entry in section.items()}
 

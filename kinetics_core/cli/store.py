@@ -49,4 +49,4 @@ def forget_passphrase(data_dir: DataDir = None) -> None:
     if not store.passphrase.is_set:
         raise InputError(f"No passphrase is set in {store.folder}; give the dashboard's folder with --data-dir.")
     store.passphrase.remove()
-    warn("The passphrase is removed. Set a new one on the Patients page.")
+    warn("The passphrase is removed. Set a new one on the Settings page.")

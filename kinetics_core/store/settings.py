@@ -46,6 +46,12 @@ class Settings:
             cells = (signature, json.dumps(hints.to_dict()))
             connection.execute("INSERT OR REPLACE INTO header_answers VALUES (?, ?)", cells)
 
-    def forget_answers(self) -> None:
+    def answers(self) -> dict[str, ReadHints]:
+        """By the signature of the headings."""
+        with self._database.reading() as connection:
+            rows = connection.execute("SELECT signature, hints FROM header_answers")
+            return {signature: ReadHints.from_dict(json.loads(hints)) for signature, hints in rows}
+
+    def forget_answer(self, signature: str) -> None:
         with self._database.writing() as connection:
-            connection.execute("DELETE FROM header_answers")
+            connection.execute("DELETE FROM header_answers WHERE signature = ?", (signature,))

@@ -72,11 +72,10 @@ def test_entries_can_be_refused_in_place_emptied_and_printed_at_once(new_tab, se
 def test_moving_deleting_and_restoring(new_tab, server, tmp_path):
     store = Store(server.data)
     saved = save(store, Identity("Anna"))
-    tab = new_tab().open()
-    tab.unfold("Back up or restore")
+    tab = new_tab().open("settings?section=Backups")
     (tmp_path / "backup").write_bytes(tab.press("Make a backup").download("Download the backup")[1])
 
-    tab.press("Record").page.get_by_role("tab", name="Ramp tests").click()
+    tab.visit("Patients").press("Record").page.get_by_role("tab", name="Ramp tests").click()
     tab.unfold("Move to another patient")
     tab.fill("Name", "Berta").press("Move the test").sees("The test is moved")
     assert store.tests.get(saved.id).case.details.name == "Berta"
@@ -85,7 +84,7 @@ def test_moving_deleting_and_restoring(new_tab, server, tmp_path):
     tab.settle().press("Delete this patient").sees("The patient is deleted")
     assert store.tests.get(saved.id) is None
 
-    tab.open(f"report?test={saved.id}").sees("no longer here").visit("Patients").unfold("Back up or restore")
-    tab.upload(tmp_path / "backup", nth=1).press("Replace the store by this backup").sees("The backup is restored")
+    tab.open(f"report?test={saved.id}").sees("no longer here").open("settings?section=Backups")
+    tab.upload(tmp_path / "backup").press("Replace the store by this backup").sees("The backup is restored")
     assert store.tests.get(saved.id) == saved
     tab.assert_clean()

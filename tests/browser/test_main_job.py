@@ -16,7 +16,7 @@ from tests.made import recording
 from tests.pdf import pages_of, squeezed
 from tests.ramp.test_real_files import TOLERANCES
 
-CLINIC, RESEARCH = ([title for _, title, _ in section.values()] for section in SECTIONS.values())
+CLINIC, RESEARCH, LABORATORY = ([title for _, title, _ in section.values()] for section in SECTIONS.values())
 TABS = (
     "On-kinetics",
     "Ramp kinetics",
@@ -64,7 +64,7 @@ def test_from_a_real_export_to_a_pdf_that_agrees_with_the_page_and_the_json(tab,
 
 
 def test_every_page_for_each_demo_patient(tab):
-    for title in (*CLINIC, *RESEARCH):
+    for title in (*CLINIC, *RESEARCH, *LABORATORY):
         tab.visit(title).assert_clean()
     for name, demo in DEMOS.items():
         tab.visit("Patients").press(demo.title).shows_page("Test review")

@@ -85,9 +85,9 @@ def test_with_a_passphrase_a_fresh_browser_is_sent_nothing_of_any_patient(new_ta
     store = Store(server.data)
     saved = save(store, Identity("Unmistakable", "R-90210"), comment="Telltale")
     owner = new_tab().open().upload(file("a.csv", export(Name="Telltale")), file("b.csv", export(1))).sees("Telltale")
-    owner.unfold("Lock with a passphrase")
+    owner.open("settings?section=Passphrase")
     owner.fill("New passphrase", "three plain words").fill("New passphrase, again", "three plain words")
-    owner.press("Set the passphrase").sees("The passphrase is set")
+    owner.press("Set the passphrase").sees("The passphrase is set").visit("Patients").sees("Telltale")
 
     fresh, received = new_tab(), []
     fresh.page.on("websocket", lambda socket: socket.on("framereceived", received.append))

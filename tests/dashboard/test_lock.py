@@ -49,7 +49,8 @@ def test_it_locks_after_the_idle_time_and_each_use_starts_that_anew(app, saved, 
 
 
 def test_removing_it_needs_it_and_setting_it_needs_it_twice(app, saved):
-    unlocked(app.open()).fill("Present passphrase", "a wrong guess").press("Remove the passphrase")
+    unlocked(app.open("settings")).choose("Section", "Passphrase")
+    app.fill("Present passphrase", "a wrong guess").press("Remove the passphrase")
     assert app.store.passphrase.is_set
     app.fill("Present passphrase", WORDS).press("Remove the passphrase")
     other = App().open()

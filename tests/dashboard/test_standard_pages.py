@@ -23,8 +23,8 @@ def test_one_percent_of_predicted_follows_the_clinics_equation(app):
     open_tab(app.open("norms", case=case()), "pictures", "Peak V̇O₂ and VT1")
     peak = app.view.analysis.estimates["vo2_peak"].value
     assert f"is {100 * peak / 2277:.0f}% of predicted (Wasserman)" in app.text
-    app.choose("Equation for predicted peak V̇O₂", "friend2018")
-    open_tab(app, "pictures", "Peak V̇O₂ and VT1")
+    app.open("settings").choose("Equation for predicted peak V̇O₂", "friend2018")
+    open_tab(app.open("norms"), "pictures", "Peak V̇O₂ and VT1")
     assert f"is {100 * peak / (29.47 * 90):.0f}% of predicted (FRIEND 2018)" in app.text
     assert "Wasserman" not in app.text and app.store.settings.equation() == "friend2018"
 

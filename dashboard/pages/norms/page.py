@@ -4,17 +4,15 @@ import streamlit as st
 
 from dashboard import navigation
 from dashboard.pages.norms.pictures import picture_tabs
-from dashboard.state import made_from, store
+from dashboard.state import made_from
 from dashboard.widgets.charts import show_chart
 from dashboard.widgets.details import ask_for_missing
-from dashboard.widgets.messages import guarded_callback, message, note
+from dashboard.widgets.messages import message, note
 from dashboard.widgets.patient_bar import page_start
-from dashboard.widgets.picker import pick
 from dashboard.widgets.tables import table
 from dashboard.widgets.unjudged import explain_unjudged
 from kinetics_core.analysis import Analysis
 from kinetics_core.norms.derived import PROVISIONAL_LIMIT
-from kinetics_core.norms.predictions import EQUATION_NAMES, Equation
 from kinetics_core.norms.reference import GRADE_MEANINGS, GRADE_WORDS, Reference
 from kinetics_core.parameters import PARAMETERS
 from kinetics_core.report.ramp.charts.norms import z_overview
@@ -43,7 +41,6 @@ def show() -> None:
     note(*_caveats(analysis))
     table(["Reference", "Grade", "For", "Population, protocol and source"], _references(analysis))
     note(*(f"{word.capitalize()}: {GRADE_MEANINGS[grade]}." for grade, word in GRADE_WORDS.items()))
-    _choose_equation()
 
 
 def _caveats(analysis: Analysis) -> list[str]:
@@ -65,13 +62,3 @@ def _references(analysis: Analysis) -> list[list[str]]:
         key = score.reference.name, score.reference.population
         used.setdefault(key, (score.reference, []))[1].append(PARAMETERS[id].label)
     return [[each.name, each.grade_word, listed(labels), described(each)] for each, labels in used.values()]
-
-
-def _choose_equation() -> None:
-    def keep(equation: Equation) -> None:
-        with guarded_callback():
-            store().settings.set(predicted=equation)
-
-    label, current = "Equation for predicted peak V̇O₂", store().settings.equation()
-    pick(label, EQUATION_NAMES, key="equation", default=current, on_change=keep, width=320)
-    note("This is a setting of the clinic: it gives the % of predicted of every test, on the pages and in print.")

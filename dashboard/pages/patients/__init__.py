@@ -1,1 +1,1 @@
-"""The Patients page: the drop zone, the worklist, saved patients, the demos, and the clinic's own settings."""
+"""The Patients page: the drop zone, the worklist, saved patients and the demos."""

@@ -5,10 +5,7 @@ from html import escape
 import streamlit as st
 
 from dashboard import navigation, views
-from dashboard.pages.patients.backups import backup_and_restore
 from dashboard.pages.patients.dropping import add_test_dialog, drop_zone
-from dashboard.pages.patients.folder_setting import folder_setting
-from dashboard.pages.patients.passphrase_setting import passphrase_setting
 from dashboard.pages.patients.record import record_dialog
 from dashboard.pages.patients.worklist_rows import worklist
 from dashboard.state import store
@@ -37,12 +34,6 @@ def show() -> None:
     with saved, guarded():
         st.subheader("Saved patients", anchor=False)
         _saved_patients()
-    with st.expander("Watch the cart's folder"), guarded():
-        folder_setting()
-    with st.expander("Lock with a passphrase"), guarded():
-        passphrase_setting()
-    with st.expander("Back up or restore"):
-        backup_and_restore()
 
 
 def _saved_patients() -> None:

@@ -9,7 +9,7 @@ from dashboard.widgets.messages import after_rerun, note, prose
 from kinetics_core.store.watched_folder import QUIET_S, start_watching, stop_watching, watched_folder
 
 
-def folder_setting() -> None:
+def show() -> None:
     note(
         f"While the program runs, each new file in the folder joins the worklist once it has not changed for {QUIET_S} "
         "seconds. Files that came while it was stopped join when it starts. The folder itself is never changed."

@@ -12,7 +12,7 @@ from kinetics_core.store.passphrase import RESET, SHORTEST, USUAL_IDLE_MINUTES
 _IDLE_CHOICES: dict[float, str] = {minutes: f"{minutes} minutes" for minutes in (5, USUAL_IDLE_MINUTES, 30, 60)}
 
 
-def passphrase_setting() -> None:
+def show() -> None:
     passphrase = store().passphrase
     is_set = passphrase.is_set
     note(

@@ -12,15 +12,12 @@ from dashboard.widgets.messages import after_rerun, guarded, message, note
 _LARGEST_DOWNLOAD_BYTES = 300_000_000  # a download is held in memory, several times over
 
 
-def backup_and_restore() -> None:
+def show() -> None:
     note(f"Everything that is saved stays on this computer, in {store().folder}.")
     left, right = st.columns(2, gap="large")
     with left, guarded():
         note("A backup is one file with all patients, the worklist, references and settings. It is not encrypted.")
         _offer_backup()
-        if st.button("Forget my answers about columns", type="tertiary"):
-            store().settings.forget_answers()
-            message("done", "The answers are forgotten. Saved tests keep theirs.")
     with right, guarded():
         count = st.session_state.setdefault("restores", 0)
         upload = st.file_uploader("Restore a backup", key=f"backup-{count}")

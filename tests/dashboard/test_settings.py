@@ -1,0 +1,30 @@
+from dashboard.pages.settings.page import SECTIONS
+from kinetics_core.files.hints import ReadHints
+from kinetics_core.norms.reference_file import parse_reference
+from tests.dashboard.test_reference_builder import VERSION_1
+
+
+def section(app, title):
+    return app.open("settings").choose("Section", title)
+
+
+def test_each_section_opens_alone(app):
+    for title in SECTIONS:
+        section(app, title).assert_clean()
+        assert [each.value for each in app.at.subheader if each.value in SECTIONS] == [title]
+
+
+def test_a_saved_reference_is_switched_on_and_off(app):
+    app.store.references.add(parse_reference(VERSION_1))
+    section(app, "Norms").tick("Switched on")
+    assert len(app.store.references.switched_on()) == 1
+    app.tick("Switched on", False)
+    assert not app.store.references.switched_on()
+
+
+def test_one_answer_about_columns_is_forgotten_and_the_other_stays(app):
+    app.store.settings.remember_answer("a", ReadHints({"vo2": "Happi"}))
+    app.store.settings.remember_answer("b", ReadHints(units={"vo2": "L/min"}))
+    assert "is “Happi”" in section(app, "Column answers").text and "is in L/min" in app.text
+    app.press("Forget", nth=0)
+    assert list(app.store.settings.answers()) == ["b"] and "Happi" not in app.text
