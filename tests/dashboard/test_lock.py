@@ -58,4 +58,4 @@ def test_removing_it_needs_it_and_setting_it_needs_it_twice(app, saved):
     app.fill("New passphrase", "other words").fill("New passphrase, again", "other wordz").press("Set the passphrase")
     assert "differ" in app.text and not app.store.passphrase.is_set
     app.fill("New passphrase", "other words").fill("New passphrase, again", "other words").press("Set the passphrase")
-    assert (app.title, other.run().title) == ("Patients", LOCKED)
+    assert (app.title, other.run().title) == ("Settings", LOCKED)
