@@ -16,9 +16,9 @@ from kinetics_core.analysis import Analysis
 from kinetics_core.files.tidy import tidy_csv
 from kinetics_core.parameters import PARAMETERS
 from kinetics_core.simulate.demos import DEMOS
-from kinetics_core.store.case import Case, EditedConclusion, Source
+from kinetics_core.store.case import Case, Source
 from kinetics_core.store.database import ChangedElsewhere, new_token
-from kinetics_core.store.merging import merged
+from kinetics_core.store.merging import keep_merged
 from kinetics_core.store.patients import Identity
 from kinetics_core.store.saved_tests import ListedTest, SavedTest
 from kinetics_core.store.worklist import ID_START, Entry
@@ -99,17 +99,13 @@ def change(view: View, case: Case) -> None:
 
     Raises InputError if the result can't be analysed, and ChangedElsewhere if an entry clashes with a newer one.
     """
+    keep_merged(view.case, case, lambda: _as_it_is_now(view), _keep)
+
+
+def _as_it_is_now(view: View) -> View | None:
     # A change that was made in the same click may have turned this demo into a draft already.
     current = current_view() if view.id in _DEMO_VISITS else None
-    if current is None or current.demo != view.id:
-        current = view_of(view.id)
-    if current is None:
-        raise ChangedElsewhere("test")
-    joined, clashes = merged(view.case, case, current.case)
-    _keep(current, joined)
-    if clashes:
-        texts = [each.text if isinstance(each, EditedConclusion) else each for each in clashes]
-        raise ChangedElsewhere("test", "\n".join(text for text in texts if isinstance(text, str)))
+    return current if current is not None and current.demo == view.id else view_of(view.id)
 
 
 def _keep(view: View, case: Case) -> None:
