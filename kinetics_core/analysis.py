@@ -112,7 +112,7 @@ class Analysis:
 
     def shared_warnings(self, anonymous: bool) -> list[str]:
         """The reader's warnings may quote a date from the file, so an anonymous copy only says that there are some."""
-        quoting = self.recording.reading.warnings if anonymous else ()
+        quoting = [warning.sentence for warning in self.recording.reading.warnings if anonymous]
         hidden = ["The file was read with warnings; the full version gives them."] if quoting else []
         return [warning for warning in self.warnings if warning not in quoting] + hidden
 
@@ -230,8 +230,7 @@ def missing_details(patient: Patient) -> str | None:
 def _warnings(test: RampTest, patient: Patient, doubts: Iterable[Reason]) -> list[str]:
     found = [
         SIMULATED if test.recording.simulated else None,
-        *(doubt.sentence for doubt in doubts),
-        *test.recording.reading.warnings,
+        *(reason.sentence for reason in (*doubts, *test.recording.reading.warnings)),
         missing_details(patient) if test.kind == "incremental" else None,
     ]
     return [warning for warning in dict.fromkeys(found) if warning]

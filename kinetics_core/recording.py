@@ -66,14 +66,13 @@ class ColumnRead:
 
 
 @dataclass(frozen=True)
-class Reading:
+class FileNotes:
     """What the reader understood, for the user to check."""
 
     container: str = ""
     columns: tuple[ColumnRead, ...] = ()
-    rows_dropped: Mapping[str, int] = field(default_factory=dict)  # by cause, in words
-    notes: tuple[str, ...] = ()  # for the record
-    warnings: tuple[str, ...] = ()  # the user should see these unasked
+    notes: tuple[Reason, ...] = ()  # for the record
+    warnings: tuple[Reason, ...] = ()  # the user should see these unasked
     contradictions: tuple[Reason, ...] = ()  # between the channels; among the warnings too, and they bar any verdict
     implied_mass_kg: float | None = None  # what the cart divided by for its V̇O₂ per kg
     unread_loads: tuple[str, ...] = ()  # the headers of columns that look like a load, and were not understood
@@ -101,7 +100,7 @@ class Recording:
     test: str | None = None  # which test, in a file that holds several
     simulated: bool = False
     ventilation_in_stpd: bool = False  # V̇E is normally BTPS; true only where it could not be converted
-    reading: Reading = field(default_factory=Reading)
+    reading: FileNotes = field(default_factory=FileNotes)
     # Times and values of heart rate, blood pressure, SpO₂ and load from every row that has one, with or without V̇O₂.
     vital_signs: Mapping[str, tuple[FloatArray, FloatArray]] = field(default_factory=dict)
     cart_thresholds: Mapping[str, float] = field(default_factory=dict)  # the cart's own "vt1" and "rcp", as V̇O₂

@@ -29,7 +29,10 @@ def convert(
     if explain:
         for header, *taken_for in columns_read(recording):
             warn(f"{header}: {', '.join(filter(None, taken_for))}")
-    for message in (*(reading_notes(recording) if explain else ()), *recording.reading.warnings):
+    for message in (
+        *(reading_notes(recording) if explain else ()),
+        *(each.sentence for each in recording.reading.warnings),
+    ):
         warn(message)
     # Of the diagnosis, only what the analysis goes by is passed on.
     heart_failure = heart_failure_of(recording.patient)

@@ -5,8 +5,10 @@ from dataclasses import dataclass, field
 from typing import Any, Literal
 
 from kinetics_core.errors import InputError
+from kinetics_core.files import remarks
 from kinetics_core.files.vocabulary.headings import unit_named
 from kinetics_core.files.vocabulary.quantities import CLOCK, LABELS, QUANTITIES, TIME_OF_DAY
+from kinetics_core.reasons import Reason
 from kinetics_core.text import listed
 
 DateOrder = Literal["dmy", "mdy"]
@@ -117,9 +119,5 @@ def unsure_of_unit(meaning: str, header: str, cause: str) -> Unsure:
     )
 
 
-def unread_load_warning(headers: Sequence[str]) -> str:
-    names = listed([f"“{header}”" for header in headers])
-    return (
-        f"{names} may hold the load, but could not be read as it; "
-        "say which column is the work rate, speed or grade (on the command line, --column work_rate=HEADER)."
-    )
+def unread_load_warning(headers: Sequence[str]) -> Reason:
+    return remarks.UNREAD_LOAD(headers=listed([f"“{header}”" for header in headers]))

@@ -11,6 +11,7 @@ from pathlib import Path
 from typing import Any
 
 from kinetics_core.errors import InputError
+from kinetics_core.files import remarks
 from kinetics_core.files.checks import checked
 from kinetics_core.files.columns import ergometer_of, read_channels, read_vital_signs, with_loads_set_between_breaths
 from kinetics_core.files.containers import open_document
@@ -65,7 +66,7 @@ def read(
 
     `source` is a path or the file's bytes, and `name` stands in for the file's own. `hints` names columns and units.
     `mass_kg` is used only if the file has V̇O₂ per kilogram alone, and no mass. The recording has time in s and gas
-    flows in mL/min; show its `reading.warnings` to the user. Raises InputError, with the cause and the next step.
+    flows in mL/min; its analysis carries the warnings. Raises InputError, with the cause and the next step.
 
     >>> recording = read(b"Time,VO2 (L/min)\\n0:03,0.31\\n0:06,0.35\\n")
     >>> recording.time.tolist(), recording.vo2.tolist()
@@ -99,10 +100,11 @@ def read_all(
     if not recordings:
         raise failures[0].error
     lost = tuple(
-        f"The test “{failure.test}” in this file can't be read: {failure.error}" for failure in failures[:_MOST_NAMED]
+        remarks.TEST_LOST(test=failure.test, refusal=str(failure.error).removesuffix("."))
+        for failure in failures[:_MOST_NAMED]
     )
     if len(failures) > _MOST_NAMED:
-        lost += (f"Nor can {len(failures) - _MOST_NAMED} more.",)
+        lost += (remarks.MORE_TESTS_LOST(tests=len(failures) - _MOST_NAMED),)
     return [replace(each, reading=replace(each.reading, warnings=each.reading.warnings + lost)) for each in recordings]
 
 

@@ -7,6 +7,8 @@ from dataclasses import dataclass, field
 from datetime import date, datetime, time, timedelta
 from functools import lru_cache
 
+from kinetics_core.reasons import Reason
+
 Cell = str | float | bool | date | datetime | time | timedelta
 Row = Sequence[Cell]
 
@@ -31,8 +33,8 @@ class Sheet:
 class Document:
     container: str
     sheets: Sequence[Sheet]
-    warnings: tuple[str, ...] = ()
-    notes: tuple[str, ...] = ()
+    warnings: tuple[Reason, ...] = ()
+    notes: tuple[Reason, ...] = ()
 
 
 def text_of(cell: Cell) -> str:

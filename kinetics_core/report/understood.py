@@ -13,6 +13,5 @@ def reading_notes(recording: Recording) -> list[str]:
     reading, rows = recording.reading, counted(len(recording.time), "row")
     return [
         f"Format: {reading.container}. {rows} with V̇O₂, one every {recording.sampling_interval:.1f} s.",
-        *(f"{counted(count, 'row')} dropped: {cause}." for cause, count in reading.rows_dropped.items()),
-        *reading.notes,
+        *(note.sentence for note in reading.notes),
     ]

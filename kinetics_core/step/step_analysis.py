@@ -44,7 +44,7 @@ class StepAnalysis:
     @property
     def reader_warnings(self) -> tuple[str, ...]:
         """These can quote a file's text."""
-        return tuple(dict.fromkeys(warning for each in self.recordings for warning in each.reading.warnings))
+        return tuple(dict.fromkeys(warning.sentence for each in self.recordings for warning in each.reading.warnings))
 
     @property
     def used(self) -> tuple[Transition, ...]:

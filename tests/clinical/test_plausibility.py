@@ -8,7 +8,7 @@ import pytest
 
 from kinetics_core import Patient, analyse, read
 from kinetics_core.clinical.plausibility import doubts_about
-from kinetics_core.recording import Reading, Recording
+from kinetics_core.recording import FileNotes, Recording
 from tests.files.exports import ramp_columns, written
 
 RECORDING = Recording(time=np.zeros(1), channels={"vo2": np.ones(1)})
@@ -44,7 +44,7 @@ def test_the_peak_is_quoted_per_kg_where_the_mass_is_known():
 @pytest.mark.parametrize(("implied", "doubted"), [(59, True), (60, False), (100, False), (101, True), (None, False)])
 def test_a_mass_that_the_cart_did_not_divide_by(implied, doubted):
     stated = Patient(mass_kg=80)
-    recording = replace(RECORDING, patient=stated, reading=Reading(implied_mass_kg=implied))
+    recording = replace(RECORDING, patient=stated, reading=FileNotes(implied_mass_kg=implied))
     assert codes(stated, 2000, recording) == ["mass_disagrees"] * doubted
     assert codes(Patient(mass_kg=81), 2000, recording) == []
 

@@ -128,7 +128,11 @@ def phases(recording):
 
 
 def warned(recording, words):
-    return any(words in warning for warning in recording.reading.warnings)
+    return any(words in warning.sentence for warning in recording.reading.warnings)
+
+
+def noted(recording):
+    return {note.code: dict(note.figures) for note in recording.reading.notes}
 
 
 def series(recording, name):

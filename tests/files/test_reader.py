@@ -85,7 +85,7 @@ def test_the_user_corrects_a_reading():
         ({"columns": {"time": None}}, "without its time"),
         ({"columns": {"vo2": "Absent"}}, "no column “Absent”"),
         ({"columns": {"spo2": "VO2"}}, "V̇O₂"),
-        ({"columns": {"pet_co2": "HR"}}, "can't be read as"),
+        ({"columns": {"pet_co2": "HR"}}, "choose another column or unit"),
         ({"columns": ["vo2"]}, "damaged"),
         ({"units": {"vo2": "gallons"}}, "its units are"),
         ({"units": {"vo2": "L/min"}}, "can't be V̇O₂ in L/min"),

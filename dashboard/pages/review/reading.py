@@ -26,7 +26,7 @@ def ask_about_load(view: View) -> None:
 def question_about_load(view: View) -> list[str]:
     """The reader's warning, if any, that `ask_about_load` puts as a question."""
     unread = view.analysis.recording.reading.unread_loads
-    return [unread_load_warning(unread)] if unread else []
+    return [unread_load_warning(unread).sentence] if unread else []
 
 
 def show_reading(view: View) -> None:

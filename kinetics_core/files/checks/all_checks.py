@@ -40,13 +40,13 @@ def checked(recording: Recording, breaths: Breaths, part: Part) -> Recording:
         None if source.candidates["time"][0].unit_given else time_contradiction(breaths, log),
     ]
     contradictions = tuple(reason for reason in found if reason)
-    log.warnings += [reason.sentence for reason in contradictions]
+    log.warnings += contradictions
     if recording.ergometer == "treadmill":
         check_speed(channels, recording.patient.mass_kg, log)
     unread = unread_loads(source.table, breaths, channels, source.hints, log)
     log.warnings += [unread_load_warning(unread)] if unread else []
     reading = replace(
-        log.reading(source.container),
+        log.file_notes(source.container),
         contradictions=contradictions,
         implied_mass_kg=float(np.median(implied_masses)) if len(implied_masses) else None,
         unread_loads=tuple(unread),

@@ -4,7 +4,6 @@ import numpy as np
 
 from kinetics_core.arrays import FloatArray
 
-CHECK_COLUMNS = "check the columns and their units, and leave out the one that is wrong"
 _BLOCKS = 12
 FEWEST_ROWS_TO_CHECK = 30
 

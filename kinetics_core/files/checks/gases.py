@@ -6,7 +6,8 @@ import numpy as np
 
 from kinetics_core.arrays import FloatArray
 from kinetics_core.errors import InputError
-from kinetics_core.files.checks.block_medians import CHECK_COLUMNS, FEWEST_ROWS_TO_CHECK, distance_from_one, in_blocks
+from kinetics_core.files import remarks
+from kinetics_core.files.checks.block_medians import FEWEST_ROWS_TO_CHECK, distance_from_one, in_blocks
 from kinetics_core.files.columns import Breaths, Candidates, power_of_vo2, read_channel
 from kinetics_core.files.log import Log
 from kinetics_core.files.numbers import numbers_of
@@ -16,15 +17,15 @@ from kinetics_core.patient import LIMITS
 from kinetics_core.reasons import Cause, Reason
 from kinetics_core.text import listed
 
-GAS_MISFIT = Cause("gases_disagree", "“{header}” and V̇O₂ can't both be right", CHECK_COLUMNS)
-RER_DIFFERS = Cause("rer_disagrees", "V̇CO₂ divided by V̇O₂ is not the RER that the file states", CHECK_COLUMNS)
+GAS_MISFIT = Cause("gases_disagree", "“{header}” and V̇O₂ can't both be right", remarks.CHECK_COLUMNS)
+RER_DIFFERS = Cause("rer_disagrees", "V̇CO₂ divided by V̇O₂ is not the RER that the file states", remarks.CHECK_COLUMNS)
 RER_FALLS = Cause(
     "rer_falls",
     "RER falls from {middle:.2f} to {peak:.2f} as the exercise gets harder, as if V̇O₂ and V̇CO₂ had changed places",
     "check the columns and the calibration",
 )
 PER_KG_DIFFERS = Cause(
-    "per_kg_disagrees", "V̇O₂ is not the file's V̇O₂ per kilogram times any one body mass", CHECK_COLUMNS
+    "per_kg_disagrees", "V̇O₂ is not the file's V̇O₂ per kilogram times any one body mass", remarks.CHECK_COLUMNS
 )
 _SAME_WITHIN = 0.08  # two ways to the same value differ by rounding alone
 _PER_KG_WITHIN = 0.12  # it is often given in whole numbers, which are a tenth out at rest
@@ -53,7 +54,7 @@ def without_wrong_ventilation(channels: Mapping[str, FloatArray], log: Log) -> M
         return channels
     doubted = [name for name in ("ve", "tidal_volume", "breathing_rate") if name in channels]
     headers = listed([f"“{log.header_of(name)}”" for name in doubted])
-    log.warnings.append(f"{headers} don't fit one another, and were left out; {CHECK_COLUMNS}.")
+    log.warnings.append(remarks.VENTILATION_LEFT_OUT(headers=headers))
     log.columns = [column for column in log.columns if column.meaning not in doubted]
     return {name: values for name, values in channels.items() if name not in doubted}
 
@@ -71,7 +72,7 @@ def misfit_contradiction(channels: Mapping[str, FloatArray], log: Log) -> Reason
         for name, (least, most) in _USUAL_BESIDE_VO2.items()
     )
     log.warnings += [
-        f"“{header}” was left out, because its values can't be {in_a_sentence(name)} in this test; check the column."
+        remarks.CHANNEL_LEFT_OUT(header=header, quantity=in_a_sentence(name))
         for name, header in log.misfits.items()
         if vo2_is_sound or header not in gases
     ]
@@ -86,9 +87,7 @@ def check_empty_gases(candidates: Candidates, lacks_per_kg: bool, log: Log) -> N
     for name in [*_USUAL_BESIDE_VO2, "vo2_per_kg"] if lacks_per_kg else _USUAL_BESIDE_VO2:
         if candidates[name] and not log.header_of(name) and name not in log.misfits:
             header = candidates[name][0].header
-            log.warnings.append(
-                f"“{header}” gives no {LABELS[name]}; check that the columns stand under their headings."
-            )
+            log.warnings.append(remarks.EMPTY_GAS(header=header, quantity=LABELS[name]))
 
 
 def rer_contradiction(

@@ -5,7 +5,8 @@ from collections.abc import Mapping
 import numpy as np
 
 from kinetics_core.arrays import FloatArray
-from kinetics_core.files.checks.block_medians import CHECK_COLUMNS, FEWEST_ROWS_TO_CHECK
+from kinetics_core.files import remarks
+from kinetics_core.files.checks.block_medians import FEWEST_ROWS_TO_CHECK
 from kinetics_core.files.log import Log
 from kinetics_core.reasons import Cause, Reason
 
@@ -14,7 +15,7 @@ WATTS_DIFFER = Cause(
     "A V̇O₂ of {vo2:.0f} mL/min can't come with {watts:.0f} W",
     "check the units and the calibration, and leave the load out if it is what is wrong",
 )
-WATTS_AT_REST = Cause("load_at_rest", "The load keeps changing while V̇O₂ is that of rest", CHECK_COLUMNS)
+WATTS_AT_REST = Cause("load_at_rest", "The load keeps changing while V̇O₂ is that of rest", remarks.CHECK_COLUMNS)
 # A watt costs about 10 mL/min, and moving heavy legs up to 700 more. Half to twice that is let pass.
 _ML_MIN_PER_WATT, _UNLOADED_ML_MIN = (5.0, 20.0), 700.0
 _LEAST_ML_MIN_PER_STEADY_WATT = 7.0  # the resting V̇O₂ included
@@ -55,7 +56,4 @@ def check_speed(channels: Mapping[str, FloatArray], mass_kg: float | None, log: 
     lightest, heaviest = (mass_kg, mass_kg) if mass_kg else _MASSES_KG
     least, most = _TIMES_THE_COST_OF_WALKING
     if not least * cost * lightest <= vo2 <= most * cost * heaviest:
-        log.warnings.append(
-            f"A V̇O₂ of {round(vo2, -1):.0f} mL/min doesn't fit the treadmill's speed and grade; "
-            "check their units and the body mass."
-        )
+        log.warnings.append(remarks.SPEED_MISFIT(vo2=round(vo2, -1)))

@@ -2,12 +2,13 @@
 
 import re
 from collections.abc import Container, Sequence
-from dataclasses import dataclass
+from dataclasses import replace
 
 import numpy as np
 
 from kinetics_core.arrays import FloatArray
 from kinetics_core.errors import InputError
+from kinetics_core.files import remarks
 from kinetics_core.files.columns.candidates import Candidate, Candidates
 from kinetics_core.files.columns.fitting_values import fits
 from kinetics_core.files.columns.loads import not_watts, with_pedal_speed
@@ -17,7 +18,8 @@ from kinetics_core.files.measurements import has_digits
 from kinetics_core.files.numbers import numbers_of
 from kinetics_core.files.sheet import Cell, column_of, text_of
 from kinetics_core.files.vocabulary.headings import gas_condition
-from kinetics_core.files.vocabulary.quantities import LABELS, LOADS, QUANTITIES, Unit
+from kinetics_core.files.vocabulary.quantities import LOADS, QUANTITIES, Unit, in_a_sentence
+from kinetics_core.reasons import Cause
 from kinetics_core.recording import CHANNELS, ColumnRead
 
 _MS_PER_MIN = 60_000
@@ -28,18 +30,6 @@ _MISSED = ("vco2", "ve", "heart_rate", "breathing_rate", "tidal_volume")
 _PRESSURE_PAIR = re.compile(r"([0-9]{2,3}) ?/ ?([0-9]{2,3})")
 
 
-@dataclass(frozen=True)
-class _Refusal:
-    """Why a column is not what its heading says. With `misfit`, its values alone show that."""
-
-    because: str
-    misfit: bool = False
-
-
-_FOREIGN_UNIT = _Refusal("its unit is that of another quantity, or unknown")
-_MISFIT = _Refusal("its values don't fit its heading", misfit=True)
-
-
 def read_channels(
     breaths: Breaths, candidates: Candidates, to_btps: float | None, log: Log
 ) -> tuple[dict[str, FloatArray], bool]:
@@ -47,18 +37,18 @@ def read_channels(
     channels = {"vo2": breaths.vo2} | _first_that_fit(breaths, with_pedal_speed(candidates, breaths), log)
     if "beat_interval" in channels:
         channels["heart_rate"] = _MS_PER_MIN / channels.pop("beat_interval")
-        log.notes.append("Heart rate was calculated from the interval between beats.")
+        log.notes.append(remarks.RATE_FROM_INTERVAL())
     if "rer" in channels:
         channels["vco2"] = channels.pop("rer") * breaths.vo2
-        log.notes.append("V̇CO₂ was calculated from V̇O₂ and the respiratory exchange ratio.")
+        log.notes.append(remarks.VCO2_FROM_RER())
     if "systolic" not in channels and candidates["blood_pressure"]:
         channels |= _blood_pressure(candidates["blood_pressure"][0], breaths, log)
     in_stpd = gas_condition(log.header_of("ve") or "") == "stpd"
     if in_stpd and to_btps:
         channels["ve"] = channels["ve"] * to_btps
-        log.notes.append(f"V̇E was converted from STPD to BTPS with the file's factor, {to_btps:.3f}.")
+        log.notes.append(remarks.VE_TO_BTPS(factor=to_btps))
     elif in_stpd:
-        log.warnings.append("V̇E is in STPD and the file has no factor to convert it, so it is about a sixth too low.")
+        log.warnings.append(remarks.VE_IN_STPD())
     return channels, in_stpd and not to_btps
 
 
@@ -76,7 +66,7 @@ def read_channel(name: str, breaths: Breaths, candidates: Candidates, log: Log) 
 
 def _first_that_fit(breaths: Breaths, candidates: Candidates, log: Log) -> dict[str, FloatArray]:
     found: dict[str, FloatArray] = {}
-    refused: list[tuple[str, str, _Refusal]] = []
+    refused: list[tuple[str, str, Cause]] = []
     for meaning in [*(name for name in CHANNELS if name != "vo2"), *_STAND_INS]:
         if _STAND_INS.get(meaning) in found:
             continue
@@ -86,46 +76,44 @@ def _first_that_fit(breaths: Breaths, candidates: Candidates, log: Log) -> dict[
                 found[meaning] = outcome
                 break
             if outcome and (candidate.chosen or candidate.unit_given):
-                raise InputError(
-                    f"“{candidate.header}” can't be read as {LABELS[meaning]}, because {outcome.because}; "
-                    "choose another column or unit."
-                )
+                advice = f"choose another column or unit for {in_a_sentence(meaning)}"
+                raise InputError(replace(outcome, advice=advice)(header=candidate.header).sentence)
             if outcome:
                 refused.append((meaning, candidate.header, outcome))
     _note_refusals(refused, found.keys(), log)
     return found
 
 
-def _note_refusals(refused: Sequence[tuple[str, str, _Refusal]], found: Container[str], log: Log) -> None:
+def _note_refusals(refused: Sequence[tuple[str, str, Cause]], found: Container[str], log: Log) -> None:
     told = {column.header for column in log.columns}
     for meaning, header, refusal in refused:
         if header in told:
             continue
         told.add(header)
-        if refusal.misfit and meaning in _MISSED and meaning not in found:
+        if refusal == remarks.VALUES_MISFIT and meaning in _MISSED and meaning not in found:
             log.misfits.setdefault(meaning, header)
         else:
-            log.notes.append(f"“{header}” was not used, because {refusal.because}.")
+            log.notes.append(refusal(header=header))
 
 
-def _read(meaning: str, candidate: Candidate, breaths: Breaths, log: Log) -> FloatArray | _Refusal | None:
+def _read(meaning: str, candidate: Candidate, breaths: Breaths, log: Log) -> FloatArray | Cause | None:
     """The values, or why they were refused, or None for a column that the cart left empty."""
     quantity = QUANTITIES[meaning]
     values = _numbers(candidate, breaths, log)
     if not (np.abs(values) > 0).any():
         return None
     if candidate.foreign_unit:
-        return _FOREIGN_UNIT
+        return remarks.FOREIGN_UNIT
     units = _units_to_try(meaning, candidate)
     unit = next((unit for unit in units if fits(meaning, values * unit.factor, breaths.vo2)), None)
     if unit is None:
-        return _MISFIT
+        return remarks.VALUES_MISFIT
     values = values * unit.factor
     values[(values < quantity.limits[0]) | (values > quantity.limits[1])] = np.nan
     if not (np.abs(values) > 0).any():
-        return _MISFIT
+        return remarks.VALUES_MISFIT
     if meaning == "work_rate" and not candidate.chosen and (doubt := not_watts(values, candidate, breaths)):
-        return _Refusal(doubt)
+        return doubt
     _note_column(meaning, candidate, unit, log)
     return values
 
@@ -136,7 +124,7 @@ def _numbers(candidate: Candidate, breaths: Breaths, log: Log) -> FloatArray:
     unread = [cells[row] for row in np.isnan(values).nonzero()[0].tolist()]
     unreadable = sum(has_digits(cell) for cell in unread if cell != "")
     if is_many(unreadable, len(cells)) and not candidate.foreign_unit:
-        log.warnings.append(f"{unreadable} cells of “{candidate.header}” can't be read as numbers, and were left out.")
+        log.warnings.append(remarks.UNREADABLE_CELLS(cells=unreadable, header=candidate.header))
     return values
 
 
@@ -155,10 +143,10 @@ def _note_column(meaning: str, candidate: Candidate, unit: Unit, log: Log) -> No
     if unit != candidate.unit and len(QUANTITIES[meaning].units) > 1 and meaning != "work_rate":
         note = "unit taken from the values"
     if candidate.unit not in (None, unit):
-        log.warnings.append(f"The values of “{header}” don't fit its stated unit, and were read in {unit.name}.")
+        log.warnings.append(remarks.OTHER_UNIT(header=header, unit=unit.name))
     if meaning == "speed" and candidate.unit is None:
         note = "unit assumed"
-        log.warnings.append(f"“{header}” states no unit and is shown as {unit.name}; correct that if it is mph or m/s.")
+        log.warnings.append(remarks.SPEED_UNIT_ASSUMED(header=header, unit=unit.name))
     log.columns.append(ColumnRead(header, meaning, unit.name, note))
 
 

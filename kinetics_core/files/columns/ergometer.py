@@ -5,6 +5,7 @@ from collections.abc import Mapping
 import numpy as np
 
 from kinetics_core.arrays import FloatArray
+from kinetics_core.files import remarks
 from kinetics_core.files.columns.candidates import Candidates
 from kinetics_core.files.log import Log
 from kinetics_core.recording import Ergometer
@@ -23,9 +24,9 @@ def ergometer_of(
     """The one that the file names, or else the one that its columns come from. Running outdoors counts as treadmill."""
     ergometer = named or _by_columns(channels, bool(candidates["step_length"]))
     if ergometer and not named:
-        log.notes.append(f"The file names no ergometer; its columns are those of a {ergometer}.")
+        log.notes.append(remarks.ERGOMETER_BY_COLUMNS(ergometer=ergometer))
     if ergometer == "treadmill" and "work_rate" in channels:
-        log.notes.append("On a treadmill the work rate is the cart's own calculation, not a measurement.")
+        log.notes.append(remarks.TREADMILL_WATTS())
     return ergometer
 
 

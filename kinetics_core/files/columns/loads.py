@@ -3,10 +3,12 @@
 import numpy as np
 
 from kinetics_core.arrays import FloatArray
+from kinetics_core.files import remarks
 from kinetics_core.files.columns.candidates import Candidate, Candidates
 from kinetics_core.files.columns.rows import Breaths
 from kinetics_core.files.numbers import numbers_of
 from kinetics_core.files.sheet import column_of, key_of
+from kinetics_core.reasons import Cause
 
 _KCAL_PER_LITRE_O2, _KJ_PER_KCAL = 4.9, 4.184
 _PEDALLING_PER_MIN = (40, 120)
@@ -36,16 +38,16 @@ def with_pedal_speed(candidates: Candidates, breaths: Breaths) -> Candidates:
     return {**candidates, "speed": [], "cadence": [*candidates["cadence"], speed]}
 
 
-def not_watts(values: FloatArray, candidate: Candidate, breaths: Breaths) -> str | None:
+def not_watts(values: FloatArray, candidate: Candidate, breaths: Breaths) -> Cause | None:
     """Why this column of work is not in watts, if it isn't."""
     low, high = np.percentile(breaths.vo2, (10, 90)).tolist()
     too_few = high - low > _RISE_WITH_NO_LOAD_ML_MIN + _MOST_ML_MIN_PER_WATT * np.nanmax(values)
     if holds_codes(values):
-        return "its numbers look like markers, not watts"
+        return remarks.MARKERS_NOT_WATTS
     if too_few or np.nanmax(values) < _FEWEST_WATTS:
-        return "its numbers are too small to be watts"
+        return remarks.TOO_FEW_WATTS
     if key_of(candidate.header) in ("w", "work") and adds_up_energy(values, breaths):
-        return "it adds up the energy spent, and is not in watts"
+        return remarks.ENERGY_NOT_WATTS
     return None
 
 

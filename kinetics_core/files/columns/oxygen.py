@@ -7,6 +7,7 @@ import numpy as np
 
 from kinetics_core.arrays import FloatArray
 from kinetics_core.errors import InputError
+from kinetics_core.files import remarks
 from kinetics_core.files.columns.candidates import Candidate, Candidates, unsure_of_columns
 from kinetics_core.files.hints import NeedsMass, unsure_of_unit
 from kinetics_core.files.layout import Table
@@ -39,16 +40,14 @@ class Oxygen:
         header = self.candidate.header
         log.columns.append(ColumnRead(header, "vo2", self.unit.name, self.note))
         if self.candidate.unit not in (None, self.unit):
-            log.warnings.append(
-                f"The values of “{header}” don't fit its stated unit, and were read in {self.unit.name}."
-            )
+            log.warnings.append(remarks.OTHER_UNIT(header=header, unit=self.unit.name))
         if self.unit != PER_KG:
             return 1.0
         if mass_kg is None:
             raise NeedsMass(
                 "The file gives V̇O₂ only per kilogram, and no body mass; enter the body mass, or export V̇O₂ in mL/min."
             )
-        log.warnings.append(f"The file gives V̇O₂ only per kilogram, so it was multiplied by {mass_kg:g} kg.")
+        log.warnings.append(remarks.ONLY_PER_KG(mass_kg=mass_kg))
         return mass_kg
 
 

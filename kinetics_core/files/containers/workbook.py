@@ -16,11 +16,13 @@ from dataclasses import replace
 from typing import Any
 
 from kinetics_core.errors import InputError
+from kinetics_core.files import remarks
 from kinetics_core.files.containers import calamine_cells
 from kinetics_core.files.containers.cell_places import all_cells_are_near
 from kinetics_core.files.containers.stray_cells import without_stray_cells
 from kinetics_core.files.sheet import Document, Sheet
 from kinetics_core.files.size_limits import MAX_CELLS, MAX_UNPACKED_BYTES, check_shape, too_large
+from kinetics_core.reasons import Reason
 
 _DAMAGED = "The workbook is damaged or cut short; export the test again."
 _LOCKED = "The workbook is protected by a password; save a copy without one."
@@ -36,10 +38,10 @@ _PATIENCE_S, _BYTES_PER_S = 15, 1e6
 
 def zip_document(data: bytes) -> Document:
     kind, parts = _unpacked(data)
-    notes: tuple[str, ...] = ()
+    notes: tuple[Reason, ...] = ()
     ordinary = parts is not None and _is_ordinary(parts)
     if parts is not None and not ordinary and (trimmed := without_stray_cells(parts)):
-        parts, notes = trimmed, ("Stray cells far from the table were left out.",)
+        parts, notes = trimmed, (remarks.STRAY_CELLS(),)
         ordinary = _is_ordinary(parts)
     # Calamine gets the very bytes that were checked, and need not inflate them again.
     data = data if parts is None else _stored(parts)

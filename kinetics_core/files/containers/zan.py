@@ -7,6 +7,7 @@ import numpy as np
 
 from kinetics_core.arrays import FloatArray
 from kinetics_core.errors import InputError
+from kinetics_core.files import remarks
 from kinetics_core.files.containers.delimited import lines_of
 from kinetics_core.files.numbers import number_of, numbers_of
 from kinetics_core.files.sheet import Cell, Document, Row, Sheet, column_of
@@ -49,7 +50,7 @@ def zan_document(text: str) -> Document:
     if "zeit" in named:
         rows += _events(sections.get("start", []), [name.lower() for name in columns])
     damaged = len(whole) < len(breaths)
-    return Document("ZAN", [Sheet(rows)], ("Breaths with too few or too many fields were left out.",) * damaged)
+    return Document("ZAN", [Sheet(rows)], (remarks.DAMAGED_BREATHS(),) * damaged)
 
 
 def _sections(text: str) -> dict[str, _Entries]:

@@ -7,6 +7,7 @@ from dataclasses import replace
 from itertools import islice, pairwise
 
 from kinetics_core.errors import InputError
+from kinetics_core.files import remarks
 from kinetics_core.files.layout.table import Table
 from kinetics_core.files.log import Log, is_many
 from kinetics_core.files.measurements import has_numbers, is_measurement, seconds_of
@@ -30,7 +31,7 @@ def aligned(table: Table, log: Log) -> Table:
     usual = Counter(map(_filled_width, sample)).most_common(1)[0][0]
     named = max(column.index for column in table.columns) + 1
     if _starts_with_row_names(table, usual > named):
-        log.notes.append("The header is one field shorter than the rows, whose first field only names them.")
+        log.notes.append(remarks.ROW_NAMES())
         table = replace(table, columns=tuple(replace(column, index=column.index + 1) for column in table.columns))
         named += 1
     if separator is None:
@@ -46,16 +47,16 @@ def aligned(table: Table, log: Log) -> Table:
             "(commas or spaces may stand inside the cells); export the test with tabs or semicolons, or as Excel."
         )
     if usual > named and any(column.meanings for column in table.columns):
-        log.warnings.append("The rows have more fields than the header, and the last were left out; check the columns.")
+        log.warnings.append(remarks.SPARE_FIELDS())
     rows = list(table.rows)
     if table.ends_sheet and table.sheet.open_ended and _last_row_is_cut(rows, table):
         rows.pop()
-        log.dropped["cut short"] += 1
-        log.warnings.append("The file ends in the middle of a row, so the end of the test may be missing.")
+        log.dropped[remarks.DROPPED_CUT_SHORT] += 1
+        log.warnings.append(remarks.ENDS_MID_ROW())
     kept = [row for row in rows if len(row) == width or _fits(row, max(width, usual), separator)]
     if len(kept) < len(rows):
-        log.dropped["wrong number of fields"] += len(rows) - len(kept)
-        log.warnings.append(f"Rows that don't line up with the header were left out ({len(rows) - len(kept)}).")
+        log.dropped[remarks.DROPPED_MISALIGNED] += len(rows) - len(kept)
+        log.warnings.append(remarks.MISALIGNED_ROWS(rows=len(rows) - len(kept)))
     return replace(table, rows=kept)
 
 

@@ -4,11 +4,13 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from itertools import pairwise
 
+from kinetics_core.files import remarks
 from kinetics_core.files.measurements import is_measurement, seconds_of
 from kinetics_core.files.numbers import number_of
 from kinetics_core.files.sheet import Row, is_blank, text_of
 from kinetics_core.files.vocabulary.headings import claims_of
 from kinetics_core.files.vocabulary.phase_words import PHASE_ORDER, names_a_boundary, phase_of
+from kinetics_core.reasons import Reason
 from kinetics_core.recording import Marker, Recording
 
 _MOST_ROWS = 400
@@ -23,13 +25,12 @@ def with_phases_from_elsewhere(
     """The file's only test. A load, where there is one, is surer than a clock that may be another."""
     if any(marker.phase for marker in recording.markers) or {"work_rate", "speed"} & recording.channels.keys():
         return recording
-    for markers, source in _offers(recording, blocks, averages):
+    for markers, warning in _offers(recording, blocks, averages):
         in_order = all(
             a.time <= b.time and PHASE_ORDER.index(a.phase) <= PHASE_ORDER.index(b.phase) for a, b in pairwise(markers)
         )
         inside = all(recording.time[0] - _EARLIEST_BEFORE_S <= marker.time <= recording.time[-1] for marker in markers)
         if markers and in_order and inside:
-            warning = f"The table of breaths marks no phases, so they were taken from {source}; check where they start."
             return replace(
                 recording,
                 markers=tuple(sorted([*recording.markers, *markers], key=lambda marker: marker.time)),
@@ -40,16 +41,16 @@ def with_phases_from_elsewhere(
 
 def _offers(
     recording: Recording, blocks: Iterable[Sequence[Row]], averages: Iterable[Recording]
-) -> Iterator[tuple[list[Marker], str]]:
+) -> Iterator[tuple[list[Marker], Reason]]:
     for rows in blocks:
-        yield list(_listed(rows[:_MOST_ROWS])), "the file's list of events"
+        yield list(_listed(rows[:_MOST_ROWS])), remarks.PHASES_FROM_EVENTS()
     for averaged in averages:
         step = averaged.sampling_interval
         if (
             step <= _LONGEST_AVERAGE_S
             and abs(averaged.time[-1] - recording.time[-1]) <= 2 * step + _ENDS_AGREE_WITHIN_S
         ):
-            yield [marker for marker in averaged.markers if marker.phase], f"the file's {step:g}-s averages"
+            yield [marker for marker in averaged.markers if marker.phase], remarks.PHASES_FROM_AVERAGES(seconds=step)
 
 
 def _listed(rows: Sequence[Row]) -> Iterator[Marker]:

@@ -10,6 +10,7 @@ from typing import Any
 import numpy as np
 
 from kinetics_core.arrays import BoolArray, FloatArray
+from kinetics_core.files import remarks
 from kinetics_core.files.columns import Candidates, TimedRows
 from kinetics_core.files.layout import Column, Table
 from kinetics_core.files.log import Log
@@ -54,10 +55,7 @@ def read_markers(test: TimedRows, table: Table, candidates: Candidates, log: Log
     events += _event_rows(rows, time, when, breaths, first, labelled)
     numbered = (number_of(cell) for row, _ in events if not breaths[row] for cell in rows[row][first : first + 1])
     if log.assumed_for_events and any(map(np.isfinite, numbered)):
-        log.warnings.append(
-            f"The times of the file's events have no known unit, and were read in {log.assumed_for_events}; "
-            "check where the phases start."
-        )
+        log.warnings.append(remarks.EVENT_UNIT_ASSUMED(unit=log.assumed_for_events))
 
     ignored = "phase" not in candidates
     marked = {(row, marker.phase) for row, marker in events if marker.phase}
@@ -72,7 +70,7 @@ def read_markers(test: TimedRows, table: Table, candidates: Candidates, log: Log
             events += [(row, marker) for row, marker in changes if (row, marker.phase) not in marked]
             break
         if len(changes) > 1:
-            log.notes.append(f"“{column.header}” names no phase that the reader knows, and was not used.")
+            log.notes.append(remarks.UNKNOWN_PHASES(header=column.header))
     markers = dict.fromkeys(
         marker for _, marker in sorted(events, key=lambda pair: pair[0]) if np.isfinite(marker.time)
     )

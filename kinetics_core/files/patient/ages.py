@@ -4,6 +4,7 @@ import re
 from collections.abc import Container, Sequence
 from datetime import date
 
+from kinetics_core.files import remarks
 from kinetics_core.files.hints import DateOrder
 from kinetics_core.files.layout import Statement
 from kinetics_core.files.log import Log
@@ -29,7 +30,7 @@ def dates_and_age(
         birth = None  # carts fill an empty birth date with the day of the test
     calculated = float(min(years)) if len(years) == 1 and _YOUNGEST <= min(years) <= _OLDEST else None
     if age is not None and calculated is not None and abs(age - calculated) > 1:
-        log.warnings.append(f"The file states an age of {age:g}, but its dates give {calculated:g}; check the age.")
+        log.warnings.append(remarks.AGE_DIFFERS(stated=age, calculated=calculated))
     return birth, test, calculated if age is None else age
 
 
@@ -53,8 +54,5 @@ def _possible_orders(dates: Sequence[Statement], given: DateOrder | None, by_age
 def _settled(noun: str, readings: Readings, orders: set[DateOrder], log: Log) -> date | None:
     days = {readings[order] for order in orders & readings.keys()} or set(readings.values())
     if len(days) > 1:
-        log.warnings.append(
-            f"The {noun} can be read day first or month first, so it was left unknown; "
-            "say which comes first (on the command line, --date-order dmy or mdy)."
-        )
+        log.warnings.append(remarks.DATE_ORDER_UNKNOWN(date=noun))
     return min(days) if len(days) == 1 else None

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from datetime import date
 from typing import TypeVar
 
+from kinetics_core.files import remarks
 from kinetics_core.files.hints import DateOrder
 from kinetics_core.files.layout import Statement
 from kinetics_core.files.log import Log
@@ -65,7 +66,7 @@ def read_details(
     birth, tested, age = dates_and_age(stated.get("birth_date", []), days, age, date_order, log)
     sexes = {_sex(found, log) for found in stated.get("sex", [])} - {None}
     if len(sexes) > 1:
-        log.warnings.append("The file states both sexes; enter the patient's sex.")
+        log.warnings.append(remarks.BOTH_SEXES())
     last, given = text("last_name") or text("name"), text("first_name")
     patient = Patient(
         age=age,
@@ -130,7 +131,7 @@ def _measured(field: str, statements: Sequence[Statement]) -> float | None:
 def _agreed(noun: str, values: Sequence[float | None], tolerance: float, log: Log) -> float | None:
     known = [value for value in values if value is not None]
     if known and max(known) - min(known) > tolerance:
-        log.warnings.append(f"The file states more than one {noun}; enter the right one.")
+        log.warnings.append(remarks.SEVERAL_VALUES(detail=noun))
         return None
     return known[0] if known else None
 
@@ -145,19 +146,16 @@ def _mass(statement: Statement, imperial: bool, cart_mass: float | None, log: Lo
     if factor is None and cart_mass:
         factor = next((unit for unit in (1.0, MASS_UNITS["lb"]) if _agree(amount * unit, cart_mass)), None)
     if factor is None and imperial:
-        log.warnings.append("The body mass has no unit and may be in pounds; enter it in kilograms.")
+        log.warnings.append(remarks.MAY_BE_POUNDS())
         return None
     return _within("mass_kg", amount if factor in (None, 1) else round(amount * (factor or 1), 2))
 
 
 def _compare_masses(mass: float | None, cart_mass: float | None, log: Log) -> None:
     if cart_mass and mass is None:
-        log.notes.append(f"The file's V̇O₂ per kilogram implies a body mass of about {cart_mass:.1f} kg.")
+        log.notes.append(remarks.MASS_IMPLIED(implied=cart_mass))
     elif cart_mass and mass and not _agree(mass, cart_mass):
-        log.warnings.append(
-            f"The file states a body mass of {mass:g} kg, "
-            f"but its V̇O₂ per kilogram implies {cart_mass:.0f} kg; check the body mass."
-        )
+        log.warnings.append(remarks.MASS_DIFFERS(stated=mass, implied=cart_mass))
 
 
 def _agree(mass: float, cart_mass: float) -> bool:
@@ -184,7 +182,7 @@ def _sex(statement: Statement, log: Log) -> Sex | None:
     own = [language for language in LANGUAGES if language.name in statement.languages]
     meant = _sexes_called(word, own) or _sexes_called(word, LANGUAGES[:1]) or _sexes_called(word, LANGUAGES)
     if word.isdigit() or len(meant) > 1:
-        log.warnings.append(f"The file gives the sex as “{text_of(statement.value)}”, which could be either; enter it.")
+        log.warnings.append(remarks.SEX_UNCLEAR(stated=text_of(statement.value)))
     return meant[0] if len(meant) == 1 else None
 
 

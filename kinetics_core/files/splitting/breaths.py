@@ -3,6 +3,7 @@
 import numpy as np
 
 from kinetics_core.errors import InputError
+from kinetics_core.files import remarks
 from kinetics_core.files.columns import Breaths, TimedRows
 from kinetics_core.files.log import Log, is_many
 from kinetics_core.files.measurements import has_digits, has_numbers
@@ -37,7 +38,7 @@ def _count_dropped(part: Part, impossible: int, log: Log) -> None:
     """Counts rows of measurements only: blank lines, events and summaries were never breaths."""
     measured = np.flatnonzero(part.measured)
     index = part.oxygen.candidate.column.index
-    log.dropped["V̇O₂ beyond what is possible"] += impossible
+    log.dropped[remarks.DROPPED_IMPOSSIBLE] += impossible
     unreadable = impossible
     for row in np.flatnonzero(~part.measured).tolist():
         cells = part.rows[row]
@@ -45,14 +46,14 @@ def _count_dropped(part: Part, impossible: int, log: Log) -> None:
         inside = measured[0] < row < measured[-1]
         in_another_unit = index in part.source.table.sheet.cell_units and has_digits(cell)
         if np.isfinite(part.time[row]) and (has_numbers(cells) or in_another_unit or (inside and not _is_event(cells))):
-            log.dropped["no positive V̇O₂"] += 1
+            log.dropped[remarks.DROPPED_NO_VO2] += 1
             # Such as a number that a spreadsheet turned into a date.
             unreadable += np.isnan(part.vo2[row]) and has_digits(cell)
         elif part.vo2[row] > 0 and inside:
-            log.dropped["no time"] += 1
+            log.dropped[remarks.DROPPED_NO_TIME] += 1
             unreadable += 1
     if is_many(unreadable, len(measured)):
-        log.warnings.append(f"{unreadable} rows were left out because their time or V̇O₂ can't be read; check the file.")
+        log.warnings.append(remarks.UNREADABLE_ROWS(rows=int(unreadable)))
 
 
 def _is_event(row: Row) -> bool:

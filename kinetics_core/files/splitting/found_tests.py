@@ -9,6 +9,7 @@ from itertools import islice
 import numpy as np
 
 from kinetics_core.errors import InputError
+from kinetics_core.files import remarks
 from kinetics_core.files.columns import candidates_in, columns_called
 from kinetics_core.files.hints import NeedsAnswer, ReadHints, Unsure
 from kinetics_core.files.layout import Table, aligned
@@ -17,7 +18,7 @@ from kinetics_core.files.measurements import has_numbers
 from kinetics_core.files.numbers import numbers_of
 from kinetics_core.files.sheet import Document, Row, Sheet, column_of, text_of
 from kinetics_core.files.size_limits import MAX_TESTS, too_large
-from kinetics_core.files.splitting.parts import Part, Source, parts_of
+from kinetics_core.files.splitting.parts import MappedTable, Part, parts_of
 from kinetics_core.files.splitting.subjects import groups_in
 from kinetics_core.files.splitting.versions import finest
 
@@ -116,7 +117,7 @@ def _tests_in(document: Document, table: Table, hints: ReadHints, room: int) -> 
             candidates = candidates_in(table, _for_bare_pair(table, hints, log))
     except InputError as error:
         return [_Found("", table, error)]
-    source = Source(document.container, table, candidates, hints, log)
+    source = MappedTable(document.container, table, candidates, hints, log)
     found: list[_Found] = []
     for group in groups_in(table, candidates):
         try:
@@ -137,7 +138,7 @@ def _for_bare_pair(table: Table, hints: ReadHints, log: Log) -> ReadHints:
     high = float(np.percentile(values[values > 0], 95)) if np.any(values > 0) else 0
     if not (_ONLY_L_MIN[0] < high < _ONLY_L_MIN[1] or high > _ONLY_ML_MIN_FROM):
         return hints
-    log.warnings.append("The table has no header, so its two columns were taken for time and V̇O₂.")
+    log.warnings.append(remarks.NO_HEADER())
     return replace(hints, columns={"time": "Column 1", "vo2": "Column 2"})
 
 

@@ -7,6 +7,7 @@ from itertools import pairwise
 import numpy as np
 
 from kinetics_core.arrays import BoolArray, FloatArray
+from kinetics_core.files import remarks
 from kinetics_core.files.columns import SMALLEST_VO2, Candidates, Oxygen, read_oxygen
 from kinetics_core.files.hints import ReadHints
 from kinetics_core.files.layout import Table
@@ -17,8 +18,8 @@ from kinetics_core.files.time import choose_time, joined_across_phases, restarts
 
 
 @dataclass(frozen=True, eq=False)
-class Source:
-    """A table, and all else that is needed to read a test from it."""
+class MappedTable:
+    """A table with the columns that may hold each quantity, and what was noted on the way there."""
 
     container: str
     table: Table
@@ -31,7 +32,7 @@ class Source:
 class Part:
     """Rows on one run of the clock. `alone` says that details around the table can belong to no other test."""
 
-    source: Source
+    source: MappedTable
     rows: Sequence[Row]
     time: FloatArray
     vo2: FloatArray
@@ -45,7 +46,7 @@ class Part:
         return np.isfinite(self.time) & (self.vo2 > SMALLEST_VO2)
 
 
-def parts_of(source: Source, group: Group) -> list[Part]:
+def parts_of(source: MappedTable, group: Group) -> list[Part]:
     log = source.log.copy()
     oxygen, cart_mass = read_oxygen(source.table, group.rows, source.candidates)
     time = choose_time(source.table, source.candidates["time"], group.rows, oxygen.values > SMALLEST_VO2, log)
@@ -53,7 +54,7 @@ def parts_of(source: Source, group: Group) -> list[Part]:
     time = joined_across_phases(group.rows, time, measured, source.candidates, log)
     edges = [0, *(int(measured[row - 1]) + 1 for row in restarts(time[measured])), len(time)]
     if len(edges) > 2:
-        log.warnings.append("The clock starts again within the table, so each run of it is taken as a test of its own.")
+        log.warnings.append(remarks.CLOCK_RESTARTS())
     alone = group.subject is None and len(edges) == 2
     return [
         Part(

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from kinetics_core.files import remarks
 from kinetics_core.files.layout import about_different_people
 from kinetics_core.files.splitting.parts import Part
 
@@ -25,7 +26,7 @@ def finest(parts: Sequence[Part]) -> list[Part]:
         if finer is None:
             kept.append(part)
         else:
-            finer.log.notes.append("The file also holds averages or a summary of this test; the finest table was read.")
+            finer.log.notes.append(remarks.FINEST_TABLE())
     return kept
 
 

@@ -7,6 +7,7 @@ import numpy as np
 
 from kinetics_core.arrays import FloatArray
 from kinetics_core.errors import InputError
+from kinetics_core.files import remarks
 from kinetics_core.files.columns import FURTHEST_FROM_A_BREATH_S, Breaths, Series, candidates_among, known, read_channel
 from kinetics_core.files.hints import ReadHints, Unsure
 from kinetics_core.files.layout import Table, meanings_in, table_under
@@ -24,7 +25,7 @@ def pressures_in(blocks: Iterable[Sequence[Row]], breath_time: FloatArray, log: 
         with suppress(InputError, Unsure):
             if pressures := _read(table, breath_time, log):
                 return pressures
-        log.notes.append("A table of blood pressures was not used, because its times or values don't fit the test.")
+        log.notes.append(remarks.PRESSURE_TABLE_UNUSED())
     return {}
 
 
@@ -57,6 +58,6 @@ def _read(table: Table, breath_time: FloatArray, log: Log) -> dict[str, Series]:
     if not during.any() or not near.all() or np.any(np.diff(read_at) < 0):
         return {}
     log.columns += dict.fromkeys(own_log.columns)
-    log.notes.append("Blood pressure was read from a table of its own.")
+    log.notes.append(remarks.PRESSURE_TABLE())
     pressures = {"systolic": systolic, "diastolic": diastolic}
     return {name: known(time, values) for name, values in pressures.items() if values is not None}

@@ -7,6 +7,7 @@ import numpy as np
 
 from kinetics_core.arrays import BoolArray, FloatArray
 from kinetics_core.errors import InputError
+from kinetics_core.files import remarks
 from kinetics_core.files.log import Log
 from kinetics_core.files.measurements import DAY_S, HOUR_S, clock_readings
 from kinetics_core.files.numbers import numbers_of
@@ -72,5 +73,5 @@ def _without_epoch(seconds: FloatArray, breaths: BoolArray, log: Log) -> FloatAr
     known = seconds[breaths & np.isfinite(seconds)]
     if not len(known) or known.min() < _EPOCH_FROM_S:
         return seconds
-    log.notes.append("The file gives dates as time stamps, so time is counted from the first breath.")
+    log.notes.append(remarks.TIME_STAMPS())
     return np.round(seconds - known.min(), 3)

@@ -6,8 +6,8 @@ import numpy as np
 
 from kinetics_core.arrays import FloatArray, IntArray
 from kinetics_core.errors import InputError
+from kinetics_core.files import remarks
 from kinetics_core.files.log import Log
-from kinetics_core.text import clock
 
 _SHORTEST_PART = 10  # rows, of a test of its own
 _RESTART_S = 30.0  # a clock that falls back by less has slipped
@@ -39,7 +39,7 @@ def without_summary(time: FloatArray, rows: IntArray, log: Log) -> IntArray:
     for start in range(max(len(rows) - _SHORTEST_PART, _SHORTEST_PART), len(rows)):
         tail = time[rows[start:]]
         if rows[start] > rows[start - 1] + 1 and 0 < tail[0] < time[rows[start - 1]] - _RESTART_S:
-            log.dropped["summary under the table"] += len(tail)
+            log.dropped[remarks.DROPPED_SUMMARY] += len(tail)
             return rows[:start]
     return rows
 
@@ -50,11 +50,11 @@ def in_order(time: FloatArray, log: Log) -> IntArray:
     steps = np.diff(time)
     if np.any(steps < 0):
         if np.all(steps <= 0) and np.mean(steps < 0) > 0.5:
-            log.notes.append("The rows ran from last to first, and were turned round.")
+            log.notes.append(remarks.TURNED_ROUND())
             return rows[::-1]
         last = int(np.flatnonzero(time != 0)[-1])
         if time[last] > 0:
-            log.dropped["time left at zero after the test"] += len(rows) - last - 1
+            log.dropped[remarks.DROPPED_AT_ZERO] += len(rows) - last - 1
             rows = rows[: last + 1]
         kept = _longest_rising(time[rows].tolist())
         strays = len(rows) - len(kept)
@@ -63,9 +63,9 @@ def in_order(time: FloatArray, log: Log) -> IntArray:
                 f"Time runs backwards in {strays} of {len(rows)} rows; "
                 "sort the table by time, or choose the column that holds the time since the test began."
             )
-        log.dropped["time out of order"] += strays
+        log.dropped[remarks.DROPPED_OUT_OF_ORDER] += strays
         if strays > 2:
-            log.warnings.append(f"{strays} rows were left out because their time is out of order.")
+            log.warnings.append(remarks.OUT_OF_ORDER(rows=strays))
         rows = np.array(kept, dtype=np.intp)
     return _without_far_ends(time, rows, log)
 
@@ -92,7 +92,7 @@ def _without_far_ends(time: FloatArray, rows: IntArray, log: Log) -> IntArray:
     inner = max(time[rows[-2]] - time[rows[1]], _SHORTEST_TEST_S)
     first = int(time[rows[1]] - time[rows[0]] > inner)
     last = int(time[rows[-1]] - time[rows[-2]] > inner)
-    log.dropped["time far outside the test"] += first + last
+    log.dropped[remarks.DROPPED_FAR_OFF] += first + last
     return rows[first : len(rows) - last]
 
 
@@ -101,4 +101,4 @@ def note_gaps(time: FloatArray, log: Log) -> None:
     if len(steps):
         long_gap = max(_LONG_GAP_S, _LONG_GAP_STEPS * float(np.median(steps)))
         for row in np.flatnonzero(steps > long_gap)[:_MOST_GAPS_NOTED]:
-            log.notes.append(f"There are no breaths from {clock(time[row])} to {clock(time[row + 1])}.")
+            log.notes.append(remarks.GAP(start=float(time[row]), stop=float(time[row + 1])))

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from kinetics_core.arrays import FloatArray, IntArray
+from kinetics_core.files import remarks
 from kinetics_core.files.columns import Candidates
 from kinetics_core.files.log import Log
 from kinetics_core.files.measurements import is_measurement, seconds_of
@@ -33,14 +34,11 @@ def joined_across_phases(
         last, first = int(measured[fall]), int(measured[fall + 1])
         pause = _pause_by_another_clock(rows, time, measured[: fall + 2], candidates)
         if pause is not None:
-            log.notes.append("The file's clock starts again with each phase; another of its clocks joined them.")
+            log.notes.append(remarks.JOINED_BY_OTHER_CLOCK())
         elif by_heading or (len(falls) < len(PHASE_ORDER) and _next_phase_begins(rows, last, first, candidates)):
             recent_steps = np.diff(times[max(fall - _ROWS_FOR_THE_PACE, 0) : fall + 1])
             pause = max(time[first], float(np.median(recent_steps)) if len(recent_steps) else 0.0)
-            log.warnings.append(
-                "The file's clock starts again with each phase, so the phases were put end to end, "
-                "and each join may be out by one breath."
-            )
+            log.warnings.append(remarks.JOINED_END_TO_END())
         else:
             continue
         joined[last + 1 :] += time[last] + pause - time[first]

@@ -3,6 +3,7 @@
 import numpy as np
 
 from kinetics_core.arrays import FloatArray
+from kinetics_core.files import remarks
 from kinetics_core.files.hints import unsure_of_unit
 from kinetics_core.files.log import Log
 from kinetics_core.files.measurements import DAY_S, HOUR_S
@@ -33,7 +34,7 @@ def scale_of(values: FloatArray, header: str, unit: Unit | None, given: bool, lo
     if _are_days(values, step, span, stated):
         return DAYS
     if stated in (None, MINUTES) and _is_minutes_point_seconds(values):
-        log.warnings.append(f"“{header}” never passes .59, so it was read as minutes and seconds; check the duration.")
+        log.warnings.append(remarks.MINUTES_POINT_SECONDS(header=header))
         return _MINUTES_POINT_SECONDS
     if stated is None:
         headed_as_clock = unit is not None
@@ -42,7 +43,7 @@ def scale_of(values: FloatArray, header: str, unit: Unit | None, given: bool, lo
         stated = _likely_unit(step, span)
         if stated is None:
             raise unsure_of_unit("time", header, "could be in seconds or in minutes")
-        log.notes.append(f"“{header}” states no unit; its steps and its length fit {stated.name}.")
+        log.notes.append(remarks.TIME_UNIT_FOUND(header=header, unit=stated.name))
     step_s, span_s = step * stated.factor, span * stated.factor
     too_short = step_s < _FASTEST_STEP_S and span_s < _SHORTEST_TEST_S and len(values) > _FEWEST_ROWS
     if too_short or (step_s > _SLOWEST_STEP_S and span_s > _LONGEST_TEST_S):

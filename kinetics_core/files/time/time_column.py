@@ -5,6 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from kinetics_core.arrays import BoolArray, FloatArray
+from kinetics_core.files import remarks
 from kinetics_core.files.columns import Candidate, unsure_of_columns
 from kinetics_core.files.hints import unsure_of_unit
 from kinetics_core.files.layout import Table
@@ -37,7 +38,7 @@ def choose_time(
             if candidate.foreign_unit and unit != CLOCK.name:
                 raise unsure_of_unit("time", candidate.header, "is in a unit that the reader doesn't know")
             if candidate is not ordered[0]:
-                log.warnings.append(f"“{ordered[0].header}” gives no running time, so “{candidate.header}” was used.")
+                log.warnings.append(remarks.OTHER_CLOCK(header=ordered[0].header, used=candidate.header))
             log.columns.append(ColumnRead(candidate.header, "time", unit))
             return time
     raise unsure_of_columns(table, f"“{ordered[0].header}” gives no running time for most rows", "time")

@@ -3,6 +3,7 @@
 import numpy as np
 
 from kinetics_core.arrays import BoolArray, FloatArray, IntArray
+from kinetics_core.files import remarks
 from kinetics_core.files.log import Log
 from kinetics_core.files.measurements import DAY_S, HOUR_S
 
@@ -48,7 +49,7 @@ def undo_hours_for_minutes(seconds: FloatArray, has_hours: BoolArray, breaths: B
     only_late_rows = np.any(~has_hours & breaths & np.isfinite(seconds)) and values.max() >= DAY_S
     if not (np.ptp(values) > _LONGEST_TEST_S or _uneven_as_breaths(values) or only_late_rows):
         return seconds
-    log.notes.append("A spreadsheet had turned minutes and seconds into hours and minutes; that was undone.")
+    log.notes.append(remarks.HOURS_UNDONE())
     return np.where(suspect, np.round(stretched / 60, 3), seconds)
 
 

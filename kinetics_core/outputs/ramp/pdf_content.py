@@ -73,10 +73,11 @@ def _stages(analysis: Analysis) -> Data | None:
 
 
 def _warnings(analysis: Analysis, anonymous: bool) -> list[str]:
-    """A warning says what happened and, after a semicolon, what the user can do. Print takes the first part."""
+    """What happened, without the advice on using the program."""
     said = SIMULATED, missing_details(analysis.patient)  # by the page's header and by the notes
     warnings = [warning for warning in analysis.shared_warnings(anonymous) if warning not in said]
-    return [warning.partition("; ")[0].removesuffix(".") + "." for warning in warnings]
+    facts = {reason.sentence: reason.fact for reason in (*analysis.doubts, *analysis.recording.reading.warnings)}
+    return [facts.get(warning, warning) for warning in warnings]
 
 
 def _heart_failure(analysis: Analysis) -> Data | None:

@@ -8,7 +8,7 @@ import pytest
 from kinetics_core.errors import InputError
 from kinetics_core.files.hints import NeedsAnswer, NeedsMass
 from kinetics_core.files.reader import read
-from tests.files.exports import BREATHS, TIME, VO2, assert_breaths, table, text, warned, xlsx
+from tests.files.exports import BREATHS, TIME, VO2, assert_breaths, noted, table, text, warned, xlsx
 
 
 def oxygen(header, write, above=()):
@@ -94,7 +94,7 @@ def test_a_cell_that_is_no_measurement(cell):
 def test_a_work_column_of_marker_numbers(work):
     recording = read(text(table(Work=work)))
     assert "work_rate" not in recording.channels
-    assert any("markers, not watts" in note for note in recording.reading.notes)
+    assert "markers_not_watts" in noted(recording)
 
 
 def test_zero_watts_are_a_work_rate():

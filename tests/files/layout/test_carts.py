@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from kinetics_core.files.reader import read, read_all
-from tests.files.exports import BREATHS, TIME, VO2, assert_breaths, mmss, phases, table, text, xlsx, zan
+from tests.files.exports import BREATHS, TIME, VO2, assert_breaths, mmss, noted, phases, table, text, xlsx, zan
 
 
 def vyaire(unit, scale, timed):
@@ -29,7 +29,7 @@ def test_vyaire(unit, scale, timed):
     assert recording.ergometer == "treadmill"
     assert list(recording.channels) == ["vo2", "heart_rate", "speed", "grade"]
     assert recording.channels["speed"].max() == pytest.approx(1.25)
-    assert recording.reading.rows_dropped == {"no positive V̇O₂": 2}
+    assert noted(recording)["rows_without_vo2"] == {"rows": 2}
 
 
 @pytest.mark.parametrize("finest_first", [False, True])

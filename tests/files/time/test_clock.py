@@ -6,7 +6,7 @@ import pytest
 from kinetics_core.errors import InputError
 from kinetics_core.files.hints import NeedsAnswer, ReadHints
 from kinetics_core.files.reader import read, read_all
-from tests.files.exports import BREATHS, TIME, VO2, assert_breaths, mmss, table, text, warned, xlsx
+from tests.files.exports import BREATHS, TIME, VO2, assert_breaths, mmss, noted, table, text, warned, xlsx
 
 
 def timed(header, write, times=TIME):
@@ -82,14 +82,14 @@ def test_times_that_repeat_are_kept():
 def test_last_rows_at_zero(count):
     recording = read(text(timed("Time", hms) + [["00:00:00", 500]] * count))
     assert_breaths(recording)
-    assert recording.reading.rows_dropped == {"time left at zero after the test": count}
+    assert noted(recording)["rows_at_zero"] == {"rows": count}
 
 
 def test_a_gap_while_the_mask_was_off():
     times = [t + 300 * (t > 100) for t in TIME]
     recording = read(text(timed("Time", mmss, times)))
     assert_breaths(recording, times)
-    assert "There are no breaths from 1:40 to 6:44." in recording.reading.notes
+    assert "There are no breaths from 1:40 to 6:44." in [note.sentence for note in recording.reading.notes]
 
 
 @pytest.mark.parametrize("slip", [1, 99_999])
