@@ -7,23 +7,20 @@ from dataclasses import replace
 import streamlit as st
 
 from dashboard import views
+from dashboard.pages.report.copying import copy_button
 from dashboard.pages.report.writing import Written, writing_fields
 from dashboard.state import made_from, store
 from dashboard.views import View
-from dashboard.widgets import fields
 from dashboard.widgets.messages import guarded, message, note
 from dashboard.widgets.patient_bar import page_start
 from kinetics_core.analysis import Analysis, missing_details
 from kinetics_core.export import to_csv, to_json
-from kinetics_core.outputs.printing.letterhead import Letterhead, prepare_logo
-from kinetics_core.outputs.printing.typeset import Paper
+from kinetics_core.outputs.printing.letterhead import Letterhead
 from kinetics_core.outputs.ramp.pdf import Printout, report_file_name
 from kinetics_core.outputs.ramp.record_text import record_text
 
-_PAPERS: dict[Paper, str] = {"a4": "A4", "us-letter": "US Letter"}
 # A click straight from a text box arrives together with its text, which gets this long to land.
 _TEXT_LANDS_S = 0.3
-_LARGEST_LOGO_MB = 20
 
 
 def show() -> None:
@@ -109,25 +106,11 @@ def _copy_as_text(analysis: Analysis, printout: Printout) -> None:
             anonymous=printout.anonymous,
             simple=simple,
         )
-        note("The button at the top right of the text copies it.")
+        copy_button(text, "copy-text")
         st.code(text, language=None, wrap_lines=True)
 
 
 def _letterhead() -> Letterhead:
-    letterhead = Letterhead()
-    with st.expander("Clinic name, logo and paper size"), guarded():
-        letterhead = Letterhead.from_settings(store().settings.all())
-        with st.form("letterhead", clear_on_submit=False, border=False):
-            clinic = fields.text("Clinic name", letterhead.clinic, "clinic") or ""
-            upload = st.file_uploader("Logo", ["png", "jpg", "jpeg"], max_upload_size=_LARGEST_LOGO_MB)
-            removed = letterhead.logo is not None and st.checkbox("Remove the logo")
-            paper = st.radio(
-                "Paper", list(_PAPERS), list(_PAPERS).index(letterhead.paper), _PAPERS.__getitem__, horizontal=True
-            )
-            note("These hold for all reports.")
-            if st.form_submit_button("Save these"):
-                logo = prepare_logo(upload.getvalue()) if upload else letterhead.logo
-                changed = Letterhead(clinic, None if removed else logo, paper)
-                store().settings.set(clinic=changed.clinic, logo=changed.logo, paper=changed.paper)
-                letterhead = changed
-    return letterhead
+    with guarded():
+        return Letterhead.from_settings(store().settings.all())
+    return Letterhead()
