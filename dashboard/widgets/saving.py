@@ -13,7 +13,7 @@ from dashboard.widgets import fields
 from dashboard.widgets.messages import guarded, message, note, prose
 from dashboard.widgets.picker import pick
 from dashboard.widgets.tables import table
-from kinetics_core.clinical.follow_up import doubt_of_same_person
+from kinetics_core.clinical.same_person import doubt_of_same_person
 from kinetics_core.errors import InputError
 from kinetics_core.patient import Patient, Sex
 from kinetics_core.store.case import Case

@@ -8,6 +8,7 @@ from typing import Literal
 
 from kinetics_core.clinical.effort import Effort
 from kinetics_core.clinical.protocol import Protocol
+from kinetics_core.clinical.same_person import doubt_of_same_person
 from kinetics_core.estimate import Estimate
 from kinetics_core.parameters import ONSET, PARAMETERS
 from kinetics_core.patient import Patient
@@ -35,9 +36,6 @@ HEADLINE = (
 )
 _DEPENDS_ON_METHOD = {parameter.id for parameter in ONSET}
 
-# Two tests of one person may differ this much through rounding and slips of measurement.
-_SAME_AGE_Y, _SAME_HEIGHT_CM = 2.0, 6.0
-_DAYS_A_YEAR = 365.25
 # Field of the protocol: its name, its unit, and the least difference that is beyond the precision of reading it.
 _LOADS = {
     "warmup_watts": ("warm-up load", "W", 4.5),
@@ -219,19 +217,6 @@ def _noise(before: Estimate, after: Estimate) -> tuple[float, float] | None:
     fall = math.hypot(after.ci95[1] - after.value, before.value - before.ci95[0])
     rise = math.hypot(after.value - after.ci95[0], before.ci95[1] - before.value)
     return fall, rise
-
-
-def doubt_of_same_person(one: Patient, one_day: date | None, other: Patient, other_day: date | None) -> str | None:
-    """Many exports name no one, so a test saved to the wrong patient may show only in these details."""
-    misfits = ["sex"] if one.sex and other.sex and one.sex != other.sex else []
-    if one.age and other.age and one_day and other_day:
-        years_between = (other_day - one_day).days / _DAYS_A_YEAR
-        if abs(other.age - one.age - years_between) > _SAME_AGE_Y:
-            misfits.append("age")
-    grown = not (one.is_child or other.is_child)
-    if grown and one.height_cm and other.height_cm and abs(one.height_cm - other.height_cm) > _SAME_HEIGHT_CM:
-        misfits.append("height")
-    return f"The tests disagree on {listed(misfits)}: check that they are of the same person." if misfits else None
 
 
 def _circumstances(visit: Visit) -> dict[str, str | None]:

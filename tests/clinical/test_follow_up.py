@@ -6,8 +6,9 @@ import pytest
 
 from kinetics_core import Corrections, Estimate, Patient, analyse
 from kinetics_core.clinical.effort import Effort
-from kinetics_core.clinical.follow_up import Visit, change_of, compare, doubt_of_same_person
+from kinetics_core.clinical.follow_up import Visit, change_of, compare
 from kinetics_core.clinical.protocol import Protocol
+from kinetics_core.clinical.same_person import doubt_of_same_person
 from kinetics_core.parameters import PARAMETERS
 from kinetics_core.simulate.ramp import USUAL_NOISE
 from tests.clinical.evidence import over
@@ -142,19 +143,10 @@ def test_another_persons_test_is_noticed(field, alike, other, word):
     assert doubt(alike) is None and f"disagree on {word}:" in doubt(other)
 
 
-def test_a_child_may_grow():
-    assert doubt_of_same_person(Patient(age=14, height_cm=150), None, Patient(age=20, height_cm=180), None) is None
-
-
 def test_another_kind_of_test_is_not_compared_with_a_ramp():
     ramp, constant = simulated(1), analyse(recording(), corrections=Corrections(kind="constant_load")).visit
     for comparison in (compare(ramp, constant), compare(constant, ramp)):
         assert comparison.changes == {} and "not both incremental" in comparison.summary
-
-
-def test_ages_may_differ_by_two_years_on_one_day():
-    day = date(2025, 1, 1)
-    assert doubt_of_same_person(Patient(age=50), day, Patient(age=52), day) is None
 
 
 def test_the_basis_says_which_limits_rest_on_the_breaths_alone():
