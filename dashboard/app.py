@@ -11,6 +11,7 @@ from dashboard.widgets.messages import guarded, note, show_pending
 from kinetics_core.version import VERSION
 
 _STYLE = (files("dashboard") / "style.css").read_text(encoding="utf-8")
+_HIDE_SCRIPTS = '[data-testid="stElementContainer"]:has(span.script) { display: none; }'
 _ICON = (files("dashboard") / "icon.svg").read_text(encoding="utf-8")
 
 
@@ -21,7 +22,7 @@ def main() -> None:
     st.set_page_config(
         page_title=f"{current.title} · CPET Kinetics", page_icon=_ICON, layout="wide", initial_sidebar_state=215
     )
-    st.html(f"<style>{_STYLE}</style>")
+    st.html(f"<style>{_STYLE}{_HIDE_SCRIPTS}</style>")
     if lock.is_locked():
         lock_screen()
         return

@@ -7,6 +7,7 @@ import sys
 import threading
 import time
 import webbrowser
+from contextlib import suppress
 from importlib import import_module
 from pathlib import Path
 from typing import Any
@@ -82,17 +83,20 @@ def _answers(port: int) -> bool:
 
 
 def _serve(port: int) -> None:
+    import streamlit as st
     from streamlit import net_util
-    from streamlit.web import bootstrap
+
+    from dashboard.gate import ROUTES
 
     # Streamlit asks a public service for this machine's address whenever a page of another origin calls.
     for lookup in ("get_external_ip", "get_internal_ip"):
         setattr(net_util, lookup, lambda: None)
-    flags = {name.replace(".", "_"): value for name, value in {**_OPTIONS, "server.port": port}.items()}
-    bootstrap.load_config_options(flags)
     import_module("dashboard.app").warm_up()
     import_module("dashboard.watching").start()
-    bootstrap.run(str(Path(__file__).with_name("served") / "cpet_dashboard.py"), False, [], flags)
+    script = str(Path(__file__).with_name("served") / "cpet_dashboard.py")
+    sys.argv = [script]  # Streamlit puts the folder of this file on Python's path
+    with suppress(KeyboardInterrupt):
+        st.App(script, routes=ROUTES).run(config={**_OPTIONS, "server.port": port})
 
 
 def _when_ready(port: int, open_browser: bool) -> None:

@@ -3,17 +3,19 @@
 import json
 from collections.abc import Callable, Hashable
 from dataclasses import dataclass, field, replace
-from functools import cache, lru_cache
+from functools import lru_cache
 from typing import Any, TypeVar
 from weakref import WeakKeyDictionary
 
 import streamlit as st
 
+from dashboard import lock
 from kinetics_core.analysis import Analysis
 from kinetics_core.files.hints import NeedsMass
 from kinetics_core.norms.predictions import DEFAULT_EQUATION, Equation
 from kinetics_core.norms.reference_file import ReferenceFile
 from kinetics_core.recording import Recording
+from kinetics_core.store.actor import PROGRAM
 from kinetics_core.store.case import Case, Source
 from kinetics_core.store.database import StoreError, file_hash
 from kinetics_core.store.patients import Identity
@@ -25,9 +27,14 @@ Made = TypeVar("Made")
 _MADE: WeakKeyDictionary[Analysis, dict[Hashable, Any]] = WeakKeyDictionary()
 
 
-@cache
 def store() -> Store:
-    return Store()
+    """As the person at this tab may use it. Raises Locked while nobody is, so never keep it for later."""
+    return Store(actor=lock.actor())
+
+
+def program_store() -> Store:
+    """For work that goes on whether or not anyone is signed in."""
+    return Store(actor=PROGRAM)
 
 
 @dataclass(frozen=True)

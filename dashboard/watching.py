@@ -3,7 +3,7 @@
 import threading
 import time
 
-from dashboard.state import store
+from dashboard.state import program_store
 from kinetics_core.errors import InputError, log_without_data
 from kinetics_core.store.watched_folder import Watcher
 
@@ -20,7 +20,7 @@ def start() -> None:
 
 def _watch() -> None:
     global problem
-    watcher = Watcher(store())
+    watcher = Watcher(program_store())
     while True:
         began = time.monotonic()
         try:

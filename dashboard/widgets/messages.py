@@ -1,5 +1,6 @@
 """Text on a page. It goes out as escaped HTML, since Markdown can't be kept from acting on users' text."""
 
+import json
 from collections.abc import Iterator
 from contextlib import contextmanager
 from html import escape
@@ -33,6 +34,15 @@ def _paragraphs(style: str, paragraphs: tuple[str | None, ...]) -> None:
     body = "".join(f"<p>{escape(paragraph)}</p>" for paragraph in paragraphs if paragraph)
     if body:
         st.html(f'<div class="{style}">{body}</div>')
+
+
+def run_script(script: str, **given: str) -> None:
+    """Runs our own JavaScript in the page, and takes no room there. It finds the other arguments in `given`."""
+    values = json.dumps(given).replace("<", r"\u003c")
+    st.html(
+        f'<span class="script"></span><script>{{ const given = {values}; {script} }}</script>',
+        unsafe_allow_javascript=True,
+    )
 
 
 def after_rerun(kind: Kind, text: str, place: str = "top") -> None:

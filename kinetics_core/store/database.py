@@ -11,6 +11,7 @@ from pathlib import Path
 
 from kinetics_core.errors import InputError
 from kinetics_core.store import schema
+from kinetics_core.store.actor import ANYONE, Actor
 
 FILE_NAME = "cpet-kinetics.sqlite3"
 PATIENCE_S = 10  # for another connection to finish; an ordinary save takes a fraction of a second
@@ -53,8 +54,9 @@ class ChangedElsewhere(StoreError):
 class Database:
     """Each use opens its own connection, so any thread or process may use the store."""
 
-    def __init__(self, path: Path) -> None:
+    def __init__(self, path: Path, actor: Actor = ANYONE) -> None:
         self.path = path
+        self.actor = actor
 
     @contextmanager
     def connected(self) -> Iterator[sqlite3.Connection]:

@@ -74,4 +74,18 @@ _FORMAT_2 = (
     ),
 )
 
-MIGRATIONS: tuple[tuple[str, ...], ...] = (_FORMAT_1, _FORMAT_2)
+_FORMAT_3 = (
+    # The access log. Its ids refer to nothing, since a line outlasts what it tells of.
+    """CREATE TABLE access_log (
+        id TEXT PRIMARY KEY, at TEXT NOT NULL, login TEXT, name TEXT NOT NULL, action TEXT NOT NULL,
+        patient_id TEXT, test_id TEXT, detail TEXT NOT NULL)""",
+    "CREATE INDEX log_by_time ON access_log (at)",
+    *(
+        f"""CREATE TRIGGER log_refuses_{deed} BEFORE {deed} ON access_log BEGIN
+            SELECT RAISE(ABORT, 'The access log can only be added to');
+        END"""
+        for deed in ("update", "delete")
+    ),
+)
+
+MIGRATIONS: tuple[tuple[str, ...], ...] = (_FORMAT_1, _FORMAT_2, _FORMAT_3)

@@ -7,6 +7,8 @@ from typing import IO
 from platformdirs import user_data_path
 
 from kinetics_core.store import backup
+from kinetics_core.store.access_log import AccessLog
+from kinetics_core.store.actor import ANYONE, Actor
 from kinetics_core.store.database import FILE_NAME, Database
 from kinetics_core.store.passphrase import Passphrase
 from kinetics_core.store.patients import Patients
@@ -20,11 +22,16 @@ FOLDER_VARIABLE = "CPET_KINETICS_DATA_DIR"
 
 
 class Store:
-    """Nothing is opened until it is used. Any call may raise StoreError, and has then changed nothing."""
+    """The store as one actor may use it. Nothing is opened until it is used, so one is cheap to make.
 
-    def __init__(self, folder: Path | None = None) -> None:
+    Any call may raise StoreError or NotAllowed, and has then changed nothing.
+    """
+
+    def __init__(self, folder: Path | None = None, actor: Actor = ANYONE) -> None:
         self.folder = Path(folder or os.environ.get(FOLDER_VARIABLE) or user_data_path("cpet-kinetics", False))
-        self.database = Database(self.folder / FILE_NAME)
+        self.actor = actor
+        self.database = Database(self.folder / FILE_NAME, actor)
+        self.log = AccessLog(self.database)
         self.patients = Patients(self.database)
         self.tests = SavedTests(self.database)
         self.worklist = Worklist(self.database)

@@ -9,14 +9,16 @@ import re
 from functools import cache
 from html import unescape
 from pathlib import Path
+from unittest.mock import patch
 
 from streamlit.components.v2.component_manager import BidiComponentManager
 from streamlit.testing.v1 import AppTest
 from streamlit.util import calc_hash
 
 import dashboard.served
-from dashboard import state, views
+from dashboard import handover, lock, state, views
 from kinetics_core.store.case import Case, Source
+from kinetics_core.store.store import Store
 
 SCRIPT = Path(dashboard.served.__file__).with_name("cpet_dashboard.py")
 FORBIDDEN = re.compile(r"Traceback|\bnan\b|\bNaN\b|\bNone\b(?! (found|yet|saved|of))|\binf\b|Something went wrong")
@@ -40,12 +42,14 @@ class App:
 
     @property
     def store(self):
-        return state.store()
+        """For the test's own use, whoever is signed in."""
+        return Store()
 
     @property
     def view(self):
         """The test in view, as it is now."""
-        return views.view_of(self.at.query_params["test"])
+        with patch.object(lock, "this_tab", lambda: self.at.session_state[lock.TAB]):
+            return views.view_of(self.at.query_params["test"])
 
     def open(self, address="patients", *, demo=None, file=None, case=None, test=None):
         """Shows a demo by its name, a file by its path, a `Case` or a test by its id; else the test in view stays."""
@@ -80,6 +84,14 @@ class App:
     def press(self, label, nth=-1):
         return self.run(self.widget(label, "button", nth=nth).click())
 
+    def download(self, label, nth=-1):
+        """The name and content of the file that this button gives."""
+        self.press(label, nth)
+        addresses = re.findall(rf'"({handover.PATH}[\w-]+)"', "".join(each.proto.body for each in self.at.get("html")))
+        assert addresses, f"No download began:\n{self.text}"
+        file = handover.collect(addresses[0])
+        return file.name, file.content
+
     def fill(self, label, text):
         return self._set(self.widget(label, "text_input", "text_area"), text)
 
@@ -110,7 +122,7 @@ class App:
     def text(self):
         """Headings, prose, messages, cards and tables, without their markup."""
         shown = [each for each in self.at if each.type in ("html", "title", "header", "subheader", "markdown")]
-        markup = "\n".join(each.proto.body for each in shown if not each.proto.body.startswith("<style>"))
+        markup = "\n".join(each.proto.body for each in shown if not re.search("<style>|<script>", each.proto.body))
         return unescape(re.sub(r" *(<[^>]+> *)+", " ", markup))
 
     def assert_clean(self):

@@ -1,6 +1,5 @@
 import pytest
 
-from dashboard import state
 from kinetics_core.store.store import FOLDER_VARIABLE
 from tests.dashboard.app import App
 
@@ -9,6 +8,4 @@ from tests.dashboard.app import App
 def app(tmp_path, monkeypatch):
     """A tab of the dashboard, on an empty store. No page is open yet."""
     monkeypatch.setenv(FOLDER_VARIABLE, str(tmp_path / "data"))
-    state.store.cache_clear()
-    yield App()
-    state.store.cache_clear()
+    return App()

@@ -114,7 +114,7 @@ def test_migrating_the_first_format_keeps_every_cell_and_leaves_the_new_entries_
     before["tests"] = [(*row, None) for row in before["tests"]]
     assert {table: sql(store, f"SELECT * FROM {table}") for table in tables} == before
     assert {(case.conclusion, case.corrections.kind, case.details.diagnosis) for case in cases} == {(None, None, None)}
-    assert sql(store, "PRAGMA user_version") == [(2,)] and store.worklist.entries() == []
+    assert sql(store, "PRAGMA user_version") == [(3,)] and store.worklist.entries() == []
     for patient in store.patients.search():
         store.patients.delete(patient)
     assert sql(store, "SELECT * FROM files") == []
