@@ -159,7 +159,7 @@ def _recording_of(test: FoundTest, part: Part, mass_kg: float | None) -> Recordi
         simulated=details.simulated,
         ventilation_in_stpd=in_stpd,
         vital_signs=vital_signs,
-        cart_thresholds=cart_thresholds(test.blocks, statements, markers, breaths.time, breaths.vo2),
+        cart_thresholds=cart_thresholds(test.surroundings, statements, markers, breaths, candidates["time"][0].column),
     )
     return checked(recording, breaths, part)
 
@@ -167,7 +167,7 @@ def _recording_of(test: FoundTest, part: Part, mass_kg: float | None) -> Recordi
 def _averages_of(test: FoundTest, mass_kg: float | None) -> Iterator[Recording]:
     for part in test.averages[:_MOST_AVERAGES]:
         with suppress(InputError):
-            yield _recording_of(replace(test, blocks=()), part, mass_kg)
+            yield _recording_of(replace(test, surroundings=()), part, mass_kg)
 
 
 def table_preview(source: FileSource) -> TablePreview:

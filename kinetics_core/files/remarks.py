@@ -68,6 +68,14 @@ UNREADABLE_CELLS = Cause("unreadable_cells", "{cells} cells of “{header}” ca
 ONLY_PER_KG = Cause("only_per_kg", "The file gives V̇O₂ only per kilogram, so it was multiplied by {mass_kg:g} kg")
 RATE_FROM_INTERVAL = Cause("rate_from_interval", "Heart rate was calculated from the interval between beats")
 VCO2_FROM_RER = Cause("vco2_from_rer", "V̇CO₂ was calculated from V̇O₂ and the respiratory exchange ratio")
+VE_FROM_EQUIVALENT = Cause(
+    "ve_from_equivalent",
+    # By 6 and 7% in real exports of Cortex and COSMED that hold both.
+    "V̇E was derived from “{header}”, and is about 7% low if the cart took the mask's dead space off that ratio",
+)
+EQUIVALENTS_DIFFER = Cause(
+    "equivalents_differ", "“{first}” and “{second}” don't give the same V̇E, so none was derived", CHECK_COLUMNS
+)
 VE_TO_BTPS = Cause("ve_to_btps", "V̇E was converted from STPD to BTPS with the file's factor, {factor:.3f}")
 VE_IN_STPD = Cause(
     "ve_in_stpd", "V̇E is in STPD and the file has no factor to convert it, so it is about a sixth too low"

@@ -20,6 +20,12 @@ def expected(corpus):
 
 
 @pytest.fixture(scope="module")
+def clinic():
+    files = [path for path in shared_folder("clinic").glob("*/*_*") if path.is_file()]
+    return [recording for path in files for recording in read_all(path)]
+
+
+@pytest.fixture(scope="module")
 def recordings(corpus, expected):
     return {name: read(corpus / name) for name in expected}
 
@@ -98,14 +104,23 @@ def test_real_files_saved_again(corpus, recordings, way):
         assert_same(read(WAYS_TO_SAVE[way](rows)), recordings[name])
 
 
-def test_no_real_test_raises_a_false_alarm(recordings):
-    files = [path for path in shared_folder("clinic").glob("*/*_*") if path.is_file()]
-    clinic = [recording for path in files for recording in read_all(path)]
-    assert len(clinic) > len(files) > 50
-    assert [recording.file for recording in clinic if recording.reading.warnings] == []
+def test_no_real_test_raises_a_false_alarm(recordings, clinic):
+    assert len(clinic) > 50
+    assert {warning.code for recording in clinic for warning in recording.reading.warnings} == {"ve_from_equivalent"}
     for recording in [*recordings.values(), *clinic]:
         peak = np.convolve(recording.vo2, np.ones(5) / 5).max()  # higher than any mean over 30 s
         assert (doubts_about(recording, recording.patient, peak), recording.reading.unread_loads) == ((), ())
+
+
+def test_cycle_ramps_give_ventilation_and_the_thresholds_on_their_own_sheets(clinic):
+    with (shared_folder("clinic") / "cycle_ramps" / "thresholds.csv").open(encoding="utf-8") as table:
+        wanted = {row["file"]: row for row in csv.DictReader(table)}
+    ramps = [recording for recording in clinic if recording.file in wanted]
+    assert len(ramps) == len(wanted)
+    for ramp in ramps:
+        thresholds = {name: float(wanted[ramp.file][f"{name}_ml_min"]) for name in ("vt1", "rcp")}
+        assert ramp.cart_thresholds == pytest.approx(thresholds, rel=0.01), ramp.file
+        assert 18 < np.nanmedian(ramp.channels["ve"] / ramp.channels["vco2"]) < 50, ramp.file
 
 
 def test_what_the_cart_worked_out_itself(recordings):

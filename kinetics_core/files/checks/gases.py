@@ -53,7 +53,8 @@ def without_wrong_ventilation(channels: Mapping[str, FloatArray], log: Log) -> M
     if not wrong:
         return channels
     doubted = [name for name in ("ve", "tidal_volume", "breathing_rate") if name in channels]
-    headers = listed([f"“{log.header_of(name)}”" for name in doubted])
+    doubted += ["ve_per_vo2", "ve_per_vco2"]
+    headers = listed([f"“{header}”" for name in doubted if (header := log.header_of(name))])
     log.warnings.append(remarks.VENTILATION_LEFT_OUT(headers=headers))
     log.columns = [column for column in log.columns if column.meaning not in doubted]
     return {name: values for name, values in channels.items() if name not in doubted}

@@ -69,6 +69,8 @@ def candidates_among(table: Table, hints: ReadHints) -> Candidates:
         del found["phase"]  # so that no other column is searched for phases either
     if hints.columns.get("vco2", "") is None and "rer" not in chosen:
         found["rer"] = []
+    if hints.columns.get("ve", "") is None:
+        found |= {meaning: [] for meaning in ("ve_per_vo2", "ve_per_vco2") if meaning not in chosen}
     return found
 
 

@@ -25,6 +25,9 @@ from kinetics_core.recording import CHANNELS, ColumnRead
 _MS_PER_MIN = 60_000
 # What is read only where the channel that can be calculated from it is missing.
 _STAND_INS = {"beat_interval": "heart_rate", "rer": "vco2"}
+# That for V̇CO₂ comes first, so that V̇E/V̇CO₂ is the file's own.
+_EQUIVALENTS = {"ve_per_vco2": "vco2", "ve_per_vo2": "vo2"}
+_EQUIVALENTS_AGREE_WITHIN = 0.04  # as whole numbers near 25, each is up to 2% out
 # Values of a report rest on these, so the user is told when one is left out.
 _MISSED = ("vco2", "ve", "heart_rate", "breathing_rate", "tidal_volume")
 _PRESSURE_PAIR = re.compile(r"([0-9]{2,3}) ?/ ?([0-9]{2,3})")
@@ -41,9 +44,12 @@ def read_channels(
     if "rer" in channels:
         channels["vco2"] = channels.pop("rer") * breaths.vo2
         log.notes.append(remarks.VCO2_FROM_RER())
+    ve_header = log.header_of("ve")
+    if ve_header is None and "ve" not in log.misfits and candidates["ve_per_vo2"] + candidates["ve_per_vco2"]:
+        channels, ve_header = _with_derived_ventilation(channels, breaths, candidates, log)
     if "systolic" not in channels and candidates["blood_pressure"]:
         channels |= _blood_pressure(candidates["blood_pressure"][0], breaths, log)
-    in_stpd = gas_condition(log.header_of("ve") or "") == "stpd"
+    in_stpd = gas_condition(ve_header or "") == "stpd"
     if in_stpd and to_btps:
         channels["ve"] = channels["ve"] * to_btps
         log.notes.append(remarks.VE_TO_BTPS(factor=to_btps))
@@ -62,6 +68,25 @@ def read_channel(name: str, breaths: Breaths, candidates: Candidates, log: Log) 
     if name in ("systolic", "diastolic") and candidates["blood_pressure"]:
         return _blood_pressure(candidates["blood_pressure"][0], breaths, log).get(name)
     return None
+
+
+def _with_derived_ventilation(
+    channels: dict[str, FloatArray], breaths: Breaths, candidates: Candidates, log: Log
+) -> tuple[dict[str, FloatArray], str | None]:
+    """Adds V̇E as a gas times its ventilatory equivalent, and gives the header of that column."""
+    derived = []
+    for equivalent, gas in _EQUIVALENTS.items():
+        if gas in channels and (ratios := read_channel(equivalent, breaths, candidates, log)) is not None:
+            derived.append((ratios * channels[gas], log.header_of(equivalent)))
+    if not derived:
+        return channels, None
+    (ve, header), (other, other_header) = derived[0], derived[-1]
+    both = np.isfinite(ve * other)
+    if both.any() and np.median(np.abs(ve[both] / other[both] - 1)) > _EQUIVALENTS_AGREE_WITHIN:
+        log.warnings.append(remarks.EQUIVALENTS_DIFFER(first=header, second=other_header))
+        return channels, None
+    log.warnings.append(remarks.VE_FROM_EQUIVALENT(header=header))
+    return channels | {"ve": np.where(np.isfinite(ve), ve, other)}, header
 
 
 def _first_that_fit(breaths: Breaths, candidates: Candidates, log: Log) -> dict[str, FloatArray]:

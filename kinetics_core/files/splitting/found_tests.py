@@ -46,8 +46,12 @@ class FoundTest:
     test_sheets: Sequence[str]  # the sheet of each test, by name
     other_sheets: Sequence[Sheet]  # those with no table of breaths
     other_tables: Sequence[Table]
-    blocks: Sequence[Sequence[Row]]  # the rows outside its breaths that can belong to no other test
+    surroundings: Sequence[Sheet]  # the rows outside its breaths that can belong to no other test
     averages: Sequence[Part]  # coarser copies of the file's only test
+
+    @property
+    def blocks(self) -> list[Sequence[Row]]:
+        return [sheet.rows for sheet in self.surroundings]
 
 
 def tests_in(document: Document, tables: Sequence[Table], hints: ReadHints) -> list[FoundTest]:
@@ -76,7 +80,7 @@ def tests_in(document: Document, tables: Sequence[Table], hints: ReadHints) -> l
             test_sheets,
             other_sheets,
             [table for table in tables[:_MOST_SEARCHED] if table.above is not each.table.above],
-            _blocks_of(document, each, each.content, found) if isinstance(each.content, Part) else [],
+            _surroundings_of(document, each, each.content, found) if isinstance(each.content, Part) else [],
             [part for part in parts if alone and part not in kept],
         )
         for name, each in zip(_names(found), found, strict=True)
@@ -163,11 +167,11 @@ def _other_sheets(document: Document, tables: Sequence[Table]) -> list[Sheet]:
     return [sheet for sheet in document.sheets[:_MOST_SEARCHED] if id(sheet) not in with_tables]
 
 
-def _blocks_of(document: Document, test: _Found, part: Part, tests: Sequence[_Found]) -> list[Sequence[Row]]:
+def _surroundings_of(document: Document, test: _Found, part: Part, tests: Sequence[_Found]) -> list[Sheet]:
     """The rows outside the breaths that can belong to no other test."""
     sheet = test.table.sheet
     if sum(each.table.sheet is sheet for each in tests) > 1:
         return []
     breaths = set(map(id, part.rows[: np.flatnonzero(part.measured)[-1] + 1])).union(map(id, test.table.header_rows))
-    others = [each.rows for each in document.sheets[:_MOST_SEARCHED] if each is not sheet and len(tests) == 1]
-    return [[row for row in sheet.rows if id(row) not in breaths], *others]
+    others = [each for each in document.sheets[:_MOST_SEARCHED] if each is not sheet and len(tests) == 1]
+    return [Sheet([row for row in sheet.rows if id(row) not in breaths]), *others]

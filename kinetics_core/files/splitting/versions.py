@@ -34,7 +34,7 @@ def _is_copy(part: Part, finer: Part) -> bool:
     if part.source is finer.source or not (part.alone and finer.alone):
         return False
     time, fine_time = np.sort(part.time[part.measured]), np.sort(finer.time[finer.measured])
-    if min(len(time), len(fine_time)) < 2:
+    if min(len(time), len(fine_time)) < 2 or (len(time) <= _MOST_SUMMARY_ROWS and _rows_of(part) <= _rows_of(finer)):
         return len(fine_time) >= _FEWEST_TEST_ROWS
     step, fine_step = np.ptp(time) / (len(time) - 1), np.ptp(fine_time) / (len(fine_time) - 1)
     if step <= (1 + _EVEN_WITHIN) * fine_step or about_different_people(
@@ -57,6 +57,10 @@ def _is_copy(part: Part, finer: Part) -> bool:
         and abs(time[-1] - fine_time[-1]) <= 2 * step + _ENDS_AGREE_WITHIN_S
         and _follows(part, finer, float(step))
     )
+
+
+def _rows_of(part: Part) -> set[tuple[float, float]]:
+    return set(zip(part.time[part.measured].tolist(), part.vo2[part.measured].tolist(), strict=True))
 
 
 def _follows(part: Part, finer: Part, step: float) -> bool:

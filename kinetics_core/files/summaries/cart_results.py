@@ -5,11 +5,12 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from kinetics_core.arrays import FloatArray
-from kinetics_core.files.layout import Statement
+from kinetics_core.files.columns import Breaths
+from kinetics_core.files.layout import Column, Statement
 from kinetics_core.files.measurements import is_measurement, seconds_of
 from kinetics_core.files.numbers import number_of
-from kinetics_core.files.sheet import Row, is_blank, key_of, text_of
+from kinetics_core.files.sheet import Row, Sheet, column_of, is_blank, key_of, text_of
+from kinetics_core.files.summaries.threshold_rows import THRESHOLD_NAMES, threshold_rows
 from kinetics_core.files.vocabulary.detail_labels import label_in
 from kinetics_core.files.vocabulary.headings import claims_of, is_unit
 from kinetics_core.files.vocabulary.quantities import PER_KG
@@ -17,7 +18,6 @@ from kinetics_core.files.vocabulary.words import keys_of
 from kinetics_core.patient import LIMITS, Patient
 from kinetics_core.recording import Marker
 
-_THRESHOLD_NAMES = {key: name for name in ("vt1", "rcp") for key in keys_of(name, "details")}
 _SPIROMETRY_FIELDS = {"fev1": "fev1_l", "mvv": "mvv_l_min"}
 _MEASURED, _PREDICTED = keys_of("measured"), keys_of("predicted")
 # Carts that were given no MVV work one out as one of these multiples of FEV₁.
@@ -52,7 +52,7 @@ def _lines(blocks: Iterable[Sequence[Row]]) -> Iterator[_Line]:
                 yield _Line(cells, name, headings)
                 continue
             keys = [key_of(text_of(cell)) for cell in cells]
-            if any(key in _THRESHOLD_NAMES or key in _MEASURED or key in _PREDICTED for key in keys):
+            if any(key in THRESHOLD_NAMES or key in _MEASURED or key in _PREDICTED for key in keys):
                 headings = keys
 
 
@@ -77,15 +77,22 @@ def _without_calculated_mvv(spirometry: Mapping[str, float]) -> dict[str, float]
 
 
 def cart_thresholds(
-    blocks: Iterable[Sequence[Row]],
-    statements: Iterable[Statement],
-    markers: Sequence[Marker],
-    time: FloatArray,
-    vo2: FloatArray,
+    sheets: Sequence[Sheet], statements: Iterable[Statement], markers: Sequence[Marker], breaths: Breaths, clock: Column
 ) -> dict[str, float]:
     """V̇O₂ at the cart's thresholds: as it states them, or else averaged around the times that it marks."""
-    marked = {_THRESHOLD_NAMES[key]: each.time for each in markers if (key := key_of(each.text)) in _THRESHOLD_NAMES}
-    stated = dict(_tabulated(blocks))
+    marked = {THRESHOLD_NAMES[key]: each.time for each in markers if (key := key_of(each.text)) in THRESHOLD_NAMES}
+    time, vo2 = breaths.time, breaths.vo2
+    stated = dict(_tabulated(sheet.rows for sheet in sheets))
+    in_rows = {}
+    for row in threshold_rows(sheets):
+        # A copy of a breath's row holds that one breath's noise, so only its time is taken.
+        times = column_of(breaths.rows, clock.index)
+        if row.time in times:
+            marked.setdefault(row.name, float(time[times.index(row.time)]))
+        elif row.vo2 > 0:
+            in_rows[row.name] = row.vo2
+        elif np.isnan(number_of(row.time)):
+            marked.setdefault(row.name, seconds_of(row.time))
     for statement in statements:
         name, _, kind = statement.detail.partition("_")
         if name in ("vt1", "rcp") and kind == "vo2":
@@ -93,7 +100,7 @@ def cart_thresholds(
         elif name in ("vt1", "rcp") and np.isnan(number_of(statement.value)) and seconds_of(statement.value) > 0:
             marked.setdefault(name, seconds_of(statement.value))
     windows = {name: vo2[np.abs(time - when) <= _THRESHOLD_WINDOW_S / 2] for name, when in marked.items()}
-    found = {name: float(round(window.mean())) for name, window in windows.items() if len(window)} | stated
+    found = in_rows | {name: float(round(window.mean())) for name, window in windows.items() if len(window)} | stated
     return {name: found[name] for name in ("vt1", "rcp") if vo2.min() <= found.get(name, np.nan) <= vo2.max()}
 
 
@@ -104,8 +111,8 @@ def _tabulated(blocks: Iterable[Sequence[Row]]) -> Iterator[tuple[str, float]]:
         if not units or units[0] is None or units[0] == PER_KG:
             continue
         for index, heading in enumerate(line.headings):
-            if heading in _THRESHOLD_NAMES and line.under(index) > 0:
-                yield _THRESHOLD_NAMES[heading], line.under(index) * units[0].factor
+            if heading in THRESHOLD_NAMES and line.under(index) > 0:
+                yield THRESHOLD_NAMES[heading], line.under(index) * units[0].factor
 
 
 def with_spirometry(patient: Patient, blocks: Sequence[Sequence[Row]]) -> Patient:

@@ -59,6 +59,7 @@ _PER_MIN = Unit(
     "1/min, min-1, per min, bpm, b/min, br/min, brpm, beats/min, beat/min, breaths/min, n/min, rpm, rev/min, cpm, "
     "r/min, spm, steps/min",
 )
+_RATIO = Unit("ratio", 1, "L/L, mL/mL")
 _PERCENT = Unit("%", 1, "percent, pct, %grd, %grade")
 _PRESSURES = (Unit("mmHg", 1, "torr"), Unit("kPa", 7.50062))
 _WORK_RATES = (Unit("W", 1, "watt, watts"), Unit("kpm/min", 0.1634, "kgm/min"))
@@ -75,8 +76,10 @@ QUANTITIES: Mapping[str, Quantity] = {
     "vo2": Quantity((ML_MIN, L_MIN, PER_KG), limits=(0, 15_000), usual=(120, 8_000)),
     "vo2_per_kg": Quantity((PER_KG,), limits=(0, 200), usual=(2, 110)),
     "vco2": Quantity((ML_MIN, L_MIN), limits=(1, 15_000), usual=(100, 9_000)),
-    "rer": Quantity((Unit("ratio", 1),), limits=(0.3, 3), usual=(0.7, 2)),
+    "rer": Quantity((_RATIO,), limits=(0.3, 3), usual=(0.7, 2)),
     "ve": Quantity((L_MIN, ML_MIN), limits=(100, 400_000), usual=(3_000, 300_000)),
+    "ve_per_vo2": Quantity((_RATIO,), limits=(5, 250), usual=(15, 150)),
+    "ve_per_vco2": Quantity((_RATIO,), limits=(5, 250), usual=(15, 150)),
     "heart_rate": Quantity((_PER_MIN,), limits=(20, 260), usual=(35, 240)),
     "beat_interval": Quantity((Unit("ms", 1, "msec"),), limits=(230, 3_000), usual=(250, 2_000)),
     "work_rate": Quantity(_WORK_RATES, limits=(0, 2_500), usual=(0, 1_500)),
@@ -104,6 +107,8 @@ LABELS = {name: channel.label for name, channel in CHANNELS.items()} | {
     "time": "Time",
     "vo2_per_kg": "V̇O₂ per kg",
     "rer": "RER",
+    "ve_per_vo2": "V̇E/V̇O₂",
+    "ve_per_vco2": "V̇E/V̇CO₂",
     "beat_interval": "Beat interval",
     "step_length": "Step length",
     "blood_pressure": "Blood pressure",
