@@ -4,12 +4,13 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from kinetics_core.cohort.statistics.mean_scores import score_difference
+from kinetics_core.cohort.statistics.mean_scores import mean_difference
 from kinetics_core.cohort.statistics.regression import PEAK, association, group_difference
 from kinetics_core.cohort.statistics.severity import added_value
 from kinetics_core.cohort.statistics.variables import Columns
 from kinetics_core.estimate import Estimate
 from kinetics_core.norms.builtin import builtin_references
+from kinetics_core.norms.checking import z_scores
 
 COHORTS = 500
 SIZES = ((526, 79), (120, 30), (30, 25))
@@ -44,9 +45,10 @@ def ordered_classes(healthy: int, patients: int, strength: float, rng: np.random
 
 def outcomes(healthy: int, patients: int, strength: float, rng: np.random.Generator) -> Iterator[Outcome]:
     groups, fall = two_groups(healthy, patients, strength, rng), "off_reduction_60"
+    z = z_scores(builtin_references("cycle")[fall], groups.sample(fall))
     for name, truth, effect in (
         ("Group difference", LOG_RATIO, group_difference(groups, "tau_off")),
-        ("Difference in z", -Z_SHIFT, score_difference(groups, fall, builtin_references("cycle")[fall]).difference),
+        ("Difference in z", -Z_SHIFT, mean_difference(z, groups.patient).difference),
         ("Association", COEFFICIENT, association(groups, fall)),
     ):
         yield name, strength * truth, effect.estimate, effect.p

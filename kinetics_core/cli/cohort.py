@@ -1,7 +1,7 @@
 """`cpet-kinetics cohort`, and `simulate cohort` to try it on."""
 
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Literal
 
 import typer
 
@@ -18,6 +18,8 @@ from kinetics_core.cli.cohort_input import (
 from kinetics_core.cli.common import own_references, print_json, refuse_overwriting, warn, write_file
 from kinetics_core.errors import InputError
 
+_GROUPS: dict[str, Literal["healthy", "patient"] | None] = {"healthy": "healthy", "patient": "patient", "none": None}
+
 
 def cohort(
     table: People,
@@ -26,6 +28,12 @@ def cohort(
     references: References = None,
     csv: Annotated[Path | None, typer.Option(metavar="OUT", help="Write a row for each test.")] = None,
     tables: Annotated[Path | None, typer.Option(metavar="OUT", help="Write the statistics' tables as CSV.")] = None,
+    unlabelled: Annotated[
+        str | None,
+        typer.Option(
+            metavar="healthy|patient|none", help="The group of tests that have none; else healthy is assumed."
+        ),
+    ] = None,
     as_json: AsJson = False,
     columns: reading.Columns = None,
     units: reading.Units = None,
@@ -38,8 +46,14 @@ def cohort(
     from kinetics_core.cohort.statistics.study_tables import statistics_json, study_tables
 
     refuse_overwriting([csv, tables], [table, *(files or ()), *(references or ())])
+    if unlabelled is not None and unlabelled not in _GROUPS:
+        raise InputError("--unlabelled must be healthy, patient or none.")
     own = own_references(tuple(references or ()))
     people, ids = load_cohort(table, files or (), values or (), reading.hints_from(columns, units, date_order))
+    if unlabelled is not None:
+        people = people.with_unlabelled(_GROUPS[unlabelled])
+    elif any(member.group_assumed for member in people.members):
+        warn("Tests without a group are taken for healthy; say what they are with --unlabelled, or in a table.")
     if csv:
         write_file(csv, cohort_csv(people, own).encode("utf-8-sig", errors="replace"))
     statistics = cohort_statistics(people, ids, references=own)
@@ -47,7 +61,7 @@ def cohort(
     for note in notes:
         warn(note)
     if tables:
-        write_file(tables, tables_csv(study_tables(statistics)).encode("utf-8-sig", errors="replace"))
+        write_file(tables, tables_csv(study_tables(statistics), notes).encode("utf-8-sig", errors="replace"))
     if as_json:
         failed = [{"file": member.label, "test": member.test, "error": member.problem} for member in people.failed]
         print_json({"schema": 1, **statistics_json(statistics), "failed": failed, "warnings": notes})

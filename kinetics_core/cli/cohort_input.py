@@ -2,7 +2,7 @@
 
 import sys
 from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -42,13 +42,15 @@ def load_cohort(
     """The cohort, and its columns that `values` name. Failures and notes go to stderr."""
     from kinetics_core.cohort.batch_files import files_at
     from kinetics_core.cohort.from_files import analyse_files
-    from kinetics_core.cohort.people_table.person_rows import read_table
+    from kinetics_core.cohort.people_table.person_rows import CartExport, read_table
     from kinetics_core.cohort.people_table.value_columns import column_named
 
     table, files = None, files_at([path])
     is_table = path.is_file() and [file.name for file in files] == [path.name]  # and no zip
     if is_table:
-        table = read_table(files[0].content(), values)
+        with suppress(CartExport):
+            table = read_table(files[0].content(), values)
+    if table:
         files = files_at(file_paths) if file_paths else []
     elif file_paths:
         files = files_at([path, *file_paths])

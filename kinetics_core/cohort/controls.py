@@ -18,12 +18,12 @@ from kinetics_core.cohort.members import (
 from kinetics_core.errors import InputError
 from kinetics_core.norms.building import FittedCurves, fit_curves
 from kinetics_core.norms.checking import Check, check_reference
+from kinetics_core.norms.choice import candidates, misfit_of_test
 from kinetics_core.norms.description import Description, protocol_words
 from kinetics_core.norms.gamlss.families import Family
 from kinetics_core.norms.reference import Reference
 from kinetics_core.norms.reference_file import ReferenceFile
-from kinetics_core.norms.scoring import references_for
-from kinetics_core.parameters import KINETICS, PARAMETERS
+from kinetics_core.parameters import KINETICS
 from kinetics_core.recording import Ergometer
 from kinetics_core.text import counted, listed
 
@@ -56,10 +56,18 @@ class Controls:
         return fit_curves(id, sample_of(self.members, id), family)
 
     def in_use(self, own: Iterable[Reference] = ()) -> Mapping[str, Reference]:
-        """The reference that would score each parameter of these people: one of `own`, or the built-in one."""
-        usable = [each for each in own if self.simulated or not each.simulated]
-        others = {each.parameter: each for each in usable if each.parameter not in PARAMETERS}
-        return {**references_for(usable, self.ergometer, self.simulated)[0], **others}
+        """For each parameter, the first reference for these people's ergometer and method, or else the last resort."""
+        own, found = list(own), {}
+        for id in Cohort(self.members).columns:
+            methods = {member.estimates[id].method for member in self.members if member.value(id) is not None}
+            # A reference per kg can't be checked or moved on values that are not.
+            in_turn = [each for each in candidates(id, own, self.ergometer, self.simulated) if not each.per_kg]
+            fitting = [
+                each for each in in_turn if not all(misfit_of_test(each, self.ergometer, way) for way in methods)
+            ]
+            if in_turn:
+                found[id] = fitting[0] if fitting else in_turn[-1]
+        return found
 
     def check(self, reference: Reference) -> Check:
         return check_reference(reference, sample_of(self.members, reference.parameter))

@@ -32,7 +32,8 @@ def member_of(analysis: Analysis, label: str) -> Member:
     return Member(
         label=label,
         test=recording.test,
-        person=patient.record_number,
+        person=patient.record_number or patient.name,
+        tested_on=recording.tested_on,
         age=patient.age,
         sex=patient.sex,
         mass_kg=patient.mass_kg,
@@ -45,6 +46,7 @@ def member_of(analysis: Analysis, label: str) -> Member:
         active_recovery=None if passive is None else not passive,
         effort=analysis.effort.level,
         simulated=recording.simulated,
+        from_file=True,
         estimates=analysis.estimates,
         warnings=analysis.warnings,
         problem=analysis.doubts[0].sentence if analysis.doubts else None,

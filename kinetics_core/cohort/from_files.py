@@ -54,16 +54,19 @@ def analyse_files(
     files = [file for file in files if file not in tables]
     if not files and table:
         return table.cohort()
-    tasks = _tasks(files, table, hints_for)
+    candidates = candidates_for(files, table.rows) if table else []
+    tasks = _tasks(files, candidates or [None] * len(files), hints_for)
     outcomes = run_batch(_rows_of, tasks, len(files), failed=_file_failure, progress=progress, workers=workers)
     rows = [row for outcome in outcomes for row in outcome]
     if table is None:
         return Cohort(tuple(member for member, _ in rows))
-    return Cohort(tuple(_with_table(rows, table)), (*remarks, *table.remarks, *_join_remarks(rows)))
+    by_file = {place for each in candidates if each.name_the_file for place in each.rows}
+    return Cohort(tuple(_with_table(rows, table, by_file)), (*remarks, *table.remarks, *_join_remarks(rows)))
 
 
-def _tasks(files: Sequence[SourceFile], table: PeopleTable | None, hints_for: HintsFor | None) -> Iterator[_Task]:
-    candidates: Sequence[Candidates | None] = candidates_for(files, table.rows) if table else [None] * len(files)
+def _tasks(
+    files: Sequence[SourceFile], candidates: Sequence[Candidates | None], hints_for: HintsFor | None
+) -> Iterator[_Task]:
     seen: dict[bytes, str] = {}
     for file, own in zip(files, candidates, strict=True):
         try:
@@ -86,7 +89,14 @@ def _rows_of(task: _Task) -> list[_Row]:
     def failed(recording: Recording | Unusable, reason: str) -> _Row:
         return _failure(task, recording.test, reason)
 
-    return [attempt(partial(_row, task), each, failed) for each in found]
+    one_person = len({_who(each) for each in found if isinstance(each, Recording)}) == 1
+    return [attempt(partial(_row, task, position, one_person), each, failed) for position, each in enumerate(found, 1)]
+
+
+def _who(recording: Recording) -> tuple[object, ...]:
+    """What differs between the tests of different people in one file."""
+    patient = recording.patient
+    return patient.record_number, patient.name, patient.birth_date, patient.sex, patient.height_cm
 
 
 def _file_failure(task: _Task, reason: str) -> list[_Row]:
@@ -98,15 +108,17 @@ def _failure(task: _Task, test: str | None, reason: str) -> _Row:
     return Member(label=task.name, test=test, problem=reason), named[0] if len(named) == 1 else None
 
 
-def _row(task: _Task, recording: Recording | Unusable) -> _Row:
+def _row(task: _Task, position: int, one_person: bool, recording: Recording | Unusable) -> _Row:
     if isinstance(recording, Unusable):
         raise recording.error
-    if task.candidates is None:
-        return member_of(analyse(recording), task.name), None
-    place = task.candidates.place_for(recording)
-    if place is not None:
-        return _joined(recording, task.candidates.rows[place], task.name), place
-    return member_of(analyse(recording), task.name).without_assumption(), None
+    place = task.candidates.place_for(recording, position, one_person) if task.candidates else None
+    if task.candidates and place is not None:
+        member = _joined(recording, task.candidates.rows[place], task.name)
+    else:
+        member = member_of(analyse(recording), task.name)
+        member = member.without_assumption() if task.candidates else member
+    # The file's name stands in for a missing id, so that one person's tests in one file count once.
+    return replace(member, person=member.person or (task.name if one_person and recording.test else None)), place
 
 
 def _joined(recording: Recording, row: PersonRow, label: str) -> Member:
@@ -128,23 +140,25 @@ def _joined(recording: Recording, row: PersonRow, label: str) -> Member:
     return replace(
         member,
         person=stated.person or member.person,
+        tested_on=stated.tested_on or member.tested_on,
         test_kind=stated.test_kind or member.test_kind,
         estimates={**member.estimates, **extra},
         warnings=(*member.warnings, *stated.warnings, *([_DIFFERS] if differs else [])),
     )
 
 
-def _with_table(rows: Sequence[_Row], table: PeopleTable) -> Iterator[Member]:
-    uses = Counter(place for member, place in rows if not member.problem)
+def _with_table(rows: Sequence[_Row], table: PeopleTable, by_file: set[int]) -> Iterator[Member]:
+    """A row that names a file stands for that file alone. One found by a record number takes all its tests."""
+    uses = Counter(place for place, _ in {(place, member.label) for member, place in rows if not member.problem})
     for member, place in rows:
-        shared = place is not None and uses[place] > 1 and not member.problem
+        shared = place is not None and uses[place] > 1 and not member.problem and place in by_file
         reason = "Its row of the table fits more than one test; give each its own row, with the file's whole name."
         yield Member(label=member.label, test=member.test, problem=reason) if shared else member
     named = {place for _, place in rows}
     for place, row in enumerate(table.rows):
         if place not in named:
             reason = "No file fits this row of the table; check the name in its file column."
-            yield Member(label=row.member.label, test=row.member.test, problem=reason)
+            yield Member(label=row.member.label, test=row.member.test, person=row.member.person, problem=reason)
 
 
 def _join_remarks(rows: Sequence[_Row]) -> Iterator[str]:

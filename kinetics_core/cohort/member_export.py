@@ -1,53 +1,20 @@
-"""A cohort with a row for each test, with its z-scores: to sort, and to export."""
+"""A cohort as CSV, with a row for each test."""
 
-from collections import defaultdict
 from collections.abc import Iterable
-from dataclasses import dataclass
 
 import numpy as np
 
-from kinetics_core.arrays import FloatArray
-from kinetics_core.cohort.members import Cohort, sample_of
+from kinetics_core.cohort.member_scores import cohort_scores
+from kinetics_core.cohort.members import Cohort
 from kinetics_core.cohort.people_table.group_words import ASSUMED_HEALTHY
 from kinetics_core.estimate import Estimate
-from kinetics_core.norms.checking import z_scores
 from kinetics_core.norms.reference import Reference
-from kinetics_core.norms.scoring import references_for
 from kinetics_core.parameters import PARAMETERS
-from kinetics_core.recording import Ergometer
 from kinetics_core.text import csv_text
 
 _RECOVERY = {True: "active", False: "passive", None: None}
 _YES_OR_NO = {True: "yes", False: "no"}
 _DETAILS = ("nyha", "age", "sex", "mass_kg", "height_cm", "ergometer", "effort")
-
-
-@dataclass(frozen=True, eq=False)
-class Scored:
-    """One parameter's z for each member, or NaN, and the reference that gave it."""
-
-    z: FloatArray
-    references: list[Reference | None]
-
-
-def cohort_scores(cohort: Cohort, own: Iterable[Reference] = ()) -> dict[str, Scored]:
-    """By the references that would score each test alone."""
-    members, own = cohort.members, list(own)
-    alike: dict[tuple[Ergometer | None, bool], list[int]] = defaultdict(list)
-    for place, member in enumerate(members):
-        if member.age and member.sex and member.is_incremental and not member.problem:
-            alike[member.ergometer, member.simulated].append(place)
-    scores: dict[str, Scored] = {}
-    for (ergometer, simulated), places in alike.items():
-        references, _ = references_for(own, ergometer, simulated)
-        for id, reference in references.items():
-            measured = [place for place in places if members[place].value(id) is not None]
-            if rows := [place for place in measured if reference.suits(members[place].estimates[id].method)]:
-                scored = scores.setdefault(id, Scored(np.full(len(members), np.nan), [None] * len(members)))
-                scored.z[rows] = z_scores(reference, sample_of([members[place] for place in rows], id))
-                for place in rows:
-                    scored.references[place] = reference if np.isfinite(scored.z[place]) else None
-    return {id: scores[id] for id in cohort.columns if id in scores}
 
 
 def cohort_csv(cohort: Cohort, own: Iterable[Reference] = ()) -> str:
@@ -59,6 +26,8 @@ def cohort_csv(cohort: Cohort, own: Iterable[Reference] = ()) -> str:
     columns: dict[str, list[object]] = {
         "file": [each.label for each in members],
         "test": [each.test for each in members],
+        "id": [each.person for each in members],
+        "test_date": [each.tested_on for each in members],
         "error": [each.problem for each in members],
         "simulated": [None if each.problem else _YES_OR_NO[each.simulated] for each in members],
         "group": [ASSUMED_HEALTHY if each.group_assumed else each.group for each in members],

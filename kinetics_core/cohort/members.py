@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from datetime import date
 from functools import cached_property
 from typing import Literal, get_args
 
@@ -24,7 +25,8 @@ class Member:
 
     label: str
     test: str | None = None  # which test, in a file that holds several
-    person: str | None = None  # an identifier, to notice someone who is there twice
+    person: str | None = None  # an identifier, so that someone with several tests counts once
+    tested_on: date | None = None
     age: float | None = None
     sex: Sex | None = None
     mass_kg: float | None = None
@@ -37,6 +39,7 @@ class Member:
     active_recovery: bool | None = None
     effort: str | None = None
     simulated: bool = False
+    from_file: bool = False
     estimates: Mapping[str, Estimate] = field(default_factory=dict)
     warnings: tuple[str, ...] = ()
     problem: str | None = None
@@ -81,8 +84,18 @@ class Cohort:
 
     @property
     def included(self) -> tuple[Member, ...]:
-        """Those who count: each has an incremental test, an age and a group, and all or none have a sex."""
+        """Those who count: one incremental test for each person, with an age and a group. All or none have a sex."""
         return self._selection[0]
+
+    def with_unlabelled(self, group: Group | None) -> "Cohort":
+        """With this group for each test whose own is not known or only assumed."""
+        members = (
+            each
+            if each.problem or (each.group and not each.group_assumed)
+            else replace(each, group=group, group_assumed=False)
+            for each in self.members
+        )
+        return replace(self, members=tuple(members))
 
     @property
     def healthy(self) -> tuple[Member, ...]:
@@ -115,11 +128,11 @@ class Cohort:
         notes = []
         if assumed := sum(member.group_assumed for member in self.included):
             notes.append(f"Taken for healthy: {counted(assumed, 'test')} with neither a group nor an NYHA class.")
-        people = Counter((member.person, member.sex) for member in self.included if member.person)
-        if repeats := people.total() - len(people):
+        # A row of a table stands for a person. A file stands only for a test.
+        if (unnamed := sum(each.from_file and not each.person for each in self.included)) > 1 and not self.simulated:
             notes.append(
-                f"The same identifier comes up again in {counted(repeats, 'test')}; "
-                "keep one test for each person, or intervals will be too narrow."
+                f"Each of {unnamed} tests with no id counts as a person. If someone was tested more than once, "
+                "add a table of people with the columns file and id, or intervals will be too narrow."
             )
         return tuple(notes)
 
@@ -138,7 +151,17 @@ class Cohort:
         kept = keep([each for each in kept if each.age is not None], "with no age")
         kept = keep([each for each in kept if each.group], "whose group is not known; set it to healthy or patient")
         kept = keep([each for each in kept if each.sex] or kept, "with no sex")
+        kept = keep(_first_of_each(kept), "of people who count already; each person's first test is used")
         return tuple(kept), notes
+
+
+def _first_of_each(members: Sequence[Member]) -> list[Member]:
+    """By date, and else by their order. An id holds only within a group and sex, which may be numbered apart."""
+    first: dict[object, int] = {}
+    for place in sorted(range(len(members)), key=lambda place: members[place].tested_on or date.max):
+        member = members[place]
+        first.setdefault((member.person.casefold(), member.sex, member.group) if member.person else place, place)
+    return [members[place] for place in sorted(first.values())]
 
 
 def mixed_methods(members: Sequence[Member], id: str) -> str | None:

@@ -22,9 +22,11 @@ class Table:
     notes: Sequence[str] = ()
 
 
-def tables_csv(tables: Sequence[Table]) -> str:
-    """The tables one below the other."""
+def tables_csv(tables: Sequence[Table], warnings: Sequence[str] = ()) -> str:
+    """The tables one below the other, and then the warnings that hold for all of them."""
     blocks = [[[table.title], table.header, *table.rows, *([note] for note in table.notes), []] for table in tables]
+    if warnings:
+        blocks.append([["Warnings"], *([warning] for warning in warnings)])
     return csv_text(row for block in blocks for row in block)
 
 

@@ -2,12 +2,13 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass
+from typing import Protocol
 
 from kinetics_core.norms.builtin import builtin_references
 from kinetics_core.norms.friend import friend_vt1_reference
 from kinetics_core.norms.reference import Reference
 from kinetics_core.parameters import PARAMETERS
-from kinetics_core.patient import SEX_WORDS, Patient
+from kinetics_core.patient import SEX_WORDS, Sex
 from kinetics_core.reasons import Cause, Reason
 from kinetics_core.recording import Ergometer
 from kinetics_core.text import listed
@@ -41,6 +42,19 @@ _PASSED_OVER = {
 }
 
 
+class Person(Protocol):
+    """A patient, or a member of a cohort."""
+
+    @property
+    def age(self) -> float | None: ...
+
+    @property
+    def sex(self) -> Sex | None: ...
+
+    @property
+    def mass_kg(self) -> float | None: ...
+
+
 @dataclass(frozen=True)
 class Choice:
     """With a `refusal`, nothing fits, and `reference` is only the one to name and draw.
@@ -56,7 +70,7 @@ class Choice:
 def choose_reference(
     id: str,
     own: Iterable[Reference],
-    patient: Patient,
+    patient: Person,
     ergometer: Ergometer | None,
     method: str | None = None,
     *,
@@ -64,13 +78,14 @@ def choose_reference(
 ) -> Choice | None:
     """The first of `candidates` that fits, or None where the parameter has no reference at all.
 
+    >>> from kinetics_core import Patient
     >>> choose_reference("vo2_peak_per_kg", [], Patient(age=60, sex="f"), "treadmill").reference.name
     'FRIEND 2022, treadmill'
     """
     in_turn = candidates(id, own, ergometer, simulated)
     passed_over: list[Reason] = []
     for reference in in_turn:
-        why = misfit(reference, patient, ergometer, method)
+        why = misfit_of_test(reference, ergometer, method) or uncovered(reference, patient)
         if why is None or reference is in_turn[-1]:
             return Choice(reference, why, tuple(passed_over))
         if why.code in _PASSED_OVER:  # a missing detail is asked for once, elsewhere
@@ -89,8 +104,8 @@ def candidates(id: str, own: Iterable[Reference], ergometer: Ergometer | None, s
     return [*reversed(usable), *([built_in] if built_in else [])]
 
 
-def misfit(reference: Reference, patient: Patient, ergometer: Ergometer | None, method: str | None) -> Reason | None:
-    """Why this reference can't score this test, or None if it can.
+def misfit_of_test(reference: Reference, ergometer: Ergometer | None, method: str | None) -> Reason | None:
+    """Why this reference can't score a value of this ergometer and method, or None if it can.
 
     A built-in reference is the last resort, so it scores another ergometer's test too, with a caveat. A test on an
     unknown ergometer is taken for a cycle test.
@@ -99,10 +114,10 @@ def misfit(reference: Reference, patient: Patient, ergometer: Ergometer | None, 
         return NO_NORM_FOR_PROTOCOL() if method == "protocol" else NO_NORM_FOR_WARMUP()
     if not reference.built_in and reference.ergometer not in (None, ergometer or "cycle"):
         return other_ergometer(reference, ergometer)
-    return uncovered(reference, patient)
+    return None
 
 
-def uncovered(reference: Reference, patient: Patient) -> Reason | None:
+def uncovered(reference: Reference, patient: Person) -> Reason | None:
     """Why the reference does not cover this person, or None if it does."""
     needed: dict[str, object] = {"age": patient.age, "sex": patient.sex}
     if reference.per_kg:

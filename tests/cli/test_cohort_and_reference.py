@@ -92,3 +92,20 @@ def test_unusable_input_gets_one_sentence_and_exit_code_2(run, tables, tmp_path,
     assert (code, out, err.count("\n")) == (2, "", 1)
     assert message in err
     assert not (tmp_path / "x.json").exists()
+
+
+def test_tests_taken_for_healthy_are_called_so_in_every_output_until_the_user_says(run, tmp_path):
+    (tmp_path / "t.csv").write_text("age,sex,nyha,tau_off\n50,m,,60\n51,m,,70\n60,m,2,90\n,m,2,90\n")
+    _, out, err = run("cohort t.csv --tables tables.csv")
+    written = (tmp_path / "tables.csv").read_text(encoding="utf-8-sig")
+    assert out.count("Taken for healthy: 2 tests") == out.count("Table ") and "--unlabelled" in err
+    assert "Taken for healthy: 2 tests" in written and "Left out: 1 test with no age" in written
+    for word, groups in {"patient": ["NYHA II", "Patients, no class"], "none": ["NYHA II"]}.items():
+        assert list(json.loads(run(f"cohort t.csv --json --unlabelled {word}")[1])["groups"]) == groups
+
+
+def test_a_carts_export_alone_is_a_cohort_of_one_test(run, corpus, tmp_path):
+    (tmp_path / "cart").write_bytes((corpus / "zan_treadmill_ramp").read_bytes())
+    run("cohort cart --csv all.csv")
+    (row,) = csv.DictReader((tmp_path / "all.csv").read_text(encoding="utf-8-sig").splitlines())
+    assert row["file"] == "cart" and float(row["vo2_peak"]) > 500

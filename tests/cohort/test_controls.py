@@ -1,11 +1,10 @@
 from dataclasses import replace
 
-import numpy as np
 import pytest
 
 from kinetics_core import analyse, read
 from kinetics_core.cohort.controls import controls_of
-from kinetics_core.cohort.member_export import cohort_scores
+from kinetics_core.cohort.member_scores import cohort_scores
 from kinetics_core.cohort.members import Cohort, Member
 from kinetics_core.estimate import Estimate
 from kinetics_core.norms.reference_file import parse_reference
@@ -52,10 +51,10 @@ def test_values_from_a_table_that_names_no_method_claim_none():
 @pytest.mark.parametrize(
     ("methods", "scored"),
     [
-        ((), [True, False]),
-        (["protocol"], [False, True]),
-        (["warmup"], [True, False]),
-        (["warmup", "protocol"], [True, True]),
+        ((), ["built in", None]),
+        (["protocol"], ["built in", "Ours"]),
+        (["warmup"], ["Ours", None]),
+        (["warmup", "protocol"], ["Ours", "Ours"]),
     ],
 )
 def test_a_cohort_is_scored_only_by_a_reference_of_its_own_method(methods, scored):
@@ -64,7 +63,8 @@ def test_a_cohort_is_scored_only_by_a_reference_of_its_own_method(methods, score
         controls = controls_with(*methods * 45)
         own.append(saved(controls, controls.fit("tau_on")))
     tested = Cohort(controls_with(*["warmup", "protocol"] * 5).members[-2:])
-    assert np.isfinite(cohort_scores(tested, own)["tau_on"].z).tolist() == scored
+    used = cohort_scores(tested, own)["tau_on"].references
+    assert [each and ("built in" if each.built_in else each.name) for each in used] == scored
 
 
 @pytest.mark.parametrize("measured_by", ["warmup", "protocol"])
@@ -74,4 +74,5 @@ def test_one_test_is_scored_only_by_a_reference_of_its_own_method(measured_by):
         controls = controls_with(*[method] * 45)
         analysis = analyse(test, MAN, references=[saved(controls, controls.fit("tau_on"))])
         assert analysis.estimates["tau_on"].method == measured_by
-        assert (analysis.scores["tau_on"].z is not None) == (method == measured_by)
+        score = analysis.scores["tau_on"]
+        assert (score.z is not None and score.reference.name == "Ours") == (method == measured_by)

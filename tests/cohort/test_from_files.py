@@ -1,6 +1,7 @@
 import io
 import unicodedata
 import zipfile
+from dataclasses import replace
 
 import openpyxl
 import pytest
@@ -8,10 +9,12 @@ import pytest
 from kinetics_core.cohort import from_files
 from kinetics_core.cohort.batch_files import files_at, files_from
 from kinetics_core.cohort.from_files import analyse_files
+from kinetics_core.cohort.members import Cohort
 from kinetics_core.cohort.people_table.person_rows import read_table
 from kinetics_core.errors import InputError
 from kinetics_core.simulate.cohort import cohort_zip, simulate_people
 from kinetics_core.simulate.ramp_truth import true_values
+from tests.conftest import shared_folder
 
 PEOPLE = simulate_people(healthy=3, patients=2)
 A, B, C = (person.export() for person in PEOPLE[:3])
@@ -123,3 +126,32 @@ def test_the_table_can_say_what_kind_of_test_a_file_holds():
         {"a.csv": A, "b.csv": B}, "file,age,group,test_kind\na.csv,31,healthy,intervals\nb.csv,32,healthy,\n"
     )
     assert [member.test_kind for member in cohort.members] == ["intervals", "incremental"] and len(cohort.included) == 1
+
+
+@pytest.mark.parametrize(
+    ("table", "ages"),
+    [
+        ("file,age,group\nms_6.xlsx,66,patient\n", [66, 66]),
+        ("id,age,group\nms_6,66,patient\n", [66, 66]),
+        ("file,test,age,group\nms_6,POST_ms_6,67,patient\nms_6,ms_6,66,patient\n", [66, 67]),
+        ("file,id,test,age,group\nms_6,ms_6,2,67,patient\nms_6,ms_6,1,66,patient\n", [66, 67]),
+    ],
+)
+def test_a_real_file_with_two_tests_of_one_person_joins_and_counts_once(table, ages):
+    cohort = analyse_files(files_at([shared_folder("clinic") / "patients" / "ms_6.xlsx"]), read_table(table.encode()))
+    assert [member.age for member in cohort.members] == ages
+    assert [member.test for member in cohort.included] == ["ms_6"]
+
+
+def test_one_row_never_stands_for_a_file_of_many_people(corpus):
+    cohort = analyse_files(
+        files_at([corpus / "actes_measurements.csv"]), read_table(b"file,age\nactes_measurements,40\n")
+    )
+    assert all(member.age is None for member in cohort.members)
+
+
+def test_tests_with_one_record_number_share_their_row_and_those_without_an_id_are_said_to_count_as_people():
+    cohort = joined({"a.csv": b"Patient ID,K7\n\n" + A, "b.csv": b"Patient ID,K7\n\n" + B}, "id,age\nK7,50\n")
+    assert ([member.age for member in cohort.members], len(cohort.included)) == ([50, 50], 1)
+    real = Cohort(tuple(replace(member, person=None, simulated=False) for member in cohort.members))
+    assert "Each of 2 tests with no id counts as a person" in real.notes[-1]

@@ -8,7 +8,8 @@ import pytest
 from kinetics_core import InputError, analyse
 from kinetics_core.cohort.controls import controls_of
 from kinetics_core.cohort.from_analyses import member_of
-from kinetics_core.cohort.member_export import cohort_csv, cohort_scores
+from kinetics_core.cohort.member_export import cohort_csv
+from kinetics_core.cohort.member_scores import cohort_scores
 from kinetics_core.cohort.members import Cohort, Member, mixed_methods
 from kinetics_core.cohort.people_table.person_rows import read_table
 from kinetics_core.cohort.statistics.study import cohort_statistics
@@ -76,3 +77,9 @@ def test_bounds_survive_the_export_and_the_statistics_say_that_they_leave_them_o
     for notes in (statistics.notes, group_table(statistics).notes, controls_of(cohort).doubts("tau_on")):
         assert any("Onset τ has only a lower bound in 1 test." in note for note in notes)
     assert cohort_statistics(Cohort(cohort.members[:6]), ["tau_on"]).bounded == ()
+
+
+def test_the_export_keeps_each_persons_id_and_all_their_warnings():
+    warning = "The mask leaked. " * 40 + "Check it."
+    (again,) = through_export(Cohort((person(person="A-0012", warnings=(warning,)),))).members
+    assert (again.person, again.warnings) == ("A-0012", (warning,))

@@ -4,7 +4,7 @@ import pytest
 
 from dashboard.pages.cohort import tests_table
 from dashboard.state import OPEN_COHORT
-from kinetics_core.cohort.member_export import cohort_scores
+from kinetics_core.cohort.member_scores import cohort_scores
 from kinetics_core.files.tidy import tidy_csv
 from kinetics_core.simulate.breathing import NO_NOISE
 from kinetics_core.simulate.treadmill import TreadmillSubject, simulate_treadmill

@@ -15,7 +15,8 @@ from dashboard.widgets.messages import guarded_callback, note
 from dashboard.widgets.picker import pick
 from dashboard.widgets.tables import table
 from kinetics_core.breaths.kind import KIND_WORDS
-from kinetics_core.cohort.member_export import cohort_csv, cohort_scores
+from kinetics_core.cohort.member_export import cohort_csv
+from kinetics_core.cohort.member_scores import cohort_scores
 from kinetics_core.cohort.members import Cohort, Group, Member, parameter_of
 from kinetics_core.cohort.result_tables import NO_NUMBER
 from kinetics_core.norms.reference_file import ReferenceFile

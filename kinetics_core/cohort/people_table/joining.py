@@ -6,10 +6,16 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 from kinetics_core.cohort.batch_files import SourceFile
-from kinetics_core.cohort.people_table.person_rows import NoTable, PersonRow, heads_people, names_tests, read_table
+from kinetics_core.cohort.people_table.person_rows import (
+    NoTable,
+    PersonRow,
+    heads_people,
+    holds_a_test,
+    names_tests,
+    read_table,
+)
 from kinetics_core.errors import InputError
 from kinetics_core.files.containers.detect import open_document
-from kinetics_core.files.reader import read_all
 from kinetics_core.recording import Recording
 from kinetics_core.text import csv_text
 
@@ -26,16 +32,22 @@ class Candidates:
     rows: dict[int, PersonRow]
     name_the_file: bool
 
-    def place_for(self, recording: Recording) -> int | None:
-        """A test is known by its file's name, by its name within the file, or by the record number in it."""
+    def place_for(self, recording: Recording, position: int, one_person: bool) -> int | None:
+        """A test is known by its file's name, by its name or `position` within the file, or by its record number.
+
+        If all the file's tests are of `one_person`, a row that names only the file stands for each of them.
+        """
         places = list(self.rows)
         if recording.test is not None or not self.name_the_file:
             known = {_plain(text) for text in (recording.test, recording.patient.record_number) if text}
-            places = [
-                at for at, row in self.rows.items() if known & set(map(_plain, (row.member.test or "", *row.ids)))
-            ]
+            by_test = [at for at, row in self.rows.items() if _plain(row.member.test or "") in known]
+            open_rows = {at: row for at, row in self.rows.items() if not (self.name_the_file and row.member.test)}
+            by_id = [at for at, row in open_rows.items() if known & set(map(_plain, row.ids))]
+            places = by_test or by_id
+            if not places and self.name_the_file and one_person:
+                places = [at for at, row in self.rows.items() if row.member.test == str(position)] or list(open_rows)
         if len(places) > 1:
-            raise InputError("More than one row of the table fits this test; keep one.")
+            raise InputError("More than one row of the table fits this test; keep one, or add a column named test.")
         return places[0] if places else None
 
     @property
@@ -75,7 +87,7 @@ def _places_naming(file: SourceFile, places: Mapping[str, list[int]]) -> list[in
 
 
 def table_to_fill_in(files: Sequence[SourceFile]) -> str:
-    header = ["file", "age", "sex", "mass_kg", "height_cm", "group", "nyha"]
+    header = ["file", "id", "age", "sex", "mass_kg", "height_cm", "group", "nyha"]
     return csv_text([header, *([file.name] + [""] * (len(header) - 1) for file in files)])
 
 
@@ -106,20 +118,13 @@ def _is_table(content: bytes, whole: bool = False) -> bool:
         return False
     first = sheets[0].rows[0] if sheets[0].rows else []
     # A cart's export may begin with the same headings, over the details of its one patient.
-    return heads_people(first) and names_tests(first) and not (whole and _holds_a_test(content))
+    return heads_people(first) and names_tests(first) and not (whole and holds_a_test(content))
 
 
 def _is_lone_table(content: bytes) -> bool:
     try:
-        return not _holds_a_test(content) and len(read_table(content).rows) > 1
+        return len(read_table(content).rows) > 1
     except NoTable:
-        return False
-
-
-def _holds_a_test(content: bytes) -> bool:
-    try:
-        return bool(read_all(content))
-    except InputError:
         return False
 
 

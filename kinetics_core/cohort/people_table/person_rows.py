@@ -11,10 +11,12 @@ from kinetics_core.cohort.people_table.value_columns import names_a_result, valu
 from kinetics_core.errors import InputError
 from kinetics_core.estimate import Estimate
 from kinetics_core.files.containers.detect import open_document
+from kinetics_core.files.hints import NeedsMass
 from kinetics_core.files.layout import Statement, statements_in
 from kinetics_core.files.log import Log
 from kinetics_core.files.numbers import number_of
 from kinetics_core.files.patient import read_details
+from kinetics_core.files.reader import Unusable, read_each
 from kinetics_core.files.sheet import Cell, Row, column_of, is_blank, key_of, text_of
 from kinetics_core.files.vocabulary.headings import claims_of
 from kinetics_core.text import counted
@@ -31,23 +33,32 @@ _HEADINGS = {
     "test_kind": "test kind",
     "recovery": "recovery",
     "error": "error",
+    "warnings": "warnings",
 }
 _ROLES = {key_of(heading): role for role, headings in _HEADINGS.items() for heading in headings.split(",")}
 _IDS = ("id", "record_number", "name")
 _NO = ("", "no", "false", "0", "n")
 _HEADER_WITHIN = 20  # rows; a title and notes may stand above the headings
 _OLDEST = 120  # years
+_MOST_ROWS_NAMED = 5
 
 
 class NoTable(InputError):
     """The file is something other than a table of people."""
 
 
+class CartExport(NoTable):
+    """The file holds a test. Its patient's details may well look like a table of people."""
+
+
 @dataclass(frozen=True)
 class PersonRow:
+    """`unread` has a sentence for each of its details that could not be read."""
+
     member: Member
     file: str
     ids: tuple[str, ...]
+    unread: tuple[str, ...]
 
 
 @dataclass(frozen=True)
@@ -61,6 +72,8 @@ class PeopleTable:
 
 def read_table(content: bytes, values: Iterable[str] = ()) -> PeopleTable:
     """CSV or a workbook. Each column of numbers is a value, and so is any that `values` names, such as body mass."""
+    if holds_a_test(content):
+        raise CartExport("This is a cart's export, not a table of people; add it to the test files.")
     headings, rows = _header_and_rows(content)
     roles = [_role(heading) for heading in headings]
     columns = [column_of([row for _, row in rows], index) for index in range(len(headings))]
@@ -85,12 +98,21 @@ def read_table(content: bytes, values: Iterable[str] = ()) -> PeopleTable:
     people = []
     for index, (number, _) in enumerate(rows):
         cells = {role: text_of(column[index]) for role, column in filled.items()}
+        if "warnings" in filled:  # whole, where any other text is cut short
+            cells["warnings"] = " ".join(str(filled["warnings"][index]).split())
         stated = [replace(statement, value=column[index]) for statement, column in details]
         people.append(_person(number, cells, stated, {id: column[index] for id, column in estimates.items()}))
-    if unusable := [row.member for row in people if row.member.warnings]:
-        first = unusable[0]
-        remarks.append(f"Details can't be read in {counted(len(unusable), 'row')}. {first.label}: {first.warnings[0]}")
+    if unusable := [row for row in people if row.unread]:
+        named = " ".join(f"{row.member.label}: {' '.join(row.unread)}" for row in unusable[:_MOST_ROWS_NAMED])
+        remarks.append(f"Details can't be read in {counted(len(unusable), 'row')}. {named}")
     return PeopleTable(tuple(people), tuple(remarks))
+
+
+def holds_a_test(content: bytes) -> bool:
+    try:
+        return any(not isinstance(each, Unusable) or isinstance(each.error, NeedsMass) for each in read_each(content))
+    except InputError:
+        return False
 
 
 def heads_people(row: Row) -> bool:
@@ -147,9 +169,7 @@ def _person(
     details = read_details(stated, None, None, log)
     patient, ids = details.patient, tuple(cells[role] for role in _IDS if cells.get(role))
     age = number_of(cells.get("age", ""))
-    group, nyha, assumed, conflict = group_from(
-        cells.get("group", cells.get("diagnosis")), cells.get("nyha"), patient.nyha
-    )
+    group, nyha, assumed, conflict, doubt = group_from(cells.get("group", cells.get("diagnosis")), cells.get("nyha"))
     person = ids[0] if ids else None
     # An export's "error" holds a sentence. A column of that name with single words or numbers is something else.
     error = cells.get("error") if re.search(r"\w \w", cells.get("error", "")) else None
@@ -157,6 +177,7 @@ def _person(
         label=cells.get("file") or person or f"Row {number}",
         test=cells.get("test") or None,
         person=person,
+        tested_on=details.tested_on,
         age=age if 0 < age <= _OLDEST else patient.age,
         sex=patient.sex,
         mass_kg=patient.mass_kg,
@@ -172,11 +193,13 @@ def _person(
         estimates=estimates,
         problem=conflict or error,
     )
-    read: dict[str, Cell | None] = {"age": member.age, "sex": member.sex, "mass": member.mass_kg}
+    read = {"age": member.age, "sex": member.sex, "mass": member.mass_kg, "height": member.height_cm}
     unread = [
         f"“{cells[role]}” is not a usable {role}." for role in read if read[role] is None and _says(cells.get(role))
     ]
-    return PersonRow(replace(member, warnings=tuple(unread)), cells.get("file", ""), ids)
+    unread += filter(None, [doubt])
+    warnings = (*filter(None, [cells.get("warnings")]), *unread)
+    return PersonRow(replace(member, warnings=warnings), cells.get("file", ""), ids, tuple(unread))
 
 
 def _is_number(cell: Cell) -> bool:

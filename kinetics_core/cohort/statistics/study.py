@@ -15,9 +15,9 @@ from kinetics_core.cohort.statistics.regression import PEAK, Effect, association
 from kinetics_core.cohort.statistics.severity import AddedValue, added_value
 from kinetics_core.cohort.statistics.variables import Columns
 from kinetics_core.errors import InputError
+from kinetics_core.norms.choice import never_used
 from kinetics_core.norms.reference import Reference
-from kinetics_core.norms.scoring import references_for
-from kinetics_core.parameters import KINETICS
+from kinetics_core.parameters import KINETICS, PARAMETERS
 from kinetics_core.patient import NYHA_NUMERALS
 
 HEALTHY, MATCHED = "Healthy", "Matched controls"
@@ -46,6 +46,7 @@ class Statistics:
     comparisons: tuple[Comparison, ...]
     severity: tuple[AddedValue, ...]
     simulated: bool
+    assumptions: tuple[str, ...]  # about who the people are, which every table rests on
     notes: tuple[str, ...]
     pooled: tuple[str, ...]  # a sentence for each column whose values come from several methods
     bounded: tuple[str, ...]  # and for each in which some tests have only a bound
@@ -65,13 +66,11 @@ def cohort_statistics(
         raise InputError("The table holds no values to compare; add columns of parameters, or give the test files.")
     columns = Columns.of(cohort)
     ergometers = {member.ergometer for member in cohort.included} - {None}
-    in_use, unused = references_for(
-        references, "treadmill" if ergometers == {"treadmill"} else "cycle", cohort.simulated
-    )
+    own = list(references)
     comparisons, alone, beyond_peak = [], [], []
     for done, id in enumerate(chosen, 1):
         with_peak = id != PEAK and PEAK in cohort.columns
-        difference, scores = group_difference(columns, id), score_difference(columns, id, in_use.get(id))
+        difference, scores = group_difference(columns, id), score_difference(cohort, id, own)
         comparisons.append(Comparison(id, difference, scores, association(columns, id) if with_peak else None))
         alone.append(added_value(columns, id))
         if with_peak:
@@ -82,7 +81,7 @@ def cohort_statistics(
     pooled = {id: words for id in cohort.columns if (words := mixed_methods(cohort.included, id))}
     bounded = {id: words for id in cohort.columns if (words := only_bounded(cohort.included, id))}
     notes = [
-        *unused,
+        *(why.sentence for why in never_used((each for each in own if each.parameter in PARAMETERS), cohort.simulated)),
         *(pooled[id] for id in chosen if id in pooled),
         *(bounded[id] for id in chosen if id in bounded),
         *_notes(columns, len(ergometers)),
@@ -96,6 +95,7 @@ def cohort_statistics(
         tuple(comparisons),
         (*alone, *beyond_peak),
         cohort.simulated,
+        cohort.assumptions,
         tuple(notes),
         tuple(pooled.values()),
         tuple(bounded.values()),

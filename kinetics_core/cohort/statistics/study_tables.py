@@ -3,7 +3,7 @@
 import math
 from collections import defaultdict
 from collections.abc import Iterable
-from dataclasses import asdict
+from dataclasses import asdict, replace
 from typing import Any
 
 import numpy as np
@@ -27,7 +27,9 @@ _BODY = (
 
 
 def study_tables(statistics: Statistics) -> list[Table]:
-    return [group_table(statistics), *comparison_tables(statistics), severity_table(statistics)]
+    """Each says what was assumed of the people, since a table may be copied alone."""
+    tables = [group_table(statistics), *comparison_tables(statistics), severity_table(statistics)]
+    return [replace(table, notes=[*statistics.assumptions, *table.notes]) for table in tables]
 
 
 def comparison_tables(statistics: Statistics) -> list[Table]:
@@ -126,7 +128,8 @@ def _scores(statistics: Statistics) -> Table:
     ]
     bases = _gathered(((id, f"Scored against {each.basis}.") for id, each in scores.items() if each.basis), len(rows))
     header = ["Parameter", "n", "Healthy", "Patients", "Healthy minus patients (95% CI)", "p"]
-    notes = [*bases, *_reasons({id: each.difference for id, each in scores.items()})]
+    unscored = _gathered(((id, note) for id, each in scores.items() for note in each.notes), len(rows))
+    notes = [*bases, *unscored, *_reasons({id: each.difference for id, each in scores.items()})]
     return Table(titled("Table 2b. Mean z-scores", statistics.simulated), header, rows, notes)
 
 

@@ -40,6 +40,16 @@ def test_a_workbook_with_labels_as_headings():
         ("", "2", "NYHA II"),
         ("", "II-III", "Patient"),
         ("", "0", "Healthy"),
+        ("", "0.0", "Healthy"),
+        ("", "2.0", "NYHA II"),
+        ("", "IIIb", "NYHA III"),
+        ("", "NYHA class Ⅳ", "NYHA IV"),
+        ("", "I-II", "Patient"),
+        ("", "2.5", "Patient"),
+        ("NYHA I/II", "", "Patient"),
+        ("", "unknown", ""),
+        ("", "-1", ""),
+        ("", "20", ""),
         ("", "", ""),
         ("COPD", "", ""),
         ("COPD", "0", ""),
@@ -77,7 +87,7 @@ def test_a_column_in_another_unit_is_not_taken_for_the_parameter(heading, cells)
 
 
 def test_what_is_left_out_is_counted():
-    rows = ["a,50,m,60", "a,51,m,6000", "c,old,f,70", "d,53,,slow", "e,54,f,NA", "f,55,f,80"]
+    rows = ["a,50,m,60", "b,51,m,6000", "A,52,m,61", "c,old,f,70", "d,53,,slow", "e,54,f,NA", "f,55,f,80"]
     table = cohort("id,age,sex,tau_off\n" + "\n".join(rows))
     assert [member.value("tau_off") for member in table.included] == [60, None, None, 80]
     notes = " ".join(table.notes)
@@ -87,7 +97,7 @@ def test_what_is_left_out_is_counted():
         "“old” is not",
         "1 test with no age",
         "1 test with no sex",
-        "again in 1",
+        "1 test of people who count already",
     ):
         assert words in notes
 
@@ -137,3 +147,27 @@ def test_the_export_reads_back_and_runs_no_formula():
         assert [getattr(each, name) for each in again.members] == [getattr(each, name) for each in first.members]
     # One SD below the provisional curve's 29.6% at 55 years.
     assert float(next(csv.DictReader(io.StringIO(text)))["off_reduction_60_z"]) == pytest.approx(-1, abs=0.03)
+
+
+@pytest.mark.parametrize(
+    ("cell", "words"), [("II-III", "between two NYHA"), ("5", "not a usable"), ("?", "not a usable")]
+)
+def test_a_class_that_is_not_taken_is_named_and_never_read_as_health(cell, words):
+    table = cohort(f"id,age,nyha,x\nP1,50,{cell},1\n")
+    assert f"P1: “{cell}”" in table.notes[0] and words in table.notes[0]
+    assert table.members[0].nyha is None and not table.healthy
+
+
+def test_a_person_counts_once_by_their_first_test():
+    rows = ["7,2024-05-01,healthy,2", "7,2023-05-01,healthy,1", "7,2023-05-01,patient,3", "8,,healthy,4"]
+    table = cohort("id,test date,group,x,age\n" + "".join(f"{row},50\n" for row in rows))
+    assert [member.value("x") for member in table.included] == [1, 3, 4]
+    assert cohort(cohort_csv(table)).notes == table.notes
+
+
+@pytest.mark.parametrize(
+    "name", ["cortex_de_short.xml", "parvo_steps_30s.xlsx", "parvo_five_heavy_bouts.csv", "zan_treadmill_ramp"]
+)
+def test_a_carts_export_is_no_table_of_people(corpus, name):
+    with pytest.raises(InputError, match="cart's export"):
+        read_table((corpus / name).read_bytes())

@@ -10,7 +10,7 @@ from statsmodels.miscmodels.ordinal_model import OrderedModel
 
 from benchmarks.statistics_validation import ordered_classes, outcomes, two_groups
 from kinetics_core.cohort.statistics.matching import match
-from kinetics_core.cohort.statistics.mean_scores import score_difference
+from kinetics_core.cohort.statistics.mean_scores import mean_difference
 from kinetics_core.cohort.statistics.regression import PEAK, association, group_difference
 from kinetics_core.cohort.statistics.severity import added_value
 from kinetics_core.cohort.statistics.variables import Columns
@@ -63,7 +63,11 @@ def test_likelihood_ratio_and_adequacy_use_the_same_people_in_both_models():
 
 def test_small_groups_get_a_sentence_and_no_number():
     few = STUDY.rows(np.arange(500, 531))
-    for effect in (group_difference(few, FALL), score_difference(few, FALL).difference, association(few, FALL)):
+    for effect in (
+        group_difference(few, FALL),
+        mean_difference(few.values[FALL], few.patient).difference,
+        association(few, FALL),
+    ):
         assert (effect.estimate.value, effect.p) == (None, None)
         assert "Too few people" in effect.estimate.reason
     assert "Too few people" in added_value(few, FALL).odds_ratio_per_sd.reason

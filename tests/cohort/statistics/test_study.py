@@ -1,5 +1,6 @@
 import json
 import re
+from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -11,8 +12,10 @@ from kinetics_core.cohort.result_tables import NO_NUMBER, tables_csv
 from kinetics_core.cohort.statistics.study import cohort_statistics
 from kinetics_core.cohort.statistics.study_tables import group_table, statistics_json, study_tables
 from kinetics_core.estimate import Estimate
+from kinetics_core.norms.friend import friend_reference
 from kinetics_core.report.chart import Area
 from kinetics_core.report.cohort.group_charts import violin_chart
+from kinetics_core.text import number
 
 
 def member(age, nyha, sex="m", **values):
@@ -37,13 +40,47 @@ def test_table_1_and_the_violins_describe_each_group():
     assert sum(isinstance(layer, Area) for layer in chart.layers) == 1
 
 
-@pytest.mark.parametrize(("healthy", "basis"), [(20, "Derived from Wagner 2021"), (100, "this cohort's healthy")])
-def test_z_scores_name_their_curves(healthy, basis):
+def two_groups(healthy, id, mean):
     rng = np.random.default_rng(0)
-    members = [
-        member(rng.uniform(30, 80), 2 if at < 15 else None, off_slope=rng.normal(-15, 3)) for at in range(healthy + 15)
+    ages = rng.uniform(30, 80, healthy + 15)
+    return [member(age, 2 if at < 15 else None, **{id: rng.normal(mean, 2)}) for at, age in enumerate(ages)]
+
+
+def table_2b(members, references=()):
+    return study_tables(cohort_statistics(Cohort(tuple(members)), references=references))[2]
+
+
+@pytest.mark.parametrize(
+    ("healthy", "id", "words"),
+    [
+        (100, "off_reduction_60", "Scored against Derived from Wagner 2021"),
+        (100, "off_time_12_5", "Scored against this cohort's healthy"),
+        (99, "off_time_12_5", "There is no reference"),
+    ],
+)
+def test_curves_are_fitted_to_a_cohort_only_for_a_value_without_a_reference(healthy, id, words):
+    assert words in table_2b(two_groups(healthy, id, 30)).notes[0]
+
+
+def test_table_2b_scores_each_test_as_it_would_be_scored_alone():
+    people = two_groups(15, "vo2_peak_per_kg", 25)
+    people = [replace(each, ergometer="treadmill" if each.nyha else "cycle") for each in people]
+    narrow = replace(friend_reference("cycle"), name="Ours", ages=(30, 50))
+    table = table_2b(people, [narrow])
+    for column, ergometer in ((2, "cycle"), (3, "treadmill")):
+        curves = friend_reference(ergometer).curves
+        z = [curves.z(each.value("vo2_peak_per_kg"), each.age, "m") for each in people if each.ergometer == ergometer]
+        assert table.rows[0][column] == number(np.mean(z), 2)
+    assert "For 15 tests: The laboratory's reference “Ours” is not used, because it is for cycle tests." in table.notes
+
+
+def test_table_2b_gives_an_onset_tau_from_the_protocol_no_z():
+    people = [
+        replace(each, estimates={"tau_on": Estimate(each.age, method="protocol")}) for each in two_groups(15, "x", 0)
     ]
-    assert f"Scored against {basis}" in tables_csv(study_tables(cohort_statistics(Cohort(tuple(members)))))
+    table = table_2b(people)
+    assert table.rows[0][1:4] == ["0", NO_NUMBER, NO_NUMBER]
+    assert "No z for 30 tests: An onset τ from the protocol has no norm of its own." in table.notes
 
 
 @settings(max_examples=25)
