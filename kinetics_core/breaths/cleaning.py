@@ -1,14 +1,17 @@
 """From the rows of a recording to the breaths that estimates rest on."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
-from kinetics_core.arrays import BoolArray, FloatArray, IntArray
+from kinetics_core.arrays import BoolArray, FloatArray, IntArray, runs
 from kinetics_core.breaths.mask_off import rows_with_mask_on
 from kinetics_core.breaths.sampling import Sampling, find_sampling
 from kinetics_core.recording import Recording
+
+Stretch = tuple[float, float]
 
 _NEIGHBOURS = 3  # on each side (Wagner et al. 2021)
 _OUTLIER_SDS = 3.0  # the same
@@ -22,17 +25,23 @@ _HELD_SHARE = 0.3  # of the values; rounding alone repeats far fewer
 
 @dataclass(frozen=True, eq=False)
 class Breaths:
-    """The breaths that were kept, at strictly rising times; the outliers; and those trimmed as the mask came off."""
+    """The breaths that were kept, at strictly rising times.
+
+    Beside them stand the outliers, those trimmed as the mask came off, and those that the user excluded.
+    """
 
     time: FloatArray
     vo2: FloatArray
     rows: IntArray  # where each kept breath stands in the recording
     dropped_time: FloatArray
     dropped_vo2: FloatArray
-    gaps: tuple[tuple[float, float], ...]
+    gaps: tuple[Stretch, ...]
     trimmed_time: FloatArray = field(default_factory=lambda: np.zeros(0))
     trimmed_vo2: FloatArray = field(default_factory=lambda: np.zeros(0))
     sampling: Sampling = field(default_factory=Sampling)
+    excluded_time: FloatArray = field(default_factory=lambda: np.zeros(0))
+    excluded_vo2: FloatArray = field(default_factory=lambda: np.zeros(0))
+    excluded: tuple[Stretch, ...] = ()  # the time that each run of excluded breaths stood for
 
     @property
     def start(self) -> float:
@@ -64,19 +73,44 @@ def clean(recording: Recording) -> Breaths:
     return _breaths(rows, time, vo2, _outliers(vo2))
 
 
-def clean_to_the_end(recording: Recording) -> Breaths:
+def clean_to_the_end(recording: Recording, excluded: Sequence[Stretch] = ()) -> Breaths:
     """For values that rest on the last breaths: also without junk, and with the delay of a cart's means taken out."""
     rows, time = _one_row_for_each_breath(recording.time, recording.vo2)
     vo2 = recording.vo2[rows]
     count = rows_with_mask_on(time, vo2)
     rate = recording.channels.get("breathing_rate")
     sampling, middles = find_sampling(time[:count], vo2[:count], None if rate is None else rate[rows[:count]])
+    unwanted = lies_within(middles, excluded)
+    wanted = np.flatnonzero(~unwanted)
     # One wild row would widen the SD, and so change which breaths are dropped minutes away.
-    dropped = _outliers(vo2[:count], _WILD_SDS)
+    dropped = _outliers(vo2[wanted], _WILD_SDS)
     if not sampling.bin_delay_s:  # a bin has averaged its coughs away, and the corner at the peak would be dropped
-        dropped[~dropped] = _outliers(vo2[:count][~dropped])
-    breaths = _breaths(rows[:count], middles, vo2[:count], dropped)
-    return replace(breaths, trimmed_time=time[count:], trimmed_vo2=vo2[count:], sampling=sampling)
+        dropped[~dropped] = _outliers(vo2[wanted][~dropped])
+    breaths = _breaths(rows[wanted], middles[wanted], vo2[wanted], dropped)
+    return replace(
+        breaths,
+        gaps=_gaps(np.union1d(breaths.time, middles[unwanted])),
+        trimmed_time=time[count:],
+        trimmed_vo2=vo2[count:],
+        sampling=sampling,
+        excluded_time=middles[unwanted],
+        excluded_vo2=vo2[:count][unwanted],
+        excluded=_stretches_of(middles, unwanted),
+    )
+
+
+def lies_within(time: FloatArray, stretches: Sequence[Stretch]) -> BoolArray:
+    """Both ends are included."""
+    inside = np.zeros(len(time), bool)
+    for start, stop in stretches:
+        inside |= (time >= start) & (time <= stop)
+    return inside
+
+
+def _stretches_of(time: FloatArray, chosen: BoolArray) -> tuple[Stretch, ...]:
+    """A breath stands for the time halfway to each of its neighbours."""
+    edges = np.concatenate([time[:1], (time[1:] + time[:-1]) / 2, time[-1:]])
+    return tuple((float(edges[first]), float(edges[stop])) for first, stop in runs(chosen))
 
 
 def _breaths(rows: IntArray, time: FloatArray, vo2: FloatArray, dropped: BoolArray) -> Breaths:
@@ -112,7 +146,7 @@ def _outliers(vo2: FloatArray, sds: float = _OUTLIER_SDS) -> BoolArray:
     return far
 
 
-def _gaps(time: FloatArray) -> tuple[tuple[float, float], ...]:
+def _gaps(time: FloatArray) -> tuple[Stretch, ...]:
     steps = np.diff(time)
     if len(steps) == 0:
         return ()

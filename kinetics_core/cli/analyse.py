@@ -49,6 +49,7 @@ def analyse(
     ramp_start: Start = None,
     recovery_start: Start = None,
     absent: Annotated[list[str] | None, _of_test("warmup|ramp|recovery", "A phase that the test did not have.")] = None,
+    exclude: Annotated[list[str] | None, _of_test("FROM-TO", "Breaths to leave out, as 300-320 or 5:00-5:20.")] = None,
     baseline_watts: Annotated[float | None, _of_test("W", "The warm-up load, where the file has no load.")] = None,
     ramp_rate: Annotated[float | None, _of_test("W/MIN", "With --baseline-watts.")] = None,
     vt1: Threshold = None,
@@ -74,7 +75,7 @@ def analyse(
     from kinetics_core.cli.analyse_run import Job, run
     from kinetics_core.norms.predictions import equation_named
     from kinetics_core.patient import Patient
-    from kinetics_core.ramp.corrections import Corrections
+    from kinetics_core.ramp.corrections import Corrections, stretch_from
 
     if json and text:
         raise InputError("--json and --text each take the whole output; give only one of them.")
@@ -94,6 +95,7 @@ def analyse(
             ramp_watts_per_min=ramp_rate,
             vt1=vt1,
             rcp=rcp,
+            excluded=tuple(stretch_from(text) for text in exclude or ()),
             **choices,
         ),
         reading.hints_from(column, unit, date_order),

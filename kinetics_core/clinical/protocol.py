@@ -5,12 +5,11 @@ from dataclasses import dataclass
 import numpy as np
 
 from kinetics_core.fitting.linear import seconds
+from kinetics_core.ramp.cool_down import FIRST_MINUTE_S, CoolDown, cool_down_of
 from kinetics_core.ramp.prepared import RampTest, Withheld
 from kinetics_core.ramp.ramp_response import watts_per_second
 from kinetics_core.ramp.recovery import is_passive
 from kinetics_core.recording import Ergometer
-
-_RECOVERY_LOAD_S = 60.0  # the minute that the recovery slope and the first fall rest on
 
 
 @dataclass(frozen=True)
@@ -23,6 +22,11 @@ class Protocol:
     recovery_watts: float | None = None
     passive_recovery: bool | None = None
     recovery_s: float | None = None
+    cool_down: CoolDown | None = None
+
+    @property
+    def recovery_load_share(self) -> float | None:
+        return self.cool_down.share if self.cool_down else None
 
     @property
     def summary(self) -> str:
@@ -46,11 +50,12 @@ def protocol_of(test: RampTest) -> Protocol:
         ergometer=test.recording.ergometer,
         warmup_watts=_watts(test, warmup.start, warmup.stop) if warmup else None,
         watts_per_min=rate,
-        recovery_watts=_watts(test, recovery.start, min(recovery.start + _RECOVERY_LOAD_S, recovery.stop))
+        recovery_watts=_watts(test, recovery.start, min(recovery.start + FIRST_MINUTE_S, recovery.stop))
         if recovery
         else None,
         passive_recovery=is_passive(test, recovery) if recovery else None,
         recovery_s=recovery.duration if recovery else None,
+        cool_down=cool_down_of(test),
     )
 
 

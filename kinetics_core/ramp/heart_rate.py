@@ -42,12 +42,13 @@ _LARGEST_JUMP = 8.0  # beats/min; a falling rate that climbs by more would decid
 @once_for_each_test
 def hr_peak(test: RampTest, peak: Peak) -> Estimate:
     stop = end_of_exercise(test, peak)
+    doubts = test.exclusions(stop - _LAST_MINUTE_S / 2, stop)
     time, rate = _trusted_signal(test, stop)
     around = seconds(max(stop - _PEAK_BEFORE_S, time[0]), min(stop + _PEAK_AFTER_S, time[-1]))
     highest = float(moving_mean(np.interp(around, time, rate), _MEAN_S).max())
     if highest > _between(time, rate, stop - _LAST_MINUTE_S, stop).max() + _LARGEST_EARLY_FALL:
         raise Withheld(FALLS_EARLY)
-    return Estimate.of(highest)
+    return Estimate.of(highest).cautioned(*doubts)
 
 
 def hr_recovery_60(test: RampTest, peak: Peak) -> Estimate:
@@ -57,13 +58,15 @@ def hr_recovery_60(test: RampTest, peak: Peak) -> Estimate:
     # Recovery ends with the last breath, unless the load rose again before that.
     last = min(float(time[-1]), np.inf if recovery.stop >= test.breaths.end else recovery.stop)
     minute = recovery.start + _RECOVERY_S
+    doubts = test.exclusions(recovery.start - _MEAN_S, recovery.start)
+    doubts += test.exclusions(minute - _MEAN_S / 2, minute + _MEAN_S / 2)
     if last < minute - _MAY_STOP_EARLY_S or _longest_step(time, minute - _MEAN_S / 2, minute) > TOO_COARSE_S:
         raise Withheld(NOT_AT_ONE_MINUTE)
     before = _between(time, rate, recovery.start - _MEAN_S, recovery.start).mean()
     after = _between(time, rate, minute - _MEAN_S / 2, min(minute + _MEAN_S / 2, last)).mean()
     nearby = _between(time, rate, minute - _JUMP_REACH_S, min(minute + _MEAN_S / 2, last))
     jumps = np.max(nearby - np.minimum.accumulate(nearby)) > _LARGEST_JUMP
-    return Estimate.of(before - after).cautioned(*end_doubts(test, peak), JUMPS_IN_RECOVERY if jumps else None)
+    return Estimate.of(before - after).cautioned(*doubts, *end_doubts(test, peak), JUMPS_IN_RECOVERY if jumps else None)
 
 
 def o2_pulse_peak(test: RampTest, peak: Peak) -> Estimate:

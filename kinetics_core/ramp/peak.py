@@ -5,14 +5,25 @@ from dataclasses import dataclass
 import numpy as np
 
 from kinetics_core.arrays import FloatArray
+from kinetics_core.breaths.cleaning import lies_within
 from kinetics_core.estimate import Estimate
 from kinetics_core.fitting.linear import Sum, seconds
-from kinetics_core.ramp.prepared import TOO_COARSE_S, RampTest, Withheld, once_for_each_test
+from kinetics_core.ramp.prepared import (
+    EXCLUDED,
+    LARGEST_EXCLUDED_SHARE,
+    LARGEST_FAULTY_SHARE,
+    TOO_COARSE_S,
+    RampTest,
+    Withheld,
+    covered_share,
+    once_for_each_test,
+)
 from kinetics_core.reasons import Cause, Reason
 
 NO_RISE = Cause("no_rise", "V̇O₂ hardly rises in this recording", "check that it holds the exercise")
 ONLY_HIGHEST = Cause("no_ramp", "The load was not seen to rise steadily, so this is only the highest V̇O₂ recorded")
 FAULT_AT_END = Cause("fault_at_end", "A gap or mask leak lies at the end of exercise, so the peak may be higher")
+EXCLUDED_AT_END = Cause(EXCLUDED.code, "Most breaths at the end of exercise were excluded, so the peak may be higher")
 LATE_PEAK = Cause("late_peak", "The peak lies at {time:clock}, well after the end of exercise", "check the phases")
 ROUGH_MEAN = Cause("coarse", "One value every {interval:.0f} s gives only a rough 30-s mean")
 END_ESTIMATED = Cause("recovery_estimated", "The end of exercise is estimated from the breaths")
@@ -33,7 +44,6 @@ BELOW_PEAK = Cause(
 END_EXERCISE_S = 15.0
 _LINE_S = 45.0  # three bins or more
 _WIDTH = 30  # seconds, both ends included
-_LARGEST_BRIDGED_SHARE = 0.2
 _LEAST_RISE = 1.2  # times the lowest V̇O₂
 _LOWEST_PERCENTILE = 5
 _LAST_MINUTE_S = 60.0
@@ -67,8 +77,10 @@ def find_peak(test: RampTest) -> Peak:
     bridged = np.zeros(len(grid))
     for start, stop in test.breaths.gaps:
         bridged[np.searchsorted(grid, start, "right") : np.searchsorted(grid, stop)] = 1
-    # A line drawn across a gap is no measurement.
-    start = float(grid[np.argmax(np.where(_rolling(bridged) > _LARGEST_BRIDGED_SHARE, 0, means))])
+    # A line drawn across a gap, or across many excluded breaths, is no measurement.
+    unmeasured = _rolling(bridged) > LARGEST_FAULTY_SHARE
+    unmeasured |= _rolling(lies_within(grid, test.breaths.excluded).astype(float)) >= LARGEST_EXCLUDED_SHARE
+    start = float(grid[np.argmax(np.where(unmeasured, 0, means))])
     stop = start + _WIDTH - 1
     mean = test.vo2.mean(start, stop)
     weights = test.vo2.sample_weights(seconds(start, stop), np.full(_WIDTH, 1 / _WIDTH))
@@ -87,6 +99,8 @@ def peak_vo2(test: RampTest, peak: Peak) -> Estimate:
         faults = (*test.breaths.gaps, *test.leaks)
         if any(start < ramp.stop and stop > ramp.stop - _LAST_MINUTE_S for start, stop in faults):
             doubts.append(FAULT_AT_END())
+        if covered_share(test.breaths.excluded, ramp.stop - _WIDTH, ramp.stop) > LARGEST_EXCLUDED_SHARE:
+            doubts.append(EXCLUDED_AT_END())
         if peak.start > ramp.stop + _LATEST_PEAK_S:
             doubts.append(LATE_PEAK(time=peak.start))
     interval = test.breaths.interval(peak.start, peak.stop)

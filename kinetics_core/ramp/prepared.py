@@ -8,7 +8,7 @@ from typing import Any, Concatenate, ParamSpec, TypeVar
 import numpy as np
 
 from kinetics_core.arrays import FloatArray
-from kinetics_core.breaths.cleaning import Breaths, clean_to_the_end
+from kinetics_core.breaths.cleaning import Breaths, Stretch, clean_to_the_end, lies_within
 from kinetics_core.breaths.kind import find_kind
 from kinetics_core.breaths.load import Load, protocol_load, setting_of
 from kinetics_core.breaths.phases import LARGEST_MISFIT_S, PHASE_WORDS, Phase, Phases, find_phases
@@ -16,6 +16,7 @@ from kinetics_core.errors import InputError
 from kinetics_core.estimate import Estimate
 from kinetics_core.fitting.linear import Series
 from kinetics_core.fitting.spectral_noise import spectral_noise
+from kinetics_core.ramp.correction_checks import require_breaths_to_exclude, require_fitting_starts
 from kinetics_core.ramp.corrections import Corrections
 from kinetics_core.ramp.leaks import find_leaks
 from kinetics_core.ramp.oscillation import Ventilation, judge_ventilation, oxygen_swings
@@ -32,7 +33,10 @@ _SHORTEST_S = 150.0
 _LONGEST_S = 12 * 3600.0
 AVERAGED_S = 8.0  # nobody breathes this seldom during exercise, so such rows are means
 TOO_COARSE_S = 17.5  # between bins of 15 and of 20 s: with those, a minute holds only three values
-_LARGEST_FAULTY_SHARE = 0.2
+LARGEST_FAULTY_SHARE = 0.2
+# The physician has seen the breaths on both sides of an exclusion, so more of it is borne than of a gap.
+LARGEST_EXCLUDED_SHARE = 0.5
+_VITAL_SIGNS_OF_A_BREATH = ("heart_rate", "spo2")  # a load or a cuff's reading only shares the breath's row
 _LEAST_PRESENT_SHARE = 0.5  # of the breaths, for a channel to count as recorded
 _LONGEST_CARRY_S = 30.0  # for which a channel's last value may stand in
 
@@ -59,6 +63,7 @@ NO_CHANNEL = Cause("no_channel", "The file has no {channel}")
 PATCHY_CHANNEL = Cause("patchy_channel", "The file has no {channel} for most of {start:clock} to {stop:clock}")
 GAP = Cause("gap", "No breaths were recorded from {start:clock} to {stop:clock}")
 LEAK = Cause("leak", "V̇O₂ is implausibly low from {start:clock} to {stop:clock}, as with a mask leak")
+EXCLUDED = Cause("excluded_breaths", "The breaths from {start:clock} to {stop:clock} were excluded")
 TOO_COARSE = Cause(
     "too_coarse", "One value every {interval:.0f} s is too coarse for kinetics", "export breath by breath"
 )
@@ -168,11 +173,18 @@ class RampTest:
         return channel
 
     def faults(self, start: float, stop: float) -> list[Reason]:
-        """Cautions for gaps and leaks in a stretch. Too much of either withholds the value."""
+        """Cautions for gaps, leaks and excluded breaths in a stretch. Too much of any withholds the value."""
         return [
             *_overlaps(self.breaths.gaps, start, stop, GAP),
             *_overlaps(self.leaks, start, stop, LEAK),
+            *self.exclusions(start, stop),
         ]
+
+    def exclusions(self, start: float, stop: float) -> list[Reason]:
+        """A few excluded breaths need no caution: the value is the better for it."""
+        if covered_share(self.breaths.excluded, start, stop) <= LARGEST_FAULTY_SHARE:
+            return []
+        return _overlaps(self.breaths.excluded, start, stop, EXCLUDED, LARGEST_EXCLUDED_SHARE)
 
     def kinetic_doubts(self, boundary: PhaseName, *stretches: tuple[float, float]) -> list[Reason]:
         """Cautions that any kinetic value takes from its boundary and from the stretches that it rests on."""
@@ -196,22 +208,34 @@ class RampTest:
         return doubts
 
 
-def _overlaps(faults: Iterable[tuple[float, float]], start: float, stop: float, cause: Cause) -> list[Reason]:
+def covered_share(stretches: Iterable[Stretch], start: float, stop: float) -> float:
+    covered = sum(max(min(b, stop) - max(a, start), 0) for a, b in stretches)
+    return covered / (stop - start) if covered else 0.0
+
+
+def _overlaps(
+    faults: Iterable[Stretch], start: float, stop: float, cause: Cause, largest_share: float = LARGEST_FAULTY_SHARE
+) -> list[Reason]:
     inside = [(a, b) for a, b in faults if a < stop and b > start]
     if not inside:
         return []
     longest = max(inside, key=lambda fault: fault[1] - fault[0])
     what = cause(start=longest[0], stop=longest[1])
-    if sum(min(b, stop) - max(a, start) for a, b in inside) > _LARGEST_FAULTY_SHARE * (stop - start):
+    if covered_share(inside, start, stop) > largest_share:
         raise Withheld(what)
     return [what]
 
 
 def prepare(recording: Recording, corrections: Corrections) -> RampTest:
     _require_usable_length(recording.time)
-    breaths = clean_to_the_end(recording)
+    require_breaths_to_exclude(recording, corrections)
+    breaths = clean_to_the_end(recording, corrections.excluded)
+    if corrections.excluded and _is_too_short(breaths.time):
+        raise InputError("Too few breaths are left to analyse; exclude less of the test.")
     _require_usable_length(breaths.time)
+    recording = _without_excluded_vital_signs(recording, breaths)
     phases = find_phases(recording, breaths, corrections.starts, corrections.absent)
+    require_fitting_starts(recording, breaths, corrections)
     recording = _corrected(recording, corrections, phases)
     kind = corrections.kind or find_kind(recording, breaths, phases)
     if kind not in ("incremental", "unknown") and phases.ramp is not None and phases.ramp.source == "estimated":
@@ -249,9 +273,13 @@ def _misfits(phases: Phases) -> dict[PhaseName, Reason]:
     }
 
 
+def _is_too_short(time: FloatArray) -> bool:
+    return len(time) < _FEWEST_ROWS or np.ptp(time) < _SHORTEST_S
+
+
 def _require_usable_length(time: FloatArray) -> None:
     duration = float(np.ptp(time)) if len(time) else 0.0
-    if len(time) < _FEWEST_ROWS or duration < _SHORTEST_S:
+    if _is_too_short(time):
         raise InputError(
             f"The recording is too short to analyse, with {counted(len(time), 'V̇O₂ value')} over {duration:.0f} s; "
             "export the whole test, breath by breath."
@@ -261,6 +289,18 @@ def _require_usable_length(time: FloatArray) -> None:
             f"The recording spans {duration / 3600:.0f} hours, too long for one exercise test; "
             "check the unit of the time column, or export one test at a time."
         )
+
+
+def _without_excluded_vital_signs(recording: Recording, breaths: Breaths) -> Recording:
+    """These are read from every row, and not only from the breaths that were kept."""
+    if not breaths.excluded:
+        return recording
+    signs = dict(recording.vital_signs)
+    for name in _VITAL_SIGNS_OF_A_BREATH:
+        if (signal := recording.every_value_of(name)) is not None:
+            kept = ~lies_within(signal[0] - breaths.sampling.bin_delay_s, breaths.excluded)
+            signs[name] = signal[0][kept], signal[1][kept]
+    return replace(recording, vital_signs=signs)
 
 
 def _corrected(recording: Recording, corrections: Corrections, phases: Phases) -> Recording:

@@ -10,6 +10,7 @@ from kinetics_core.estimate import Estimate
 from kinetics_core.fitting.lagged_response import lagged
 from kinetics_core.fitting.linear import ratio_interval, seconds, straight_line
 from kinetics_core.ramp.onset import SMALLEST_RISE_ERRORS, STEADY_S
+from kinetics_core.ramp.oxygen_cost import RUNNING_M_S, belt_cost
 from kinetics_core.ramp.prepared import SHORT_PHASE, Measured, RampTest, Withheld
 from kinetics_core.ramp.steady_stage import SteadyStage, steady_stage
 from kinetics_core.ramp.time_constants import positive_time
@@ -42,9 +43,6 @@ _SHORTEST_WARMUP_S, _STEADY_WARMUP_S = 60.0, 120.0
 _LEAST_RISE = 0.05  # of the load, over the stretch
 _LARGEST_UNEVENNESS_S = 60.0  # even steps of 3 min stay within 52 s of their line
 
-# The ACSM's net O₂ cost for each metre, on the level and upwards (Bushman 2020, doi 10.1249/FIT.0000000000000577).
-_WALKING_COST, _RUNNING_COST = (0.1, 1.8), (0.2, 0.9)
-_RUNNING_M_S = 134 / 60  # the running equation holds from here
 _CERTAINLY_WALKING_M_S = 7 / 3.6
 # A protocol serves if it would show a usual lag to within a quarter.
 _TRIAL_LAG_S, _LARGEST_TRIAL_ERROR_S = 40.0, 10.0
@@ -143,12 +141,11 @@ def _watts(test: RampTest, time: FloatArray, needed: tuple[float, float]) -> Flo
 
 def _oxygen_cost(test: RampTest, time: FloatArray) -> FloatArray:
     """Of walking or of running. Its scale cancels in the lag, but a change from one to the other does not."""
-    speed, slope = test.setting("speed", time), test.setting("grade", time) / 100
+    speed = test.setting("speed", time)
     slowest, fastest = np.percentile(speed[int(STEADY_S) :], (5, 95)).tolist()
-    if slowest < _CERTAINLY_WALKING_M_S and fastest > _RUNNING_M_S:
+    if slowest < _CERTAINLY_WALKING_M_S and fastest > RUNNING_M_S:
         raise Withheld(CHANGE_OF_GAIT)
-    level, upwards = _RUNNING_COST if fastest > _RUNNING_M_S else _WALKING_COST
-    return speed * (level + upwards * slope)
+    return belt_cost(speed, test.setting("grade", time), running=fastest > RUNNING_M_S)
 
 
 def _rising_line(test: RampTest, time: FloatArray, load: FloatArray) -> _Line:

@@ -40,7 +40,7 @@ _FALL_MEAN_S = 30.0
 _USUAL_FALL_SHARE = 0.3  # of the peak; an interval that reaches this far can't rule out an ordinary recovery
 _DELAYS_S, _DELAYED_TAUS_S = np.arange(0.0, 61, 2.5), np.geomspace(20, 400, 12)
 _BEFORE_DELAY_S = 10.0
-_MOVING = {"cadence": PEDALLING_RPM, "speed": 0.2, "work_rate": 3.0}  # rpm, m/s and W
+MOVING = {"cadence": PEDALLING_RPM, "speed": 0.2, "work_rate": 3.0}  # rpm, m/s and W
 
 
 def recovery_doubts(test: RampTest, peak: Peak, *stretches: tuple[float, float]) -> list[Reason]:
@@ -138,7 +138,7 @@ def fitted_delay(test: RampTest, start: float, stop: float) -> float:
 def is_passive(test: RampTest, recovery: Phase) -> bool | None:
     """Whether the patient sat or stood still in the first minute of recovery; None where the file doesn't tell."""
     window = seconds(recovery.start + LATE_S, recovery.start + _SLOPE_S)
-    for name, moving in _MOVING.items():
+    for name, moving in MOVING.items():
         channel = test.channel(name)
         if channel is not None and channel[0][-1] >= window[0]:
             return bool(float(np.median(np.interp(window, *channel))) < moving)

@@ -5,8 +5,8 @@ import numpy as np
 from kinetics_core.arrays import FloatArray
 from kinetics_core.estimate import Estimate
 from kinetics_core.fitting.linear import seconds
-from kinetics_core.ramp.peak import FAULT_AT_END, Peak, end_exercise_vo2, peak_vo2
-from kinetics_core.ramp.prepared import GAP, LEAK, Measured, RampTest, Withheld
+from kinetics_core.ramp.peak import EXCLUDED_AT_END, FAULT_AT_END, Peak, end_exercise_vo2, peak_vo2
+from kinetics_core.ramp.prepared import EXCLUDED, GAP, LEAK, Measured, RampTest, Withheld
 from kinetics_core.ramp.recovery import (
     HALF_WINDOW_S,
     LATE_S,
@@ -71,6 +71,7 @@ def off_time_12_5(test: RampTest, peak: Peak) -> Measured:
 
     stop = recovery.start + min((value or recorded) + LATE_S, recorded)
     doubts = recovery_doubts(test, peak, (recovery.start, stop)) + _faults_at_peak(test, peak)
+    doubts += _excluded_around(test, recovery.start + (recorded if value is None else value))
     at_the_end = end_exercise_vo2(test).value
     # An overshoot makes the peak after exercise. That is a slow recovery, and must show.
     if at_the_end <= EARLY_SHARE * peak.mean.value and peak.stop <= recovery.start:
@@ -89,7 +90,12 @@ def off_time_12_5(test: RampTest, peak: Peak) -> Measured:
 
 def _faults_at_peak(test: RampTest, peak: Peak) -> list[Reason]:
     """These times are measured against the peak, so what withholds it withholds them, and its faults caution them."""
-    return [reason for reason in peak_vo2(test, peak).reasons if reason.cause in (GAP, LEAK, FAULT_AT_END)]
+    faults = (GAP, LEAK, FAULT_AT_END, EXCLUDED, EXCLUDED_AT_END)
+    return [reason for reason in peak_vo2(test, peak).reasons if reason.cause in faults]
+
+
+def _excluded_around(test: RampTest, crossing: float) -> list[Reason]:
+    return test.exclusions(crossing - LATE_S, crossing + LATE_S)
 
 
 def _times_to_read(recorded: float) -> FloatArray:
@@ -135,7 +141,7 @@ def off_half_time(test: RampTest, peak: Peak) -> Estimate:
 
     centre = min(recovery.start + time_above(0), time[-1])
     doubts = recovery_doubts(test, peak, (recovery.start, centre + HALF_WINDOW_S))
-    doubts += _faults_at_peak(test, peak)
+    doubts += _faults_at_peak(test, peak) + _excluded_around(test, centre)
     difference = test.vo2.mean(centre - HALF_WINDOW_S, centre + HALF_WINDOW_S) - peak.mean * 0.5
     reach = _COUNTED_NOISE_SHARE * difference.critical * difference.error
     low, high = time_above(reach), time_above(-reach)

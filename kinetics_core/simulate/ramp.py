@@ -24,6 +24,8 @@ class RampSubject:
     ramp_s: float = 600.0
     recovery_s: float = 180.0
     warmup_watts: float = 25.0
+    recovery_watts: float | None = None  # None stays at the warm-up's load
+    recovers_at_rest: bool = False  # the pedals stand still, and the file shows 0 W
     rest_vo2: float = 300.0
     pedalling_vo2: float = 200.0  # the cost of moving the legs, with no load
     end_vo2: float = 2400.0  # at the end of the ramp
@@ -52,14 +54,29 @@ class RampSubject:
         return self.rest_vo2 + self.pedalling_vo2 + self.gain * self.warmup_watts
 
     @property
+    def cool_down_watts(self) -> float:
+        if self.recovers_at_rest:
+            return 0.0
+        return self.warmup_watts if self.recovery_watts is None else self.recovery_watts
+
+    @property
+    def cool_down_vo2(self) -> float:
+        """What V̇O₂ falls towards."""
+        return self.rest_vo2 + (0 if self.recovers_at_rest else self.pedalling_vo2 + self.gain * self.cool_down_watts)
+
+    @property
+    def peak_watts(self) -> float:
+        return self.warmup_watts + self.watts_per_second * self.ramp_s
+
+    @property
     def watts_per_second(self) -> float:
         lagged = self.ramp_s - self.ramp_lag * (1 - np.exp(-self.ramp_s / self.ramp_lag))
         return float((self.end_vo2 - self.warmup_vo2) / self.gain / lagged)
 
     def work_rate(self, time: FloatArray) -> FloatArray:
         warmup, ramp, recovery, _ = self.starts
-        rising = np.where(time < recovery, np.maximum(time - ramp, 0), 0)
-        return np.where(time < warmup, 0, self.warmup_watts + self.watts_per_second * rising)
+        exercising = self.warmup_watts + self.watts_per_second * np.maximum(time - ramp, 0)
+        return np.select([time < warmup, time < recovery], [0.0, exercising], self.cool_down_watts)
 
     def vo2(self, time: FloatArray) -> FloatArray:
         warmup, ramp, recovery, _ = self.starts
@@ -70,7 +87,7 @@ class RampSubject:
         falling = np.maximum(time - recovery - self.off_delay, 0)
         if self.off_line is not None:
             return np.maximum(vo2 - self.off_line * falling, self.rest_vo2)
-        return vo2 - (vo2 - self.warmup_vo2) * rise(falling, self.tau_off)
+        return vo2 - (vo2 - self.cool_down_vo2) * rise(falling, self.tau_off)
 
     @property
     def gas_truth(self) -> GasTruth:

@@ -29,6 +29,7 @@ class TreadmillSubject:
     grade_step: float = 2.0  # %
     exercise_s: float = 600.0
     recovery_s: float = 125.0
+    recovery_speed: float = 0.0  # on the level
     mask_off: bool = False
     rest_vo2: float = 330.0
     level_cost: float = 650.0  # mL/min for each m/s
@@ -36,7 +37,7 @@ class TreadmillSubject:
     tau_on: float = 45.0
     tau_off: float = 110.0
     off_delay: float = 15.0
-    recovered_share: float = 0.25  # of the rise in V̇O₂, which is left when recovery has levelled off
+    recovered_share: float = 0.25  # of V̇O₂ above the cool-down's cost, which is left when recovery has levelled off
     vt1_share: float = 0.72  # of `end_vo2`
     rcp_share: float = 0.9
     end_rer: float = 1.12
@@ -79,7 +80,7 @@ class TreadmillSubject:
 
     def vo2(self, time: FloatArray) -> FloatArray:
         vo2 = self._in_exercise(np.minimum(time, self.recovery_start))
-        fall = (1 - self.recovered_share) * (self.end_vo2 - self.rest_vo2)
+        fall = (1 - self.recovered_share) * (self.end_vo2 - self.rest_vo2 - self.level_cost * self.recovery_speed)
         return vo2 - fall * rise(time - self.recovery_start - self.off_delay, self.tau_off)
 
     def _in_exercise(self, time: FloatArray) -> FloatArray:
@@ -100,7 +101,8 @@ def simulate_treadmill(subject: TreadmillSubject, noise: BreathNoise = USUAL_NOI
     changes, speed, grade = subject.settings
     setting = np.searchsorted(changes, time, "right") - 1
     running = (setting >= 0) & (time < recovery)
-    channels |= {"speed": np.where(running, speed[setting], 0.0), "grade": np.where(running, grade[setting], 0.0)}
+    channels["speed"] = np.select([running, time >= recovery], [speed[setting], subject.recovery_speed], 0.0)
+    channels["grade"] = np.where(running, grade[setting], 0.0)
     return Recording(
         time=time,
         channels=channels,

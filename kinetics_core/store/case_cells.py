@@ -31,17 +31,11 @@ def case_cells(case: Case) -> dict[str, Any]:
 def case_from(row: sqlite3.Row) -> Case:
     """From a row that is joined with its file."""
     hints = ReadHints.from_dict(json.loads(row["hints"]))
-    corrections = {name: _frozen(value) for name, value in json.loads(row["corrections"]).items()}
     return Case(
         source=Source(row["content"], row["file_name"], row["test_name"], hints),
         details=Patient.from_json(json.loads(row["details"])),
         tested_on=date_from(row["tested_on"]),
-        corrections=Corrections(**corrections),
+        corrections=Corrections.from_stored(json.loads(row["corrections"])),
         comment=row["comment"],
         conclusion=row["conclusion"] and EditedConclusion(**json.loads(row["conclusion"])),
     )
-
-
-def _frozen(value: Any) -> Any:
-    """JSON gives a list for each tuple."""
-    return tuple(map(_frozen, value)) if isinstance(value, list) else value

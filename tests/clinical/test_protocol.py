@@ -17,7 +17,8 @@ def cycling(recovery_watts=30, later_watts=30, changing_after=60):
 
 def test_the_protocol_is_read_from_the_load():
     protocol = protocol_of(drawn(channels=cycling(), ergometer="cycle"))
-    assert protocol == Protocol("cycle", 20, pytest.approx(15), 30, False, 180)
+    assert protocol == Protocol("cycle", 20, pytest.approx(15), 30, False, 180, protocol.cool_down)
+    assert protocol.recovery_load_share == pytest.approx((250 + 300) / (250 + 1700), abs=0.002)
     assert protocol.summary == "Cycle, warm-up 20 W, ramp 15 W/min, active recovery"
 
 
@@ -39,5 +40,6 @@ def test_what_the_file_does_not_tell_is_left_out():
     assert protocol_of(drawn(channels=cycling(), warmup=None, recovery=None, end=RECOVERY - 1)) == Protocol(
         watts_per_min=pytest.approx(15)
     )
+    assert Protocol().recovery_load_share is None
     assert Protocol().summary == "Ergometer not known"
     assert Protocol("cycle", warmup_watts=0).summary == "Cycle, warm-up 0 W"

@@ -147,7 +147,7 @@ def test_any_damage_ends_in_values_or_reasons(seed, sd, cut, thinned, marked, sc
     try:
         analysis = analyse(source if marked else replace(source, markers=()), corrections=Corrections(**{phase: start}))
     except InputError as error:
-        assert "too short" in str(error) or "outside the recording" in str(error)
+        assert any(cause in str(error) for cause in ("too short", "outside the recording", "can't start"))
     else:
         assert_supported(analysis)
 
