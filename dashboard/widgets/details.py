@@ -10,7 +10,8 @@ from streamlit.delta_generator import DeltaGenerator
 from dashboard import views
 from dashboard.views import View
 from dashboard.widgets import fields
-from dashboard.widgets.messages import guarded, guarded_callback, message, note
+from dashboard.widgets.dialogs import dialog
+from dashboard.widgets.messages import guarded_callback, message, note
 from kinetics_core.analysis import missing_details
 from kinetics_core.clinical.diagnosis import mentions_heart_failure
 from kinetics_core.errors import InputError
@@ -20,6 +21,7 @@ from kinetics_core.recording import Ergometer
 _SEXES = {sex: word.capitalize() for sex, word in SEX_WORDS.items()}
 _ERGOMETERS: dict[Ergometer, str] = {"cycle": "Cycle", "treadmill": "Treadmill"}
 _YES_NO = {True: "Yes", False: "No"}
+_LONGEST_TEXT = 500  # characters; the report has a line or two for each
 _HISTORY = {
     "indication": "Indication",
     "diagnosis": "Diagnosis",
@@ -93,10 +95,11 @@ def _take_diagnosis(view: View, known: bool) -> None:
         views.change(view, replace(view.case, details=replace(view.case.details, heart_failure=known)))
 
 
-@st.dialog("Patient and test details", width="medium")
-def details_dialog(view: View) -> None:
-    case, details, key = view.case, view.case.details, view.key("details")
+@dialog("Patient and test details")
+def details_dialog(key: str, view: View) -> None:
+    case, details = view.case, view.case.details
     numbers: dict[str, str] = {}  # as typed, by the field of `Patient`
+    texts: dict[str, tuple[str, str | None]] = {}  # those that were changed, with their labels
     entries: dict[str, Any] = {}
 
     def number(field: str) -> None:
@@ -108,9 +111,11 @@ def details_dialog(view: View) -> None:
             entries[field] = fields.choice(label, words, getattr(details, field), f"{key}-{field}", unknown)
 
     def text(field: str, label: str) -> None:
-        entries[field] = fields.text(label, getattr(details, field), f"{key}-{field}")
+        typed = fields.text(label, getattr(details, field), f"{key}-{field}")
+        if typed != getattr(details, field):  # a longer text from the file may stay
+            texts[field] = label, typed
 
-    with guarded(), st.form(key, border=False):
+    with st.form(key, border=False):
         typed = None if view.saved else fields.identity_fields(case.identity, key)
         if view.saved:
             note("These hold for this test. Name, record number and date of birth are changed on the Patients page.")
@@ -142,6 +147,7 @@ def details_dialog(view: View) -> None:
             day = fields.day_from(typed_day, "test date")
             if view.saved and day is None:
                 raise InputError("A saved test needs its date, so that follow-up can place it; enter the test date.")
+            entries |= {field: fields.within(_LONGEST_TEXT, *typed) for field, typed in texts.items()}
             entered = replace(details, **fields.measurements_from(**numbers), **entries)
             corrections = case.corrections if ergometer == used else replace(case.corrections, ergometer=ergometer)
             case = replace(case, details=entered, tested_on=day, corrections=corrections)

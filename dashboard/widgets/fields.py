@@ -1,7 +1,7 @@
 """Input fields that several forms share.
 
-Give each a key that lasts, such as `view.key("name")`, and never one that holds a revision: a new key is a new,
-empty widget. A field keeps what is being typed, and shows the stored value again only when that itself changes.
+Give each a key that lasts, such as a dialog's or `view.key("name")`, and never one that holds a revision: a new key
+is a new, empty widget. A field keeps what is being typed, and shows the stored value again only when that changes.
 """
 
 from collections.abc import Mapping
@@ -17,6 +17,7 @@ from kinetics_core.store.typed_dates import EARLIEST, date_in
 from kinetics_core.text import number_from
 
 Choice = TypeVar("Choice")
+Typed = TypeVar("Typed", str, str | None)
 LONGEST_NAME = 120
 
 
@@ -63,9 +64,16 @@ def measurements_from(**typed: str) -> dict[str, Any]:
 
 
 def text(label: str, value: str | None, key: str) -> str | None:
+    """For `within`. A field that has a limit of its own drops a longer paste without a word."""
     shown = value or ""
-    longest = max(LONGEST_NAME, len(shown))
-    return st.text_input(label, shown, longest, following(key, shown), autocomplete="off").strip() or None
+    return st.text_input(label, shown, key=following(key, shown), autocomplete="off").strip() or None
+
+
+def within(longest: int, label: str, typed: Typed) -> Typed:
+    """Refuses a text of over `longest` characters. It stays in its field, to be shortened."""
+    if typed and len(typed) > longest:
+        raise InputError(f"“{label}” has {len(typed):,} characters, and was not kept; shorten it to {longest:,}.")
+    return typed
 
 
 def day_field(label: str, value: date | None, key: str) -> str:
@@ -88,6 +96,14 @@ def day_from(typed: str, what: str) -> date | None:
     return days[0]
 
 
+def day_if_readable(typed: str) -> date | None:
+    """For what is shown while a form is being filled. `day_from` gives the reason when it is sent."""
+    try:
+        return day_from(typed, "date")
+    except InputError:
+        return None
+
+
 def identity_fields(identity: Identity, key: str) -> tuple[str | None, str | None, str]:
     """For `identity_from`."""
     first, second, third = st.columns([3, 2, 2])
@@ -100,4 +116,9 @@ def identity_fields(identity: Identity, key: str) -> tuple[str | None, str | Non
 
 
 def identity_from(typed: tuple[str | None, str | None, str]) -> Identity:
-    return Identity(typed[0], typed[1], day_from(typed[2], "date of birth"))
+    name, record, born = typed
+    return Identity(
+        within(LONGEST_NAME, "Name", name),
+        within(LONGEST_NAME, "Record number", record),
+        day_from(born, "date of birth"),
+    )

@@ -9,16 +9,34 @@ from typing import Literal
 import streamlit as st
 
 from dashboard import lock
+from dashboard.state import program_store
 from kinetics_core.errors import InputError, log_without_data
-from kinetics_core.store.database import ChangedElsewhere
+from kinetics_core.store.database import ChangedElsewhere, StoreBusy
 
-Kind = Literal["problem", "warning", "info", "done"]
+Kind = Literal["problem", "warning", "info", "done", "busy"]  # busy: a problem that ends when the store is free
+_BUSY_LOOK_S = 2
 _UNEXPECTED = "Something went wrong inside the program, and nothing was changed; reload the page, or try another file."
 
 
 def message(kind: Kind, text: str) -> None:
+    if kind == "busy":
+        st.fragment(_while_busy, run_every=_BUSY_LOOK_S)(text)
+        return
     role = "alert" if kind == "problem" else "status"
     st.html(f'<div class="message {kind}" role="{role}">{escape(text)}</div>')
+
+
+def _while_busy(text: str) -> None:
+    if lock.is_locked():
+        st.rerun()
+    if program_store().database.is_busy:
+        message("problem", text)
+    else:
+        message("info", "The patient store was in use, so nothing was changed. It is free now; try again.")
+
+
+def _kind_of(error: InputError) -> Kind:
+    return "busy" if isinstance(error, StoreBusy) else "problem"
 
 
 def prose(*paragraphs: str | None) -> None:
@@ -70,7 +88,7 @@ def guarded() -> Iterator[None]:
         after_rerun("problem", str(error))
         st.rerun()
     except InputError as error:
-        message("problem", str(error))
+        message(_kind_of(error), str(error))
     except Exception as error:
         log_without_data(error)
         message("problem", _UNEXPECTED)
@@ -83,7 +101,7 @@ def guarded_callback(place: str = "top", kept: str = "") -> Iterator[None]:
         yield
     except InputError as error:
         quoted = f"\nYou had written: {kept}" if kept and kept not in str(error) else ""
-        after_rerun("problem", f"{error}{quoted}", place)
+        after_rerun("problem" if quoted else _kind_of(error), f"{error}{quoted}", place)
     except Exception as error:
         log_without_data(error)
         after_rerun("problem", _UNEXPECTED, place)

@@ -41,6 +41,10 @@ class StoreDamaged(StoreError):
     """The file is no longer a sound database."""
 
 
+class StoreBusy(StoreError):
+    """Another connection holds the store, for now."""
+
+
 class ChangedElsewhere(StoreError):
     def __init__(self, what: str, typed: str = "") -> None:
         """`typed` is the entry that was refused, which is quoted so that it is not lost."""
@@ -59,13 +63,14 @@ class Database:
         self.actor = actor
 
     @contextmanager
-    def connected(self) -> Iterator[sqlite3.Connection]:
+    def connected(self, patience_s: float | None = None) -> Iterator[sqlite3.Connection]:
         """A connection to the file as it is, in whatever format."""
         try:
             if not self.path.exists():
                 self.path.parent.mkdir(mode=0o700, parents=True, exist_ok=True)
                 os.close(os.open(self.path, os.O_CREAT | os.O_WRONLY, 0o600))
-            with closing(sqlite3.connect(self.path, timeout=PATIENCE_S, isolation_level=None)) as connection:
+            timeout = PATIENCE_S if patience_s is None else patience_s
+            with closing(sqlite3.connect(self.path, timeout=timeout, isolation_level=None)) as connection:
                 connection.row_factory = sqlite3.Row
                 # secure_delete overwrites what is deleted, so that it is gone for good.
                 for pragma in ("foreign_keys=ON", "secure_delete=ON", "synchronous=EXTRA", "trusted_schema=OFF"):
@@ -75,11 +80,21 @@ class Database:
             message = _FAILURES.get(getattr(error, "sqlite_errorcode", 0) & 0xFF)
             if message is None:
                 raise
-            raise (StoreDamaged if message == _DAMAGED else StoreError)(message) from None
+            raise {_DAMAGED: StoreDamaged, _BUSY: StoreBusy}.get(message, StoreError)(message) from None
         except OSError as error:
             raise StoreError(
                 f"The data folder can't be used ({error.strerror}); mend that, or choose another."
             ) from None
+
+    @property
+    def is_busy(self) -> bool:
+        """Whether another connection holds it just now. This does not wait."""
+        try:
+            with self.connected(patience_s=0) as connection:
+                connection.execute("BEGIN EXCLUSIVE")
+        except StoreError as error:
+            return isinstance(error, StoreBusy)
+        return False
 
     @contextmanager
     def reading(self) -> Iterator[sqlite3.Connection]:
@@ -107,8 +122,11 @@ def migrate(connection: sqlite3.Connection) -> None:
         return
     connection.execute("BEGIN IMMEDIATE")
     for migration in schema.MIGRATIONS[format_of(connection) :]:
-        for statement in migration:
-            connection.execute(statement)
+        for step in migration:
+            if isinstance(step, str):
+                connection.execute(step)
+            else:
+                step(connection)
     connection.execute(f"PRAGMA application_id={schema.APPLICATION_ID}")
     connection.execute(f"PRAGMA user_version={len(schema.MIGRATIONS)}")
     connection.execute("COMMIT")

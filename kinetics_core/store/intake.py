@@ -11,11 +11,9 @@ from kinetics_core.errors import InputError
 from kinetics_core.files.hints import NeedsAnswer, NeedsMass, ReadHints
 from kinetics_core.files.reader import Unusable, read_each
 from kinetics_core.files.size_limits import check_bytes
-from kinetics_core.patient import Patient
 from kinetics_core.recording import Recording
 from kinetics_core.store.case import Case
 from kinetics_core.store.reference_files import references_in
-from kinetics_core.store.same_person import differences, known_details
 from kinetics_core.store.store import Store
 from kinetics_core.store.worklist import Arrival, Entry, Outcome, Summary
 from kinetics_core.text import listed
@@ -33,12 +31,11 @@ def arrivals(files: list[SourceFile]) -> Iterator[Arrival]:
 
 
 def _arrival(file: SourceFile) -> Arrival:
-    name = file.name.rpartition("/")[2]
     try:
         check_bytes(file.size)
-        return Arrival(name, file.content())
+        return Arrival(file.name, file.content())
     except InputError as error:
-        return Arrival(name, problem=str(error))
+        return Arrival(file.name, problem=str(error))
 
 
 class Intake:
@@ -92,8 +89,7 @@ class Intake:
         for id in ids:
             entry, case = self.store.worklist.get(id) or (None, None)
             if entry and case and entry.state == "waiting":
-                known = known_details(self.store, entry.for_patient) if entry.for_patient else None
-                yield _Waiting(id, case, known, self.store.worklist.count_attempt(id))
+                yield _Waiting(id, case, self.store.worklist.count_attempt(id))
 
     def _outcomes(self, waiting: "_Waiting") -> tuple[str, list[Outcome]]:
         if waiting.attempts > _MOST_ATTEMPTS:
@@ -109,21 +105,17 @@ class Intake:
         tests = dict(zip(names, found, strict=True))
         if source.test is not None and source.test in tests:
             tests = {source.test: tests[source.test]}
-        # A file of several tests may be of several people, so none of them is given this patient's details.
-        known = waiting.known if len(found) == 1 else None
         outcomes = []
         for name, recording in tests.items():
             own = replace(case, source=replace(source, test=name))
-            outcomes.append(attempt(partial(self._outcome, recording, known), own, _test_failure))
+            outcomes.append(attempt(partial(self._outcome, recording), own, _test_failure))
         return waiting.id, outcomes
 
-    def _outcome(self, recording: Recording | Unusable, known: Patient | None, given: Case) -> Outcome:
+    def _outcome(self, recording: Recording | Unusable, given: Case) -> Outcome:
         if isinstance(recording, Unusable):
             asks = isinstance(recording.error, NeedsAnswer | NeedsMass)
             return Outcome("question" if asks else "failed", given, reason=str(recording.error))
         details = recording.patient.overridden_by(given.details)
-        if known is not None and not differences(details, known):
-            details = known.overridden_by(details)
         case = Case(given.source, details, recording.tested_on)
         return Outcome("ready", case, self._summary(case, recording))
 
@@ -132,7 +124,6 @@ class Intake:
 class _Waiting:
     id: str
     case: Case
-    known: Patient | None  # who the saved patient is, if the user added the file to one
     attempts: int
 
 

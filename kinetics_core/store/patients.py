@@ -1,18 +1,21 @@
 """Saved patients, and the search for them."""
 
-import re
+import json
 import sqlite3
-import unicodedata
 from dataclasses import dataclass
 from datetime import date
 
-from kinetics_core.patient import Patient
+from kinetics_core.clinical.same_person import agreements
+from kinetics_core.names import search_words
+from kinetics_core.patient import Patient, Sex
+from kinetics_core.store import access_log, search_index
 from kinetics_core.store.database import (
     ChangedElsewhere,
     Database,
     StoreError,
     date_from,
     date_text,
+    insert,
     new_token,
     now,
 )
@@ -22,12 +25,9 @@ from kinetics_core.text import counted
 PAGE = 20
 _MOST_WORDS = 8  # more can hardly narrow a search
 _MOST_ALIKE = 8  # for each of name and record number
-_LAST_CHARACTER = "\U0010ffff"
 _COLUMNS = """id, revision, name, record_number, birth_date, simulated,
     (SELECT count(*) FROM tests WHERE patient_id = patients.id) AS tests,
     (SELECT max(tested_on) FROM tests WHERE patient_id = patients.id) AS last_test"""
-_ON_WORKLIST = """for_patient = :id OR test_name IS NULL AND file_hash IN
-    (SELECT file_hash FROM step_files JOIN step_results ON step_results.id = result_id WHERE patient_id = :id)"""
 
 
 @dataclass(frozen=True)
@@ -49,22 +49,14 @@ class Identity:
     def label(self) -> str:
         return ", ".join(filter(None, [self.name, *self.particulars]))
 
+    @property
+    def details(self) -> Patient:
+        return Patient(**vars(self))
+
     def is_surely(self, other: "Identity") -> bool:
         """Two of name, record number and birth date agree, and none differs. A name alone is never enough."""
-        agreements = self._agreements(other)
-        return len(agreements) >= 2 and all(agreements.values())
-
-    def differing_fields(self, other: "Identity") -> list[str]:
-        """The fields that both know, and on which they disagree. Case, accents and the order of names don't count."""
-        return [field for field, agrees in self._agreements(other).items() if not agrees]
-
-    def _agreements(self, other: "Identity") -> dict[str, bool]:
-        pairs = {
-            "name": (sorted(_words(self.name or "")), sorted(_words(other.name or ""))),
-            "record_number": (self.record_number, other.record_number),
-            "birth_date": (self.birth_date, other.birth_date),
-        }
-        return {field: ours == theirs for field, (ours, theirs) in pairs.items() if ours and theirs}
+        agreeing = agreements(self.details, other.details)
+        return len(agreeing) >= 2 and all(agreeing.values())
 
 
 @dataclass(frozen=True)
@@ -78,7 +70,7 @@ class SavedPatient:
 
     @property
     def tests_in_words(self) -> str:
-        return counted(self.tests, "ramp test") + (f", last on {self.last_test}" if self.last_test else "")
+        return counted(self.tests, "test") + (f", last on {self.last_test}" if self.last_test else "")
 
     @property
     def label(self) -> str:
@@ -94,12 +86,12 @@ class Patients:
             return load_patient(connection, id)
 
     def search(self, text: str = "", limit: int = PAGE) -> list[SavedPatient]:
-        """Those with a word that begins with each word of `text`, whatever the case and accents; else the latest.
+        """Those with a word that begins with each word of `text`, whatever its spelling; else the latest.
 
         A date in `text` finds those who were born or tested on that day.
         """
         days, typed_day = date_in(text)
-        words = sorted(_words(text.replace(typed_day, "", 1)), key=len, reverse=True)[:_MOST_WORDS]
+        words = sorted(search_words(text.replace(typed_day, "", 1)), key=len, reverse=True)[:_MOST_WORDS]
         found, values = _on_days(days, typed_day, words) if days else _with_words(words)
         with self._database.reading() as connection:
             query = f"SELECT {_COLUMNS} FROM patients WHERE id IN ({found} LIMIT ?) ORDER BY touched_at DESC"
@@ -107,33 +99,45 @@ class Patients:
 
     def resembling(self, identity: Identity) -> list[SavedPatient]:
         """Candidates for the user to choose from: those who share the record number or the name."""
-        texts = [text for text in (identity.record_number, identity.name) if text and _words(text)]
+        texts = [text for text in (identity.record_number, identity.name) if text and search_words(text)]
         return list({patient.id: patient for text in texts for patient in self.search(text, _MOST_ALIKE)}.values())
 
     def update(self, patient: SavedPatient, identity: Identity) -> None:
+        actor = self._database.actor
+        actor.require("change")
         with self._database.writing() as connection:
-            changed = connection.execute(
-                "UPDATE patients SET name = ?, record_number = ?, birth_date = ?, revision = ?, touched_at = ? "
-                "WHERE id = ? AND revision = ?",
-                (*_checked(connection, identity, patient.id), new_token(), now(), patient.id, patient.revision),
-            )
-            if not changed.rowcount:
-                raise ChangedElsewhere("patient")
-            _index(connection, patient.id, identity)
+            set_identity(connection, patient, identity)
+            access_log.note(connection, actor, "changed", patient_id=patient.id, detail="name, number or date of birth")
 
     def unsaved_tests(self, patient: SavedPatient) -> int:
         """How many rows of the worklist would be deleted with them."""
         with self._database.reading() as connection:
-            query = f"SELECT count(*) FROM worklist WHERE {_ON_WORKLIST}"
-            return int(connection.execute(query, {"id": patient.id}).fetchone()[0])
+            return len(_on_worklist(connection, patient))
 
     def delete(self, patient: SavedPatient) -> None:
         """With all tests and files, for good, and with the rows of the worklist that are known to be theirs."""
+        self._database.actor.require("erase")
         with self._database.writing() as connection:
             if load_patient(connection, patient.id) not in (patient, None):
                 raise ChangedElsewhere("patient")
-            connection.execute(f"DELETE FROM worklist WHERE {_ON_WORKLIST}", {"id": patient.id})
+            connection.executemany("DELETE FROM worklist WHERE id = ?", zip(_on_worklist(connection, patient)))
             connection.execute("DELETE FROM patients WHERE id = ?", (patient.id,))
+            access_log.note(connection, self._database.actor, "erased", patient_id=patient.id)
+
+
+def _on_worklist(connection: sqlite3.Connection, patient: SavedPatient) -> list[str]:
+    """The rows that surely name them, or hold a file of their constant-load results.
+
+    A file that was only added for them has passed no check yet, and may be a stranger's.
+    """
+    query = """SELECT id, details, test_name IS NULL AND file_hash IN
+        (SELECT file_hash FROM step_files JOIN step_results ON step_results.id = result_id WHERE patient_id = ?)
+        FROM worklist"""
+    return [
+        id
+        for id, details, in_result in connection.execute(query, (patient.id,)).fetchall()
+        if in_result or Identity.of(Patient.from_json(json.loads(details))).is_surely(patient.identity)
+    ]
 
 
 def _with_words(words: list[str]) -> tuple[str, list[str]]:
@@ -142,7 +146,7 @@ def _with_words(words: list[str]) -> tuple[str, list[str]]:
         return "SELECT id FROM patients ORDER BY touched_at DESC", []
     others = " AND instr(all_words, ?)" * (len(words) - 1)
     query = f"SELECT DISTINCT patient_id FROM patient_words WHERE word >= ? AND word < ?{others}"
-    return query, [words[0], words[0] + _LAST_CHARACTER, *(f" {word}" for word in words[1:])]
+    return query, [*search_index.starting_with(words[0]), *(f" {word}" for word in words[1:])]
 
 
 def _on_days(days: list[date], typed: str, words: list[str]) -> tuple[str, list[str]]:
@@ -153,7 +157,7 @@ def _on_days(days: list[date], typed: str, words: list[str]) -> tuple[str, list[
         OR id IN (SELECT patient_id FROM step_results WHERE tested_on {among})
         OR instr(record_number, ?))"""
     query += " AND id IN (SELECT patient_id FROM patient_words WHERE word >= ? AND word < ?)" * len(words)
-    ranges = [end for word in words for end in (word, word + _LAST_CHARACTER)]
+    ranges = [end for word in words for end in search_index.starting_with(word)]
     return query, [*[day.isoformat() for day in days] * 3, typed, *ranges]
 
 
@@ -166,9 +170,9 @@ def owner_for(connection: sqlite3.Connection, owner: str | Identity, simulated: 
     """The id of the patient who is to get a result: the one with this id, or a new one with this identity."""
     if isinstance(owner, Identity):
         id = new_token()
-        values = (id, new_token(), *_checked(connection, owner, id), simulated, now())
-        connection.execute("INSERT INTO patients VALUES (?, ?, ?, ?, ?, ?, ?)", values)
-        _index(connection, id, owner)
+        cells = {"id": id, "revision": new_token(), "simulated": simulated, "touched_at": now()}
+        insert(connection, "patients", {**cells, **_checked(connection, owner, id)})
+        search_index.index(connection, id)
         return id
     patient = load_patient(connection, owner)
     if patient is None:
@@ -179,26 +183,32 @@ def owner_for(connection: sqlite3.Connection, owner: str | Identity, simulated: 
     return owner
 
 
-def _checked(connection: sqlite3.Connection, identity: Identity, id: str) -> tuple[str | None, str | None, str | None]:
+def set_identity(connection: sqlite3.Connection, patient: SavedPatient, identity: Identity) -> None:
+    changed = connection.execute(
+        """UPDATE patients SET name = :name, record_number = :record_number, birth_date = :birth_date,
+            revision = :new, touched_at = :now WHERE id = :id AND revision = :old""",
+        {"id": patient.id, "old": patient.revision, "new": new_token(), "now": now()}
+        | _checked(connection, identity, patient.id),
+    )
+    if not changed.rowcount:
+        raise ChangedElsewhere("patient")
+    search_index.index(connection, patient.id)
+
+
+def remember_sex(connection: sqlite3.Connection, patient_id: str, sex: Sex | None) -> None:
+    """For the check of identity, while none of their saved tests says it."""
+    connection.execute("UPDATE patients SET sex = coalesce(?, sex) WHERE id = ?", (sex, patient_id))
+
+
+def _checked(connection: sqlite3.Connection, identity: Identity, id: str) -> dict[str, str | None]:
+    """Its cells, for the patient with this id."""
     if not (identity.name or "").strip() and not (identity.record_number or "").strip():
         raise StoreError("A saved patient needs a name or a record number; enter one of them.")
-    taken = "SELECT 1 FROM patients WHERE record_number = ? AND id != ?"
-    if identity.record_number and connection.execute(taken, (identity.record_number, id)).fetchone():
-        raise StoreError("Another saved patient has this record number; choose that patient, or correct the number.")
-    return identity.name, identity.record_number, date_text(identity.birth_date)
-
-
-def _index(connection: sqlite3.Connection, id: str, identity: Identity) -> None:
-    words = set(_words(" ".join(filter(None, [identity.name, identity.record_number, date_text(identity.birth_date)]))))
-    words |= {word.lstrip("0") or word for word in _words(identity.record_number or "")}
-    connection.execute("DELETE FROM patient_words WHERE patient_id = ?", (id,))
-    all_words = " " + " ".join(sorted(words))
-    connection.executemany("INSERT INTO patient_words VALUES (?, ?, ?)", [(word, id, all_words) for word in words])
-
-
-def _words(text: str) -> list[str]:
-    bare = "".join(char for char in unicodedata.normalize("NFKD", text.casefold()) if not unicodedata.combining(char))
-    return re.findall(r"[^\W_]+", bare.translate(str.maketrans("øłđı", "oldi")))
+    if identity.record_number and search_index.with_number(connection, identity.record_number) - {id}:
+        raise StoreError(
+            "Another saved patient has this record number; choose that patient, merge the two, or correct the number."
+        )
+    return {**vars(identity), "birth_date": date_text(identity.birth_date)}
 
 
 def _patient(row: sqlite3.Row) -> SavedPatient:

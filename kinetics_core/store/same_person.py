@@ -1,14 +1,14 @@
 """Whether a test is of the saved patient that it is about to join, and what their last visit can lend it."""
 
-from dataclasses import dataclass, replace
+import json
 from datetime import date
 
+from kinetics_core.clinical.same_person import Misfit, Seen, misfits
 from kinetics_core.patient import LIMITS, NYHA_NUMERALS, SEX_WORDS, Patient
 from kinetics_core.store.case import Case
-from kinetics_core.store.patients import Identity
+from kinetics_core.store.database import date_from
 from kinetics_core.store.store import Store
 
-_IDENTITY_LABELS = {"name": "Name", "record_number": "Record number", "birth_date": "Date of birth"}
 # What usually lasts from one visit to the next. Body mass, symptoms and the like are found anew each time.
 _LASTING_LABELS = {
     "sex": "Sex",
@@ -24,31 +24,30 @@ _LASTING_LABELS = {
 }
 
 
-@dataclass(frozen=True)
-class Difference:
-    label: str
-    of_test: str
-    of_patient: str
+def against_patient(store: Store, test: Seen, patient_id: str) -> list[Misfit]:
+    """What speaks against `test` being theirs, by their record and by all of their saved tests."""
+    return misfits(test, _all_seen(store, patient_id))
 
 
-def differences(test: Patient, saved: Patient) -> list[Difference]:
-    """Of name, record number, date of birth and sex, those that both know and disagree on."""
-    found = [
-        Difference(_IDENTITY_LABELS[field], str(getattr(test, field)), str(getattr(saved, field)))
-        for field in Identity.of(test).differing_fields(Identity.of(saved))
-    ]
-    if test.sex and saved.sex and test.sex != saved.sex:
-        found.append(Difference("Sex", SEX_WORDS[test.sex], SEX_WORDS[saved.sex]))
-    return found
+def between_patients(store: Store, one_id: str, other_id: str) -> list[Misfit]:
+    """What speaks against two saved patients being one person."""
+    known = _all_seen(store, other_id)
+    found = {misfit.field: misfit for seen in _all_seen(store, one_id) for misfit in misfits(seen, known)}
+    return list(found.values())
 
 
-def known_details(store: Store, patient_id: str) -> Patient | None:
-    """Who a saved patient is. The sex is that of their latest test that has one."""
-    patient = store.patients.get(patient_id)
-    if patient is None:
-        return None
-    sexes = [test.sex for test in store.tests.of_patient(patient_id) if test.sex]
-    return replace(Patient(**vars(patient.identity)), sex=sexes[-1] if sexes else None)
+def _all_seen(store: Store, patient_id: str) -> list[Seen]:
+    """Their record, and each test."""
+    with store.database.reading() as connection:
+        record = connection.execute("SELECT * FROM patients WHERE id = ?", (patient_id,)).fetchone()
+        rows = connection.execute("SELECT details, tested_on FROM tests WHERE patient_id = ?", (patient_id,))
+        tests = [Seen(Patient.from_json(json.loads(details)), date_from(day)) for details, day in rows]
+    if record is None:
+        return []
+    # A test can be corrected, so the sex that the record remembers counts only while no test says one.
+    sex = None if any(test.details.sex for test in tests) else record["sex"]
+    born = date_from(record["birth_date"])
+    return [Seen(Patient(name=record["name"], record_number=record["record_number"], birth_date=born, sex=sex)), *tests]
 
 
 def last_visit(store: Store, patient_id: str, day: date | None = None) -> Case | None:

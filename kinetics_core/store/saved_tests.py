@@ -13,6 +13,7 @@ from kinetics_core.export import to_json
 from kinetics_core.norms.reference import Reference
 from kinetics_core.parameters import PARAMETERS
 from kinetics_core.patient import Sex
+from kinetics_core.store.actor import Actor
 from kinetics_core.store.case import Case, Source
 from kinetics_core.store.case_cells import case_cells, case_from
 from kinetics_core.store.database import (
@@ -26,7 +27,7 @@ from kinetics_core.store.database import (
     new_token,
     now,
 )
-from kinetics_core.store.patients import Identity, SavedPatient, load_patient, owner_for
+from kinetics_core.store.patients import Identity, SavedPatient, load_patient, owner_for, remember_sex
 from kinetics_core.text import in_sentence
 from kinetics_core.version import VERSION
 
@@ -93,14 +94,18 @@ class SavedTests:
         with self._database.writing() as connection:
             _change(connection, test, _editable_cells(case, analysis))
 
-    def move(self, test: SavedTest, owner: str | Identity) -> None:
+    def move(
+        self, test: SavedTest, owner: str | Identity, case: Case | None = None, analysis: Analysis | None = None
+    ) -> None:
         with self._database.writing() as connection:
             patient_id = owner_for(connection, owner, test.patient.simulated)
-            _change(connection, test, {"patient_id": patient_id, "revision": new_token()})
+            cells = _editable_cells(case, analysis) if case and analysis else {"revision": new_token()}
+            _change(connection, test, {**cells, "patient_id": patient_id})
 
     def delete(self, test: SavedTest) -> None:
         with self._database.writing() as connection:
             _change(connection, test, {"revision": new_token()})
+            remember_sex(connection, test.patient.id, test.case.details.sex)
             connection.execute("DELETE FROM tests WHERE id = ?", (test.id,))
 
     def get(self, id: str) -> SavedTest | None:
@@ -152,6 +157,12 @@ def add_test(connection: sqlite3.Connection, owner: str | Identity, case: Case, 
     }
     insert(connection, "tests", cells)
     return id
+
+
+def hand_over(connection: sqlite3.Connection, actor: Actor, from_id: str, to_id: str) -> None:
+    """Moves all tests of one patient to another."""
+    query = "UPDATE tests SET patient_id = ?, revision = ? WHERE patient_id = ?"
+    connection.execute(query, (to_id, new_token(), from_id))
 
 
 def reference_versions(analysis: Analysis) -> dict[str, str]:

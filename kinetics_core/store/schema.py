@@ -1,6 +1,12 @@
 """The store's tables. A released migration is never edited: a change of format is a new one at the end."""
 
+import sqlite3
+from collections.abc import Callable
+
+from kinetics_core.store.search_index import index_everyone
+
 APPLICATION_ID = 0x43504554  # "CPET"
+Step = str | Callable[[sqlite3.Connection], None]  # a statement, or what SQL alone can't do
 
 # Large columns come last, so that reading the small ones never walks through them.
 _FORMAT_1 = (
@@ -74,7 +80,9 @@ _FORMAT_2 = (
     ),
 )
 
-_FORMAT_3 = (
+_FORMAT_3: tuple[Step, ...] = (
+    "ALTER TABLE patients ADD COLUMN sex TEXT",
+    index_everyone,  # by more spellings than before
     # The access log. Its ids refer to nothing, since a line outlasts what it tells of.
     """CREATE TABLE access_log (
         id TEXT PRIMARY KEY, at TEXT NOT NULL, login TEXT, name TEXT NOT NULL, action TEXT NOT NULL,
@@ -88,4 +96,4 @@ _FORMAT_3 = (
     ),
 )
 
-MIGRATIONS: tuple[tuple[str, ...], ...] = (_FORMAT_1, _FORMAT_2, _FORMAT_3)
+MIGRATIONS: tuple[tuple[Step, ...], ...] = (_FORMAT_1, _FORMAT_2, _FORMAT_3)

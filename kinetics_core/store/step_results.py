@@ -6,8 +6,9 @@ from dataclasses import dataclass, field
 from datetime import date
 from typing import Any
 
+from kinetics_core.patient import Sex
 from kinetics_core.store.database import Database, date_from, date_text, keep_file, new_token, now
-from kinetics_core.store.patients import Identity, owner_for
+from kinetics_core.store.patients import Identity, owner_for, remember_sex
 from kinetics_core.version import VERSION
 
 
@@ -34,11 +35,13 @@ class StepResults:
         tested_on: date | None,
         simulated: bool,
         pdf: bytes,
+        sex: Sex | None = None,
     ) -> str:
         """Saves to the patient with this id, or to a new one with this identity. Gives the patient's id."""
         id, document = new_token(), json.dumps(result, allow_nan=False)
         with self._database.writing() as connection:
             patient_id = owner_for(connection, owner, simulated)
+            remember_sex(connection, patient_id, sex)
             cells = (id, patient_id, date_text(tested_on), now(), summary, VERSION, document, pdf)
             connection.execute("INSERT INTO step_results VALUES (?, ?, ?, ?, ?, ?, ?, ?)", cells)
             for position, (name, content) in enumerate(files):

@@ -75,7 +75,7 @@ def test_moving_deleting_and_restoring(new_tab, server, tmp_path):
     tab = new_tab().open("settings?section=Backups")
     (tmp_path / "backup").write_bytes(tab.press("Make a backup").download("Download the backup")[1])
 
-    tab.visit("Patients").press("Record").page.get_by_role("tab", name="Ramp tests").click()
+    tab.visit("Patients").press("Record").page.get_by_role("tab", name="Tests").click()
     tab.unfold("Move to another patient")
     tab.fill("Name", "Berta").press("Move the test").sees("The test is moved")
     assert store.tests.get(saved.id).case.details.name == "Berta"

@@ -69,7 +69,7 @@ def test_each_action_takes_the_twin_that_was_chosen(new_tab, server):
     tab.visit("Follow-up").sees("75, then 79 kg").choose("Compare the test in view with", first).sees("71, then 79 kg")
 
     def record(twin, action):
-        tab.press("Record").page.get_by_role("tab", name="Ramp tests").click()
+        tab.press("Record").page.get_by_role("tab", name="Tests").click()
         return tab.choose("Test", twin).unfold(action)
 
     tab.visit("Patients")

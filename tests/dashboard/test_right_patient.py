@@ -10,7 +10,7 @@ from dashboard.state import STEP_WORK
 from kinetics_core import Corrections
 from kinetics_core.store.patients import Identity
 from tests.made import MAN
-from tests.store.filling import ANNA, another_case, constant_load_export, save
+from tests.store.filling import ANNA, another_case, constant_load_export, export, save
 
 SAME = "I have checked: it is the same person"
 SEARCH = "Find a saved patient"
@@ -21,33 +21,75 @@ def saving(app, **details):
     return app.open("review", case=case).press("Save")
 
 
+def choose(app, query):
+    (patient,) = app.store.patients.search(query)
+    return app.fill(SEARCH, query).choose("Patient", patient.id)
+
+
 @pytest.mark.parametrize(
     ("details", "shown"),
     [
         ({"name": "Berta Müller"}, "Name Berta Müller Anna Müller"),
         ({"sex": "f"}, "Sex female male"),
         ({"birth_date": date(1970, 3, 2)}, "Date of birth 1970-03-02 1970-02-03"),
-        ({"age": 70}, "disagree on age"),
+        ({"age": 70}, "Age 70 years on 2025-09-01"),
+        ({"mass_kg": 110}, "Body mass 110 kg on 2025-09-01"),
     ],
 )
 def test_a_test_that_differs_is_saved_only_once_that_is_confirmed(app, details, shown):
     patient = save(app.store).patient
-    saving(app, **details).fill(SEARCH, "anna").press("Save the test")
+    choose(saving(app, **details), "anna").press("Save the test")
     assert shown in app.text and app.view.saved is None
     assert app.tick(SAME).press("Save the test").view.saved.patient.id == patient.id
 
 
-def test_a_search_selects_its_one_match_and_never_guesses_among_several(app):
-    anna, _ = save(app.store), save(app.store, Identity("Berta Müller"), 1)
-    saving(app).fill(SEARCH, "müller").press("Save the test")
-    assert "Several saved patients match" in app.text and app.view.saved is None
-    assert app.fill(SEARCH, "3.2.1970").press("Save the test").view.saved.patient.id == anna.patient.id
+def test_a_search_never_chooses_so_a_match_that_nobody_saw_gets_no_test(app):
+    anna = save(app.store).patient
+    saving(app, name="Anna Müller").fill(SEARCH, "müller").press("Save the test")
+    assert "No patient is chosen" in app.text and app.view.saved is None
+    assert app.choose("Patient", anna.id).press("Save the test").view.saved.patient.id == anna.id
+
+
+def test_a_tick_does_not_cover_a_misfit_that_shows_later(app):
+    save(app.store)
+    choose(saving(app, sex="f"), "anna").tick(SAME).fill("Test date", "1.9.1969").press("Save the test")
+    assert "Test date 1969-09-01 born 1970-02-03" in app.text and app.view.saved is None
+
+
+def test_a_strangers_file_that_is_added_to_a_patient_is_challenged_and_gets_nothing_of_theirs(app):
+    save(app.store, details=replace(MAN, sex="f"))
+    app.open().press("Add a test").upload(("new.csv", export(1)), nth=-1)
+    assert "new.csv may not be a test of Anna Müller" in app.text and "they disagree on sex" in app.text
+    (entry,) = app.store.worklist.entries()
+    assert app.open("review", test=entry.id).view.case.identity == Identity()
+    assert "Sex male female" in app.press("Save").press("Save the test").text and app.view.saved is None
+
+
+def test_a_moved_test_keeps_only_the_ticked_details_that_are_not_in_its_file(app):
+    saved = save(app.store, details=replace(MAN, nyha=3, ejection_fraction=25, beta_blocker=True))
+    app.open().press("Record").tick("Beta-blocker").fill("Name", "Bert").press("Move the test")
+    moved = app.store.tests.get(saved.id).case.details
+    assert moved == replace(MAN, name="Bert", beta_blocker=True)
+
+
+def test_two_records_are_merged_once_what_differs_is_confirmed(app):
+    kept, duplicate = save(app.store), save(app.store, Identity("Hanna Müller"), 1)
+    app.open().fill("Search", "hanna").press("Record").choose("Patient", kept.patient.id)
+    assert "Name Hanna Müller Anna Müller" in app.text and app.widget("Merge the two records", "button").disabled
+    app.tick(SAME).press("Merge the two records")
+    assert app.store.tests.get(duplicate.id).patient.identity == ANNA and len(app.store.patients.search()) == 1
+
+
+def test_an_overlong_paste_is_refused_in_words_and_stays_in_its_field(app):
+    saving(app).fill("Name", "n" * 121).press("Save the test")
+    assert "“Name” has 121 characters" in app.text and len(app.widget("Name", "text_input").value) == 121
+    assert app.fill("Name", "n" * 120).press("Save the test").view.saved
 
 
 def test_the_last_visit_is_offered_and_only_what_is_ticked_is_taken(app):
     save(app.store, details=replace(MAN, ejection_fraction=35, beta_blocker=True, nyha=2))
     save(app.store, app.store.patients.search()[0].id, 1, tested_on=date(2025, 12, 1))  # a later visit lends nothing
-    saving(app, nyha=3).fill(SEARCH, "anna")
+    choose(saving(app, nyha=3), "anna")
     assert "35%" in app.text and "NYHA class" not in [box.label for box in app.at.checkbox]
     details = app.tick("Ejection fraction").press("Save the test").view.case.details
     assert (details.ejection_fraction, details.beta_blocker, details.nyha) == (35, None, 3)
@@ -94,7 +136,7 @@ def test_the_report_compares_with_the_last_ramp_and_not_with_another_kind_of_tes
 
 
 def test_a_date_that_is_typed_in_can_show_that_the_age_does_not_fit(app):
-    save(app.store)
+    save(app.store, Identity("Anna"))
     app.open("review", case=another_case(9, details=replace(MAN, age=70), tested_on=None)[0]).press("Save")
-    assert "disagree on age" not in app.fill(SEARCH, "anna").text
-    assert "disagree on age" in app.fill("Test date", "1.9.2025").text
+    assert "someone else" not in choose(app, "anna").text
+    assert "Age 70 years" in app.fill("Test date", "1.9.2025").text

@@ -23,7 +23,7 @@ def test_a_morning_is_read_through_with_next_test(app):
     assert app.open("report").press("Next test").title == "Test review" and app.view.case.details.name == "Carla"
     assert "2 read and not saved · 2 not usable · 1 finished" in app.open().text
     app.press("Clear the finished rows").press("Discard for good", 0)
-    assert [each.file_name for each in app.store.worklist.entries()] == ["c.csv", "scan.pdf", "empty.zip"]
+    assert [each.file_name for each in app.store.worklist.entries()] == ["x/c.csv", "x/scan.pdf", "empty.zip"]
     assert [each.identity.name for each in app.store.patients.search()] == ["Anna"]
 
 
@@ -51,5 +51,6 @@ def test_a_test_can_be_read_though_the_store_is_damaged(app):
 
 def test_a_folder_is_watched_until_the_user_stops_it(app, tmp_path):
     (tmp_path / "cart").mkdir()
-    app.open().fill("The folder's whole path", f'"{tmp_path / "cart"}"').press("Watch this folder")
+    app.open("settings").choose("Section", "Watched folder")
+    app.fill("The folder's whole path", f'"{tmp_path / "cart"}"').press("Watch this folder")
     assert f"Watching {tmp_path / 'cart'}" in app.text and "Watching" not in app.press("Stop watching").text

@@ -108,10 +108,12 @@ def test_a_store_of_the_first_format_opens_whole(first_format):
 def test_migrating_the_first_format_keeps_every_cell_and_leaves_the_new_entries_empty(first_format):
     store = first_format
     tables = [name for (name,) in sql(store, "SELECT name FROM sqlite_master WHERE type = 'table'")]
+    tables.remove("patient_words")  # an index, which is made anew
     before = {table: sql(store, f"SELECT * FROM {table}") for table in tables}
     assert sql(store, "PRAGMA user_version") == [(1,)] and all(before.values())
     cases = [store.tests.get(id).case for id in store.tests.ids()]
     before["tests"] = [(*row, None) for row in before["tests"]]
+    before["patients"] = [(*row, None) for row in before["patients"]]
     assert {table: sql(store, f"SELECT * FROM {table}") for table in tables} == before
     assert {(case.conclusion, case.corrections.kind, case.details.diagnosis) for case in cases} == {(None, None, None)}
     assert sql(store, "PRAGMA user_version") == [(3,)] and store.worklist.entries() == []
@@ -133,7 +135,7 @@ def test_a_store_of_the_second_format_opens_whole(store):
     assert (copy.copy_of, broken.state, waiting.for_patient) == (unsaved.id, "failed", test.patient.id)
     assert store.settings.equation() == "friend2018"
     Intake(store, lambda content: ReadHints()).read_waiting()
-    assert store.worklist.entries()[-1].identity == test.patient.identity
+    assert store.worklist.entries()[-1].state == "ready"
 
 
 def test_a_migration_runs_whole_or_not_at_all(first_format, monkeypatch):

@@ -107,14 +107,14 @@ def test_discarding_leaves_no_trace_and_clearing_keeps_the_saved_test(store):
     assert b"Unmistakable" not in on_disk(store) and store.tests.get(saved.id) == saved
 
 
-def test_a_file_added_to_a_patient_takes_their_name_only_if_nothing_speaks_against_it(store):
+def test_a_file_added_to_a_patient_takes_nothing_of_theirs_and_goes_with_them_only_if_it_names_them(store):
     patient = save(store, number=1).patient
-    dropped(store, export(2))
-    unrelated, nameless, other = dropped(store, export(), export(Date_of_birth="1971-02-03"), for_patient=patient.id)
-    assert (nameless.identity, other.identity.name) == (ANNA, None)
-    assert store.patients.unsaved_tests(patient) == 2
+    theirs = export(Name="Anna Mueller", Date_of_birth="1970-02-03")
+    nameless, _ = dropped(store, export(), theirs, for_patient=patient.id)
+    assert (nameless.identity, nameless.for_patient) == (Identity(), patient.id)
+    assert store.patients.unsaved_tests(patient) == 1
     store.patients.delete(store.patients.get(patient.id))
-    assert store.worklist.entries() == [unrelated]
+    assert [each.id for each in store.worklist.entries()] == [nameless.id]
 
 
 def test_reading_that_was_broken_off_goes_on_but_not_for_ever(store, monkeypatch):

@@ -10,8 +10,10 @@ import streamlit as st
 from dashboard.pages.constant_load.work import StepWork
 from dashboard.state import store
 from dashboard.widgets import fields
-from dashboard.widgets.messages import after_rerun, guarded
+from dashboard.widgets.dialogs import dialog
+from dashboard.widgets.messages import after_rerun
 from dashboard.widgets.saving import choose_owner
+from kinetics_core.clinical.same_person import Seen
 from kinetics_core.errors import InputError
 from kinetics_core.outputs.printing.letterhead import Letterhead
 from kinetics_core.step.interpretation import summary
@@ -74,33 +76,31 @@ def _pdf(analysis: StepAnalysis, owner: Identity, day: date | None, anonymous: b
     return step_pdf(analysis, patient=patient, tested_on=day, letterhead=letterhead, anonymous=anonymous)
 
 
-@st.dialog("Save this result", width="medium")
-def _save_dialog(work: StepWork, analysis: StepAnalysis) -> None:
-    with guarded():
-        key = f"step-save-{work.token}"
-        owner_of = choose_owner(
-            work.owner or _identity(analysis), analysis.simulated, key, sex=analysis.recordings[0].patient.sex
+@dialog("Save this result")
+def _save_dialog(key: str, work: StepWork, analysis: StepAnalysis) -> None:
+    typed_day = fields.day_field("Test date", work.tested_on or analysis.recordings[0].tested_on, f"{key}-day")
+    details = replace(analysis.recordings[0].patient, **vars(work.owner or _identity(analysis)))
+    owner_of = choose_owner(Seen(details, fields.day_if_readable(typed_day)), analysis.simulated, key)
+    if not st.button("Save the result", type="primary"):
+        return
+    owner, day = owner_of(), fields.day_from(typed_day, "test date")
+    if day is None:
+        raise InputError("A saved result needs its date, so that follow-up can place it; enter the test date.")
+    identity = _identity_of(owner) or _identity(analysis)
+    with st.spinner("Saving"):
+        store().step_results.add(
+            owner,
+            files=[(source.file_name, source.content) for source in work.sources],
+            result=as_json(analysis),
+            summary=summary(analysis, printed=True),
+            tested_on=day,
+            simulated=analysis.simulated,
+            pdf=_pdf(analysis, identity, day),
+            sex=details.sex,
         )
-        typed_day = fields.day_field("Test date", work.tested_on or analysis.recordings[0].tested_on, f"{key}-day")
-        if not st.button("Save the result", type="primary"):
-            return
-        owner, day = owner_of(), fields.day_from(typed_day, "test date")
-        if day is None:
-            raise InputError("A saved result needs its date, so that follow-up can place it; enter the test date.")
-        identity = _identity_of(owner) or _identity(analysis)
-        with st.spinner("Saving"):
-            store().step_results.add(
-                owner,
-                files=[(source.file_name, source.content) for source in work.sources],
-                result=as_json(analysis),
-                summary=summary(analysis, printed=True),
-                tested_on=day,
-                simulated=analysis.simulated,
-                pdf=_pdf(analysis, identity, day),
-            )
-        work.owner, work.tested_on, work.saved = identity, day, analysis
-        after_rerun("done", f"Saved to {identity.label}. It is listed in that patient's record on the Patients page.")
-        st.rerun()
+    work.owner, work.tested_on, work.saved = identity, day, analysis
+    after_rerun("done", f"Saved to {identity.label}. It is listed in that patient's record on the Patients page.")
+    st.rerun()
 
 
 def _identity_of(owner: str | Identity) -> Identity | None:

@@ -8,15 +8,18 @@ from streamlit.runtime.uploaded_file_manager import UploadedFile
 
 from dashboard import navigation, views
 from dashboard.state import store
-from dashboard.widgets.messages import after_rerun, guarded, message, prose
+from dashboard.widgets.dialogs import dialog
+from dashboard.widgets.messages import after_rerun, message, prose
 from dashboard.widgets.progress import progress_bar
 from dashboard.widgets.upload import read_asking, remembered_hints
+from kinetics_core.clinical.same_person import Seen, named_fields
 from kinetics_core.cohort.batch_files import files_from
 from kinetics_core.errors import InputError
 from kinetics_core.store.case import Case, Source
 from kinetics_core.store.database import StoreError, new_token
 from kinetics_core.store.intake import Intake, arrivals
 from kinetics_core.store.patients import SavedPatient
+from kinetics_core.store.same_person import against_patient
 from kinetics_core.store.worklist import Arrival, Entry
 from kinetics_core.text import counted
 
@@ -40,12 +43,11 @@ def drop_zone() -> None:
         _open_without_store(uploads[0], error)
 
 
-@st.dialog("Add a test", width="medium")
-def add_test_dialog(patient: SavedPatient) -> None:
-    with guarded():
-        prose(f"For {patient.identity.label}. You will see the test before it is saved to them.")
-        if uploads := _uploader("Drop in the cart's export", patient.id):
-            _take(uploads, patient.id)
+@dialog("Add a test")
+def add_test_dialog(key: str, patient: SavedPatient) -> None:
+    prose(f"For {patient.identity.label}. You will see the test before it is saved to them.")
+    if uploads := _uploader("Drop in the cart's export", key):
+        _take(uploads, patient)
 
 
 def read_waiting() -> None:
@@ -60,23 +62,33 @@ def _uploader(label: str, place: str) -> list[UploadedFile]:
     return st.file_uploader(label, accept_multiple_files=True, key=key, help=_HELP)
 
 
-def _take(uploads: Sequence[UploadedFile], for_patient: str | None = None) -> None:
+def _take(uploads: Sequence[UploadedFile], meant: SavedPatient | None = None) -> None:
     earlier = {entry.id for entry in store().worklist.entries()}
     # A click can break this run off and start it again, so what has been kept is noted.
     taken: set[str] = st.session_state.setdefault(_TAKEN, set())
     for upload in uploads:
         if upload.file_id not in taken:
             for arrival in _arrivals(upload):
-                store().worklist.add(arrival, for_patient)
+                store().worklist.add(arrival, meant and meant.id)
             taken.add(upload.file_id)
     st.session_state[_ZONE] = new_token()  # a new key empties the drop zone
     read_waiting()
     added = [entry for entry in store().worklist.entries() if entry.id not in earlier]
+    if meant:
+        _warn_of_strangers(added, meant)
     if len(added) == 1:
         _open(added[0])
     elif added:
         after_rerun("done", f"{counted(len(added), 'row')} joined the worklist.")
     st.rerun()
+
+
+def _warn_of_strangers(added: Sequence[Entry], meant: SavedPatient) -> None:
+    """Saving asks again. Until then, the test carries nothing of that patient."""
+    for entry in added:
+        if misfits := against_patient(store(), Seen(entry.details, entry.tested_on), meant.id):
+            doubt = f"they disagree on {named_fields(misfits)}"
+            after_rerun("warning", f"{entry.file_name} may not be a test of {meant.identity.label}: {doubt}.")
 
 
 def _arrivals(upload: UploadedFile) -> Iterable[Arrival]:

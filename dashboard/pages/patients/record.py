@@ -1,27 +1,35 @@
-"""One saved patient: correct who it is, move or delete a test, or delete everything."""
+"""One saved patient: correct who it is, move or delete a test, merge a duplicate, or delete everything."""
+
+from dataclasses import replace
 
 import streamlit as st
 
 from dashboard import navigation, views
-from dashboard.state import STEP_WORK, forget_deleted, recording_of, store
+from dashboard.state import STEP_WORK, analysis_of, forget_deleted, recording_of, store
 from dashboard.widgets import fields
+from dashboard.widgets.dialogs import dialog
+from dashboard.widgets.downloads import download
 from dashboard.widgets.messages import after_rerun, guarded, note, prose
 from dashboard.widgets.picker import pick
-from dashboard.widgets.saving import choose_owner
+from dashboard.widgets.saving import choose_owner, choose_patient, confirmed_same, offer_details
 from dashboard.widgets.step_results import step_results
+from kinetics_core.clinical.same_person import Seen
 from kinetics_core.errors import InputError
+from kinetics_core.patient import Patient
+from kinetics_core.store.duplicates import joined, merge
 from kinetics_core.store.patients import Identity, SavedPatient
+from kinetics_core.store.same_person import between_patients
 from kinetics_core.store.saved_tests import SavedTest
 from kinetics_core.store.step_results import SavedStepResult
 from kinetics_core.text import counted, file_name, listed
 
 
-@st.dialog("Patient record", width="medium")
-def record_dialog(patient: SavedPatient) -> None:
-    key = f"record-{patient.id}"
-    with guarded():
-        prose(patient.label)
-    identity, tests, steps, deletion = st.tabs(["Who it is", "Ramp tests", "Constant-load results", "Delete"])
+@dialog("Patient record")
+def record_dialog(key: str, patient: SavedPatient) -> None:
+    prose(patient.label)
+    identity, tests, steps, merging, deletion = st.tabs(
+        ["Who it is", "Tests", "Constant-load results", "Merge", "Delete"]
+    )
     with identity, guarded(), st.form(key, border=False):
         typed = fields.identity_fields(patient.identity, key)
         if st.form_submit_button("Save changes", type="primary"):
@@ -29,18 +37,24 @@ def record_dialog(patient: SavedPatient) -> None:
     with tests, guarded():
         _tests(patient, key)
     with steps, guarded():
-        if not step_results(patient, lambda result: _delete_result(patient, result)):
+        if not step_results(patient, lambda result: _delete_result(patient, result, key)):
             note("None saved. They are made on the Constant load page.")
+    with merging, guarded():
+        _merge(patient, f"{key}-merge")
     with deletion, guarded():
         _delete_patient(patient, key)
 
 
 def _rename(patient: SavedPatient, identity: Identity) -> None:
     store().patients.update(patient, identity)
-    work = st.session_state.get(STEP_WORK)
-    if work is not None and work.owner == patient.identity:
-        work.owner = identity
+    _follow_in_step_work(patient.identity, identity)
     _done("The patient's details are changed.")
+
+
+def _follow_in_step_work(old: Identity, new: Identity) -> None:
+    work = st.session_state.get(STEP_WORK)
+    if work is not None and work.owner == old:
+        work.owner = new
 
 
 def _tests(patient: SavedPatient, key: str) -> None:
@@ -55,7 +69,7 @@ def _tests(patient: SavedPatient, key: str) -> None:
             navigation.go_to("review", test.id)
         stem, dot, extension = test.case.source.file_name.rpartition(".")
         name = file_name(stem or extension, extension=extension if dot and extension.isalnum() else "txt")
-        st.download_button("Original file", test.case.source.content, name, on_click="ignore")
+        download("Original file", test.case.source.content, name, what="original file", test_id=test.id)
     # The keys below hold the test's id, so that a tick or a click never carries over to another test.
     with st.expander("Move to another patient"), guarded():
         _move(test, labels[test.id], f"{key}-move-{test.id}")
@@ -68,25 +82,41 @@ def _tests(patient: SavedPatient, key: str) -> None:
 
 def _move(test: SavedTest, label: str, key: str) -> None:
     prose(f"This moves the test of {label}.")
-    identity = _identity_in_file(test)
-    case = test.case.belonging_to(identity)
-    owner_of = choose_owner(identity, test.patient.simulated, key, besides=test.patient.id, case=case)
+    # Its present patient is the wrong one, so only the file says whose it is, and what else it knows is in doubt.
+    in_file = _details_in_file(test)
+    question = "These are not in its file, and may be this patient's. Tick those that hold for the test."
+    kept = offer_details(test.case.details, in_file, question, f"{key}-keep")
+    case = replace(test.case, details=replace(test.case.details, **kept)).belonging_to(Identity.of(in_file))
+    owner_of = choose_owner(Seen(case.details, case.tested_on), test.patient.simulated, key, besides=test.patient.id)
     if st.button("Move the test", type="primary", key=f"{key}-button"):
-        store().tests.move(test, owner_of())
-        _done("The test is moved. Check that its age, sex and body mass are those of that patient.")
+        store().tests.move(test, owner_of(), case, analysis_of(case))
+        _done("The test is moved.")
 
 
-def _identity_in_file(test: SavedTest) -> Identity:
-    """A test is moved because its present patient is the wrong one, so it is the file that says whose it is."""
+def _details_in_file(test: SavedTest) -> Patient:
     try:
-        return Identity.of(recording_of(test.case.source, test.case.details.mass_kg).patient)
+        return recording_of(test.case.source, test.case.details.mass_kg).patient
     except InputError:
-        return Identity()
+        return Patient()
 
 
-def _delete_result(patient: SavedPatient, result: SavedStepResult) -> None:
+def _merge(duplicate: SavedPatient, key: str) -> None:
+    prose("If this person was saved twice, choose their other record. It gets all that is here, and this one goes.")
+    alike = store().patients.resembling(duplicate.identity)
+    kept = choose_patient(alike, duplicate.simulated, key, besides=duplicate.id)
+    if not isinstance(kept, SavedPatient):
+        return
+    same = confirmed_same(between_patients(store(), duplicate.id, kept.id), f"{key}-{kept.id}", "This record")
+    prose(f"The merged patient will be {joined(kept.identity, duplicate.identity).label}.")
+    if st.button("Merge the two records", type="primary", key=f"{key}-{kept.id}", disabled=not same) and same:
+        merge(store().database, duplicate, kept)
+        _follow_in_step_work(duplicate.identity, joined(kept.identity, duplicate.identity))
+        _done("The two records are merged.")
+
+
+def _delete_result(patient: SavedPatient, result: SavedStepResult, key: str) -> None:
     question = f"Yes, delete the result above ({result.tested_on or 'no date'}) and its files, for good"
-    if _confirmed("Delete the result", question, f"step-{result.id}"):
+    if _confirmed("Delete the result", question, f"{key}-step-{result.id}"):
         store().step_results.delete(result.id)
         work = st.session_state.get(STEP_WORK)
         if work is not None and work.owner == patient.identity:
@@ -95,7 +125,7 @@ def _delete_result(patient: SavedPatient, result: SavedStepResult) -> None:
 
 
 def _delete_patient(patient: SavedPatient, key: str) -> None:
-    parts = [counted(patient.tests, "ramp test")]
+    parts = [counted(patient.tests, "test")]
     if results := store().step_results.of_patient(patient.id):
         parts.append(counted(len(results), "constant-load result"))
     if unsaved := store().patients.unsaved_tests(patient):

@@ -7,6 +7,7 @@ import streamlit as st
 
 from dashboard.pages.reference_builder.choosing import pick_parameter
 from dashboard.state import store
+from dashboard.widgets import fields
 from dashboard.widgets.charts import show_grid
 from dashboard.widgets.messages import after_rerun, guarded, guarded_callback, message, note
 from dashboard.widgets.tables import table
@@ -34,18 +35,17 @@ _NONE_SAVED = "None saved yet, so the built-in references are used. Make one fro
 def save_form(controls: Controls, results: Sequence[FittedCurves | Check], key: str) -> None:
     with st.form(key, border=False):
         first, second, third = st.columns(3)
-        name = first.text_input("Name", "", LONGEST_NAME, placeholder="Printed beside each z-score", autocomplete="off")
-        population = second.text_input(
-            "Who the people were", "", LONGEST_NOTE, placeholder="Optional", autocomplete="off"
-        )
-        protocol = third.text_input(
-            "How they were tested", "", LONGEST_NOTE, placeholder="Optional", autocomplete="off"
-        )
+        name = first.text_input("Name", placeholder="Printed beside each z-score", autocomplete="off")
+        population = second.text_input("Who the people were", placeholder="Optional", autocomplete="off")
+        protocol = third.text_input("How they were tested", placeholder="Optional", autocomplete="off")
         with st.container(horizontal=True, vertical_alignment="center"):
             submitted = st.form_submit_button("Save the reference", type="primary")
             switch_on = st.checkbox("Switch it on", True)
     with guarded():
         if submitted:
+            name = fields.within(LONGEST_NAME, "Name", name)
+            population = fields.within(LONGEST_NOTE, "Who the people were", population)
+            protocol = fields.within(LONGEST_NOTE, "How they were tested", protocol)
             file = controls.reference_file(results, name, population, protocol)
             store().references.add(file, switch_on=switch_on)
             state = "saved and switched on: pages and reports now use it" if switch_on else "saved, and switched off"
@@ -129,12 +129,10 @@ def _import() -> None:
     st.html(_heading(file))
     _details(file)
     with st.container(horizontal=True, vertical_alignment="bottom"):
-        name = st.text_input(
-            "Save as", file.name, LONGEST_NAME, f"import-{upload.file_id}", autocomplete="off", width=420
-        )
+        name = st.text_input("Save as", file.name, key=f"import-{upload.file_id}", autocomplete="off", width=420)
         pressed = st.button("Import", type="primary", disabled=not name.strip())
     if pressed:
-        store().references.add(file.renamed(name.strip()))
+        store().references.add(file.renamed(fields.within(LONGEST_NAME, "Save as", name.strip())))
         st.session_state["imports"] = turn + 1
         after_rerun(
             "done", f"“{name.strip()}” is imported. Switch it on to use it; then check it against your controls."

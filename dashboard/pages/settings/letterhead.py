@@ -24,6 +24,10 @@ def show() -> None:
         )
         if st.form_submit_button("Save the letterhead", type="primary"):
             logo = prepare_logo(upload.getvalue()) if upload else letterhead.logo
-            store().settings.set(clinic=clinic, logo=None if removed else logo, paper=paper)
+            store().settings.set(
+                clinic=fields.within(fields.LONGEST_NAME, "Clinic name", clinic),
+                logo=None if removed else logo,
+                paper=paper,
+            )
             after_rerun("done", "The letterhead is saved.")
             st.rerun()
