@@ -1,16 +1,16 @@
 """The report: the conclusion to edit, the downloads and a preview."""
 
 import json
-import time
-from dataclasses import replace
+from functools import partial
 
 import streamlit as st
 
 from dashboard import views
 from dashboard.pages.report.copying import copy_button
-from dashboard.pages.report.writing import Written, writing_fields
+from dashboard.pages.report.writing import writing_fields
 from dashboard.state import made_from, store
 from dashboard.views import View
+from dashboard.widgets.downloads import download, picture
 from dashboard.widgets.messages import guarded, message, note
 from dashboard.widgets.patient_bar import page_start
 from kinetics_core.analysis import Analysis, missing_details
@@ -18,9 +18,6 @@ from kinetics_core.export import to_csv, to_json
 from kinetics_core.outputs.printing.letterhead import Letterhead
 from kinetics_core.outputs.ramp.pdf import Printout, report_file_name
 from kinetics_core.outputs.ramp.record_text import record_text
-
-# A click straight from a text box arrives together with its text, which gets this long to land.
-_TEXT_LANDS_S = 0.3
 
 
 def show() -> None:
@@ -45,12 +42,12 @@ def show() -> None:
             message("info", request)
         if boxes := printout.font_warning(analysis):
             message("warning", boxes)
-        _downloads(analysis, printout, written)
+        _downloads(analysis, printout, view.id)
     with preview.container(key="preview"):
         with st.spinner("Setting the pages"):
             pages = made_from(analysis, _pages, printout)
         for number, page in enumerate(pages, 1):
-            st.image(page, f"Page {number}", width="stretch", output_format="PNG")
+            picture(page, f"Page {number}")
 
 
 def _switch(label: str, key: str, default: bool) -> bool:
@@ -69,31 +66,19 @@ def _pages(analysis: Analysis, printout: Printout) -> list[bytes]:
     return printout.pages(analysis)
 
 
-def _downloads(analysis: Analysis, printout: Printout, written: Written) -> None:
+def _downloads(analysis: Analysis, printout: Printout, id: str) -> None:
     document = to_json(analysis, anonymous=printout.anonymous)
 
     def name(extension: str) -> str:
         return report_file_name(analysis, printout.anonymous, extension)
 
-    def pdf() -> bytes:
-        time.sleep(_TEXT_LANDS_S)
-        return replace(printout, conclusion=written.conclusion, comment=written.comment).pdf(analysis)
-
     with st.container(horizontal=True, gap="xsmall"):
-        st.download_button(
-            "Download PDF",
-            pdf,
-            name("pdf"),
-            "application/pdf",
-            "pdf",
-            type="primary",
-            icon=":material/download:",
-            on_click="ignore",
-        )
+        pdf = partial(printout.pdf, analysis)
+        download("Download PDF", pdf, name("pdf"), "application/pdf", what="PDF", test_id=id, type="primary")
         _copy_as_text(analysis, printout)
         table, record = to_csv([document]).encode("utf-8-sig", "replace"), json.dumps(document, allow_nan=False)
-        st.download_button("CSV", table, name("csv"), "text/csv", on_click="ignore")
-        st.download_button("JSON", record, name("json"), "application/json", on_click="ignore")
+        download("CSV", table, name("csv"), "text/csv", what="CSV", test_id=id)
+        download("JSON", record, name("json"), "application/json", what="JSON", test_id=id)
 
 
 def _copy_as_text(analysis: Analysis, printout: Printout) -> None:
