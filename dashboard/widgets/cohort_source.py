@@ -9,6 +9,7 @@ import streamlit as st
 
 from dashboard.state import analysis_of, recording_of, store
 from dashboard.widgets.cohort_state import OpenCohort, open_cohort, set_cohort
+from dashboard.widgets.downloads import download
 from dashboard.widgets.messages import guarded, message, note, prose
 from dashboard.widgets.picker import distinct, pick_several
 from dashboard.widgets.progress import progress_bar
@@ -83,17 +84,17 @@ def _from_uploads() -> None:
     people = st.file_uploader("A table of people (CSV or Excel), unless it is among the files", key="cohort-table")
     note(
         "The table has a row for each test, with the columns file, age, sex, group (healthy or patient) and nyha, and "
-        "mass_kg if the exports lack it. A table that already holds the parameters needs no files."
+        "mass_kg if the exports lack it. With a column id, someone tested twice counts once. A table that already holds the parameters needs no files."
     )
     given = [(upload.name, upload.getvalue()) for upload in uploads]
     with st.container(horizontal=True):
         start = st.button("Analyse", type="primary", disabled=not uploads and people is None)
-        st.download_button(
+        download(
             "Table to fill in",
             lambda: table_to_fill_in(files_from(given) if given else []).encode("utf-8-sig"),
             "people.csv",
             "text/csv",
-            on_click="ignore",
+            what="table to fill in",
             help="With a row for each file that you have added.",
         )
     if not start:

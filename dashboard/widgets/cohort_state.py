@@ -11,10 +11,10 @@ from dashboard.state import OPEN_COHORT, store
 from dashboard.widgets.messages import note
 from dashboard.widgets.tables import table
 from kinetics_core.cohort.members import Cohort, Member
-from kinetics_core.cohort.result_tables import Table
 from kinetics_core.norms.reference_file import ReferenceFile
 from kinetics_core.store.case import Case
 from kinetics_core.store.database import StoreError, new_token
+from kinetics_core.tables import Table
 
 Made = TypeVar("Made")
 
@@ -30,9 +30,10 @@ class OpenCohort:
     cohort: Cohort
     case_of: Callable[[Member], Case] | None = None
     saved_ids: Mapping[str, str] = field(default_factory=dict)
-    token: str = field(default_factory=new_token)  # new with every change of the members
-    table_key: str = field(default_factory=new_token)  # lasts while they are edited, so that the table keeps its place
+    key: str = field(default_factory=new_token)  # starts the keys of its widgets, and outlasts every edit
+    table_key: str = field(default_factory=new_token)  # new when the table must forget what was typed into it
     _kept: dict[Hashable, Any] = field(default_factory=dict)
+    _settings: dict[str, Any] = field(default_factory=dict)
 
     @property
     def labelled(self) -> Cohort:
@@ -41,8 +42,8 @@ class OpenCohort:
         return self.kept("labelled", lambda: replace(self.cohort, members=tuple(members)))
 
     def with_members(self, members: Iterable[Member]) -> "OpenCohort":
-        """What was computed or confirmed for the earlier members is dropped."""
-        return replace(self, cohort=replace(self.cohort, members=tuple(members)), token=new_token(), _kept={})
+        """What was computed for the earlier members is dropped. What the user chose stays."""
+        return replace(self, cohort=replace(self.cohort, members=tuple(members)), _kept={})
 
     def with_only_saved(self, ids: Container[str]) -> "OpenCohort | None":
         members = [member for member in self.cohort.members if self.saved_ids[member.label] in ids]
@@ -57,10 +58,10 @@ class OpenCohort:
 
     def setting(self, name: str, usual: Made) -> Made:
         """Streamlit forgets a widget whose page or tab is not in view, so what must outlast that is noted here."""
-        return self._kept.get(("setting", name), usual)
+        return self._settings.get(name, usual)
 
     def remember(self, name: str, value: Made) -> Made:
-        self._kept["setting", name] = value
+        self._settings[name] = value
         return value
 
 

@@ -5,6 +5,7 @@ from collections.abc import Callable
 import streamlit as st
 
 from dashboard.state import store
+from dashboard.widgets.downloads import download
 from dashboard.widgets.messages import prose
 from kinetics_core.store.patients import SavedPatient
 from kinetics_core.store.step_results import SavedStepResult
@@ -18,7 +19,15 @@ def step_results(patient: SavedPatient, below_each: Callable[[SavedStepResult], 
         with st.container(horizontal=True, vertical_alignment="center"):
             prose(f"{result.tested_on or 'No date'}: {result.summary}")
             name = file_name("Constant load", patient.identity.name or "", str(result.tested_on or ""), extension="pdf")
-            st.download_button("PDF", result.pdf, name, "application/pdf", f"step-{result.id}", on_click="ignore")
+            download(
+                "PDF",
+                result.pdf,
+                name,
+                "application/pdf",
+                what="constant-load PDF",
+                patient_id=patient.id,
+                key=f"step-{result.id}",
+            )
         if below_each:
             below_each(result)
     return bool(results)

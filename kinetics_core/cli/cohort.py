@@ -13,7 +13,6 @@ from kinetics_core.cli.cohort_input import (
     References,
     Values,
     load_cohort,
-    print_table,
 )
 from kinetics_core.cli.common import own_references, print_json, refuse_overwriting, warn, write_file
 from kinetics_core.errors import InputError
@@ -41,9 +40,9 @@ def cohort(
 ) -> None:
     """Compare healthy people and patients: the tables of Wagner et al. 2021, from your own data."""
     from kinetics_core.cohort.member_export import cohort_csv
-    from kinetics_core.cohort.result_tables import tables_csv
     from kinetics_core.cohort.statistics.study import cohort_statistics
     from kinetics_core.cohort.statistics.study_tables import statistics_json, study_tables
+    from kinetics_core.tables import tables_csv
 
     refuse_overwriting([csv, tables], [table, *(files or ()), *(references or ())])
     if unlabelled is not None and unlabelled not in _GROUPS:
@@ -67,7 +66,7 @@ def cohort(
         print_json({"schema": 1, **statistics_json(statistics), "failed": failed, "warnings": notes})
     else:
         for each in study_tables(statistics):
-            print_table(each)
+            print(each.as_text())
     raise typer.Exit(int(bool(people.failed)))
 
 

@@ -1,4 +1,4 @@
-"""How `cohort` and `reference` get their people, and print their tables."""
+"""How `cohort` and `reference` get their people."""
 
 import sys
 from collections.abc import Iterator, Sequence
@@ -14,7 +14,6 @@ from kinetics_core.errors import InputError
 if TYPE_CHECKING:
     from kinetics_core.cohort.batch_runner import Progress
     from kinetics_core.cohort.members import Cohort
-    from kinetics_core.cohort.result_tables import Table
     from kinetics_core.files.hints import ReadHints
 
 _TESTS_BETWEEN_NOTES = 100
@@ -80,15 +79,3 @@ def progress_bar(doing: str) -> Iterator["Progress"]:
     with progress.Progress(console=console.Console(stderr=True), transient=True) as bar:
         task = bar.add_task(doing, total=None)
         yield lambda done, count: bar.update(task, completed=done, total=count)
-
-
-def print_table(table: "Table") -> None:
-    from rich.cells import cell_len
-
-    widths = [max(map(cell_len, column)) for column in zip(table.header, *table.rows, strict=True)]
-    print(table.title)
-    for row in (table.header, ["-" * width for width in widths], *table.rows):
-        print(
-            "  ".join(cell + " " * (width - cell_len(cell)) for cell, width in zip(row, widths, strict=True)).rstrip()
-        )
-    print(*table.notes, "", sep="\n")

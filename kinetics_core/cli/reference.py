@@ -14,7 +14,6 @@ from kinetics_core.cli.cohort_input import (
     References,
     Values,
     load_cohort,
-    print_table,
 )
 from kinetics_core.cli.common import numbers, own_references, print_json, refuse_overwriting, warn, write_file
 from kinetics_core.errors import InputError
@@ -74,8 +73,8 @@ def fit(
     for each in fits:
         label = parameter_of(each.parameter).label
         print(f"{label}: {len(each.sample)} people, ages {each.ages[0]:g} to {each.ages[1]:g}. {each.model_words}\n")
-        print_table(family_table(each))
-        print_table(share_table(each))
+        print(family_table(each).as_text())
+        print(share_table(each).as_text())
         for message in (*(f"{label}: {text}" for text in each.warnings), *controls.doubts(each.parameter)):
             warn(message)
     _finish(cohort)
@@ -127,7 +126,7 @@ def check(
         results = {each.parameter: each.as_json() for each in checks}
         print_json({"schema": 1, "simulated": controls.simulated, "checks": results})
     else:
-        print_table(check_table(checks, controls.simulated))
+        print(check_table(checks, controls.simulated).as_text())
         print(*(f"{parameter_of(each.parameter).label}: {' '.join(each.sentences)}" for each in checks), sep="\n")
     _finish(cohort)
 

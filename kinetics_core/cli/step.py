@@ -9,7 +9,7 @@ import typer
 from kinetics_core.cli import reading
 from kinetics_core.cli.common import numbers, paper_named, print_json, refuse_overwriting, warn, write_file
 from kinetics_core.errors import InputError
-from kinetics_core.step.options import COMBINATIONS, ISOLATIONS, METHODS, StepOptions
+from kinetics_core.step.options import COMBINATIONS, ISOLATIONS, METHODS, StepOptions, onsets_from
 
 
 def _in(panel: str, metavar: str | None, help: str, *names: str) -> Any:
@@ -42,13 +42,12 @@ def step(
     csv: Annotated[Path | None, _in("Output", "OUT", "Write a row for each parameter of each method.")] = None,
     pdf: Annotated[Path | None, _in("Output", "OUT", "Write the printed result.")] = None,
     paper: Annotated[str, _in("Output", "a4|letter", "For the PDF.")] = "a4",
-    anonymous: Annotated[
-        bool, _in("Output", None, "Leave names and dates out of the PDF and JSON.", "--anonymous")
-    ] = False,
+    anonymous: Annotated[bool, _in("Output", None, "Leave out names, dates and file names.", "--anonymous")] = False,
 ) -> None:
     """Fit constant-load transitions: τ, delay and amplitude, with intervals."""
     from kinetics_core.files.reader import read
-    from kinetics_core.step.json_and_csv import as_csv, as_json
+    from kinetics_core.outputs.step.plain_text import step_csv, step_text
+    from kinetics_core.report.step.build import make_step_report
     from kinetics_core.step.step_analysis import analyse_steps
 
     size = paper_named(paper)
@@ -68,7 +67,7 @@ def step(
         seed=seed,
         **choices,
     )
-    times = [numbers(text, "--onsets") for text in onsets or ()]
+    times = [onsets_from(text) for text in onsets or ()]
     hints, recordings = reading.hints_from(column, unit, date_order), []
     for file in files:
         try:
@@ -76,20 +75,18 @@ def step(
         except InputError as error:
             raise InputError(f"{file.name}: {error}" if len(files) > 1 else str(error)) from None
     analysis = analyse_steps(recordings, onsets=times[0] if len(times) == 1 else times, method=method, options=options)
+    report = make_step_report(analysis, anonymous=anonymous)
 
-    for warning in analysis.warnings:
-        warn(warning)
+    for warning in report.warnings:
+        warn(warning.on_screen)
     if csv is not None:
-        write_file(csv, as_csv(analysis).encode("utf-8-sig"))
+        write_file(csv, step_csv(report).encode("utf-8-sig"))
     if pdf is not None:
         from kinetics_core.outputs.printing.letterhead import Letterhead
         from kinetics_core.outputs.step.pdf import step_pdf
 
-        letterhead = Letterhead(paper=size)
-        write_file(pdf, step_pdf(analysis, letterhead=letterhead, anonymous=anonymous))
+        write_file(pdf, step_pdf(report, Letterhead(paper=size)))
     if json:
-        print_json(as_json(analysis, anonymous))
+        print_json(dict(report.document))
     else:
-        from kinetics_core.outputs.step.plain_text import step_text
-
-        sys.stdout.write(step_text(analysis))
+        sys.stdout.write(step_text(report))

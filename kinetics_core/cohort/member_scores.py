@@ -12,7 +12,7 @@ from kinetics_core.norms.checking import z_scores
 from kinetics_core.norms.choice import candidates, choose_reference
 from kinetics_core.norms.reference import Reference
 from kinetics_core.reasons import Reason
-from kinetics_core.text import counted
+from kinetics_core.text import counted, listed
 
 
 @dataclass(frozen=True, eq=False)
@@ -48,7 +48,12 @@ def cohort_scores(cohort: Cohort, own: Iterable[Reference] = ()) -> dict[str, Sc
 
 
 def score_notes(scores: dict[str, Scored]) -> list[str]:
-    return [f"{parameter_of(id).label}. {note}" for id, scored in scores.items() for note in scored.notes]
+    """Each note once, after the values that it holds for."""
+    labels = defaultdict(list)
+    for id, scored in scores.items():
+        for note in scored.notes:
+            labels[note].append(parameter_of(id).label)
+    return [f"{listed(named)}. {note}" for note, named in labels.items()]
 
 
 def scores_of(members: Sequence[Member], id: str, own: Sequence[Reference]) -> Scored:

@@ -1,33 +1,13 @@
-"""Results as tables of text, the same on the page, in the terminal and in CSV."""
+"""The tables of the reference builder."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
 
 from kinetics_core.cohort.members import parameter_of
 from kinetics_core.norms.building import FittedCurves
 from kinetics_core.norms.checking import Check
 from kinetics_core.norms.gamlss.diagnostics import shares_below
-from kinetics_core.text import csv_text, number
-
-NO_NUMBER = "–"
-
-
-@dataclass(frozen=True)
-class Table:
-    """Where a cell has no number, one of the `notes` says why."""
-
-    title: str
-    header: Sequence[str]
-    rows: Sequence[Sequence[str]]
-    notes: Sequence[str] = ()
-
-
-def tables_csv(tables: Sequence[Table], warnings: Sequence[str] = ()) -> str:
-    """The tables one below the other, and then the warnings that hold for all of them."""
-    blocks = [[[table.title], table.header, *table.rows, *([note] for note in table.notes), []] for table in tables]
-    if warnings:
-        blocks.append([["Warnings"], *([warning] for warning in warnings)])
-    return csv_text(row for block in blocks for row in block)
+from kinetics_core.tables import NO_NUMBER, Table
+from kinetics_core.text import number
 
 
 def titled(title: str, simulated: bool) -> str:

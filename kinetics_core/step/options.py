@@ -1,5 +1,6 @@
 """The choices that a user has in a constant-load analysis, with their names in words."""
 
+import re
 from collections.abc import Collection
 from dataclasses import dataclass
 from typing import Literal
@@ -21,15 +22,6 @@ METHODS = {
     "two_component": "Two components",
     "select_order": "Best order",
 }
-METHOD_NOTES = {
-    "phase2": "One delayed exponential, without phase I. Benson found it the most accurate; it is Buekers' method C.",
-    "no_delay": "Method A. Its τ takes in the delay, so read it as a mean response time.",
-    "with_delay": "Method B. Phase I is in the fit, which lengthens τ and shortens the delay.",
-    "phase1_biexponential": "Phase I has its own exponential, and the delay is where phase II sets in.",
-    "box_jenkins": "A transfer function from load to V̇O₂ with a noise model. Phase I tends to lengthen its τ.",
-    "two_component": "The main response and a slow component, at their global optimum.",
-    "select_order": "One component or two, whichever has the better BIC.",
-}
 COMBINATIONS = {
     "interpolate": "Interpolate to 1 s and average",
     "bin": "Average in bins",
@@ -46,6 +38,11 @@ ISOLATIONS = {
     "tau_interval": "Narrowest interval for τ",
     "aicc": "Best AICc",
 }
+
+# A sign, minutes where a colon and two digits follow, and seconds.
+_TIME = re.compile(r"([-−]?)(?:(\d{1,4}):(?=[0-5]\d))?(\d{1,6}(?:\.\d+)?)")
+# One or two digits can't be a later onset, so the comma before them is a decimal mark.
+_DECIMAL_COMMA = re.compile(r"(?<=\d),(?=\d{1,2}(?![\d:.]))")
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -106,6 +103,23 @@ class StepOptions:
 
 def _are_two_loads(watts: Collection[float]) -> bool:
     return len(watts) == 2 and 0 <= min(watts) < max(watts) <= _HIGHEST_WATTS
+
+
+def onsets_from(text: str) -> list[float]:
+    """Typed times, in s or as m:ss. Where semicolons part them, every comma between digits is a decimal mark.
+
+    >>> onsets_from("360,5, 1080,30:00"), onsets_from("360,250; 1080")
+    ([360.5, 1080.0, 1800.0], [360.25, 1080.0])
+    """
+    pointed = re.sub(r"(?<=\d),(?=\d)", ".", text) if ";" in text.strip("; ") else _DECIMAL_COMMA.sub(".", text)
+    times = []
+    for word in re.findall(r"[^\s,;]+", pointed):
+        match = _TIME.fullmatch(word)
+        if match is None:
+            raise InputError("The onsets can't be read; write them in seconds or as m:ss, such as 360, 18:00.")
+        sign, minutes, seconds = match.groups()
+        times.append((-1 if sign else 1) * (60 * int(minutes or 0) + float(seconds)))
+    return times
 
 
 def check_choice(what: str, given: str, choices: Collection[str]) -> None:

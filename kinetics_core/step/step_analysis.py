@@ -39,12 +39,12 @@ class StepAnalysis:
     @property
     def warnings(self) -> tuple[str, ...]:
         """Those of the reader, then those of the analysis."""
-        return (*self.reader_warnings, *(warning.sentence for warning in self.own_warnings))
+        return tuple(warning.sentence for warning in (*self.reader_warnings, *self.own_warnings))
 
     @property
-    def reader_warnings(self) -> tuple[str, ...]:
+    def reader_warnings(self) -> tuple[Reason, ...]:
         """These can quote a file's text."""
-        return tuple(dict.fromkeys(warning.sentence for each in self.recordings for warning in each.reading.warnings))
+        return tuple(dict.fromkeys(warning for each in self.recordings for warning in each.reading.warnings))
 
     @property
     def used(self) -> tuple[Transition, ...]:

@@ -7,9 +7,12 @@ from datetime import date
 from typing import Any
 
 from kinetics_core.patient import Sex
+from kinetics_core.store import access_log
 from kinetics_core.store.database import Database, date_from, date_text, keep_file, new_token, now
 from kinetics_core.store.patients import Identity, owner_for, remember_sex
 from kinetics_core.version import VERSION
+
+_KIND = "constant-load result"  # in the access log
 
 
 @dataclass(frozen=True)
@@ -38,6 +41,7 @@ class StepResults:
         sex: Sex | None = None,
     ) -> str:
         """Saves to the patient with this id, or to a new one with this identity. Gives the patient's id."""
+        self._database.actor.require("change")
         id, document = new_token(), json.dumps(result, allow_nan=False)
         with self._database.writing() as connection:
             patient_id = owner_for(connection, owner, simulated)
@@ -47,6 +51,7 @@ class StepResults:
             for position, (name, content) in enumerate(files):
                 row = (id, position, name, keep_file(connection, content))
                 connection.execute("INSERT INTO step_files VALUES (?, ?, ?, ?)", row)
+            access_log.note(connection, self._database.actor, "saved", patient_id=patient_id, detail=_KIND)
         return patient_id
 
     def of_patient(self, patient_id: str) -> list[SavedStepResult]:
@@ -60,5 +65,9 @@ class StepResults:
             ]
 
     def delete(self, id: str) -> None:
+        self._database.actor.require("delete")
         with self._database.writing() as connection:
+            owners = connection.execute("SELECT patient_id FROM step_results WHERE id = ?", (id,)).fetchall()
             connection.execute("DELETE FROM step_results WHERE id = ?", (id,))
+            for (patient_id,) in owners:
+                access_log.note(connection, self._database.actor, "deleted", patient_id=patient_id, detail=_KIND)

@@ -1,15 +1,17 @@
 """The Constant load page, from a file to a printed and a saved result."""
 
+import io
+import json
 import re
 from dataclasses import replace
 from datetime import date
 
 import pytest
-import streamlit as st
+from PIL import Image
 
 from dashboard.pages.constant_load.opening import open_on_constant_load
-from dashboard.state import STEP_WORK
 from kinetics_core.files.tidy import tidy_csv
+from kinetics_core.outputs.printing.letterhead import prepare_logo
 from kinetics_core.patient import Patient
 from kinetics_core.store.case import Source
 from tests.conftest import shared_folder
@@ -38,26 +40,13 @@ def hand_over(app, monkeypatch):
     return handed
 
 
-@pytest.fixture
-def downloads(monkeypatch):
-    """Each download button's file name and maker, by its label, as last drawn."""
-    offered, draw = {}, st.download_button
-
-    def noted(label, make, name, *more, **options):
-        offered[label] = name, make
-        return draw(label, make, name, *more, **options)
-
-    monkeypatch.setattr(st, "download_button", noted)
-    return offered
-
-
-def test_a_test_handed_over_keeps_its_corrected_details_and_onsets(hand_over, downloads):
+def test_a_test_handed_over_keeps_its_corrected_details_and_onsets(hand_over):
     name, content = export(watts=None)
     source = Source(content, name)
     app = hand_over(source, replace(source.read(), patient=Patient(name="Corrected Name")), [240])
     assert (app.title, shown_tau(app)) == ("Constant load", pytest.approx(30, abs=3))
     assert "estimated" not in app.text
-    assert "Corrected" in downloads["Download PDF"][0]
+    assert "Corrected" in app.download("Download PDF")[0]
 
     assert hand_over(source).widget("Onsets", "text_input").value == "240"
     hand_over(Source(export(seed=1)[1], name))
@@ -94,7 +83,7 @@ def test_settings_reach_the_fit_and_every_tab_draws(app):
         app.assert_clean()
 
 
-def test_a_corrected_date_reaches_the_saved_and_the_downloaded_pdf(hand_over, downloads):
+def test_a_corrected_date_reaches_the_saved_and_the_downloaded_pdf(hand_over):
     name, content = export()
     source = Source(content, name)
     app = hand_over(source, replace(source.read(), tested_on=date(2024, 1, 3)))
@@ -106,20 +95,45 @@ def test_a_corrected_date_reaches_the_saved_and_the_downloaded_pdf(hand_over, do
     (patient,) = app.store.patients.search()
     (saved,) = app.store.step_results.of_patient(patient.id)
     assert (saved.tested_on, f"τ is {shown_tau(app)} s" in saved.summary) == (date(2024, 3, 1), True)
-    for pdf in (saved.pdf, downloads["Download PDF"][1]()):
+    for pdf in (saved.pdf, app.download("Download PDF")[1]):
         assert "tested 2024-03-01" in words_of(pdf)
 
 
-def test_leaving_out_names_outlasts_a_new_fit_another_page_and_another_file(app, downloads):
+def test_leaving_out_names_outlasts_a_new_fit_another_page_and_another_file(app):
     app.open("constant-load").upload(export("Doe.csv")).tick(ANONYMOUS)
     app.fill("Onsets", "240").press("Fit again").open("cohort").open("constant-load")
     assert app.widget(ANONYMOUS, "toggle").value
     app.upload(export("Doe 2.csv", seed=1))
     assert "from 2 on-transitions" in app.text
-    assert b"Doe" not in downloads["JSON"][1]()
+    assert b"Doe" not in app.download("JSON")[1]
     app.tick(ANONYMOUS, False).run()
-    assert b"Doe" in downloads["JSON"][1]()
-    assert app.at.session_state[STEP_WORK].onsets == [[240], []]
+    assert b"Doe" in app.download("JSON")[1]
+    app.tick(ANONYMOUS).press("Start again").upload(export("Doe 3.csv"))
+    assert b"Doe" not in app.download("JSON")[1]
+
+
+def test_settings_outlast_adding_and_removing_a_file(app):
+    app.open("constant-load").upload(export("first.csv"))
+    app.fill("Onsets", "240,5").choose("Combine bouts", "stack").press("Fit again")
+    app.upload(("scan.pdf", b"%PDF-1.4"), export("second.csv", seed=1))
+    assert "τ is" not in app.text
+    document = json.loads(app.press("Remove", nth=1).download("JSON")[1])
+    assert (document["files"], document["options"]["combine"]) == (["first.csv", "second.csv"], "stack")
+    assert document["transitions"][0]["onset_s"] == 240.5
+    document = json.loads(app.press("Remove", nth=0).download("JSON")[1])
+    assert [(each["file"], each["source"]) for each in document["transitions"]] == [("second.csv", "work_rate")]
+
+
+def test_a_second_save_goes_to_the_same_patient_and_a_logo_is_no_hindrance(app):
+    picture = io.BytesIO()
+    Image.new("RGB", (60, 20), "red").save(picture, "PNG")
+    app.open("constant-load").store.settings.set(logo=prepare_logo(picture.getvalue()))
+    app.upload(export()).press("Save to a patient").fill("Name", "Ann Example").fill("Test date", "2024-03-01")
+    app.press("Save the result").upload(export("more.csv", seed=1))
+    assert "Ann" not in words_of(app.download("Download PDF")[1])  # nobody has yet said that the new file is hers
+    app.press("Save to a patient").press("Save the result")
+    (patient,) = app.store.patients.search()
+    assert ["Ann Example" in words_of(each.pdf) for each in app.store.step_results.of_patient(patient.id)] == [True] * 2
 
 
 def test_a_test_without_a_step_and_bad_settings_get_a_sentence(app):
@@ -134,3 +148,13 @@ def test_an_example_is_labelled_as_simulated(app):
     app.open("constant-load").press("Three heavy bouts")
     assert "Simulated" in app.text and "A slow component reaches" in app.text
     assert "No file at hand?" in app.press("Start again").text
+
+
+def test_a_further_file_of_someone_else_is_pointed_out_and_saved_only_once_confirmed(app):
+    files = [
+        (f"{sex}.csv", f"Sex,{sex}\n\n".encode() + export(seed=seed)[1]) for seed, sex in enumerate(["male", "female"])
+    ]
+    assert "The files disagree on sex" in app.open("constant-load").upload(*files).text
+    app.press("Save to a patient").fill("Name", "Ann Example").fill("Test date", "2024-03-01").press("Save the result")
+    assert "confirm that they are of one person" in app.text and not app.store.patients.search()
+    assert "Saved to" in app.tick("I have checked: it is the same person").press("Save the result").text

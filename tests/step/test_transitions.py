@@ -5,7 +5,7 @@ import pytest
 
 from kinetics_core.errors import InputError
 from kinetics_core.recording import Marker, Recording
-from kinetics_core.step.options import StepOptions
+from kinetics_core.step.options import StepOptions, onsets_from
 from kinetics_core.step.step_analysis import analyse_steps
 from tests.step.made import made, rise, values
 
@@ -141,3 +141,18 @@ def test_the_same_test_twice_is_refused():
 def test_impossible_options_are_refused(bad):
     with pytest.raises(InputError):
         StepOptions(**bad)
+
+
+@pytest.mark.parametrize(
+    ("typed", "onsets"),
+    [
+        ("360,1080,1800", [360, 1080, 1800]),
+        ("60,420", [60, 420]),
+        ("360,5 1080,25", [360.5, 1080.25]),
+        ("6:00,18:00", [360, 1080]),
+        ("6:00,5; 1080,125", [360.5, 1080.125]),
+        ("360, 90", [360, 90]),
+    ],
+)
+def test_a_comma_in_typed_onsets_parts_them_or_marks_decimals(typed, onsets):
+    assert onsets_from(typed) == onsets

@@ -10,11 +10,11 @@ from dashboard.widgets.messages import message, note
 from dashboard.widgets.picker import pick_several
 from dashboard.widgets.progress import progress_bar
 from kinetics_core.cohort.members import parameter_of
-from kinetics_core.cohort.result_tables import tables_csv
 from kinetics_core.cohort.statistics.study import Statistics, cohort_statistics, usual_parameters
 from kinetics_core.cohort.statistics.study_tables import comparison_tables, group_table, severity_table, study_tables
 from kinetics_core.report.cohort.group_charts import FEWEST_FOR_A_VIOLIN, violin_chart
 from kinetics_core.store.reference_files import references_in
+from kinetics_core.tables import tables_csv
 
 
 def show() -> None:
@@ -42,10 +42,9 @@ def _statistics(opened: OpenCohort) -> Statistics:
     with st.container(horizontal=True, vertical_alignment="bottom"):
         with st.popover("Parameters to compare"):
             labels = {id: parameter_of(id).label for id in cohort.columns}
-            usual = opened.setting("compared", usual_parameters(cohort))
-            chosen = pick_several("Parameters", labels, key=f"compared-{opened.token}", default=usual, width=520)
+            usual = opened.remember("usual", opened.setting("usual", usual_parameters(cohort)))
+            chosen = pick_several("Parameters", labels, key=f"compared-{opened.key}", default=usual, width=520)
         download = st.container(width="content")
-    opened.remember("compared", chosen)
 
     def compute() -> Statistics:
         with progress_bar("Fitting the models") as progress:
@@ -56,7 +55,8 @@ def _statistics(opened: OpenCohort) -> Statistics:
         if statistics.notes:
             message("warning", "\n".join(statistics.notes))
     with download:
-        csv_button("Download the tables", lambda: tables_csv(study_tables(statistics)), "statistics", cohort)
+        warnings = [*cohort.notes, *statistics.notes]
+        csv_button("Download the tables", lambda: tables_csv(study_tables(statistics), warnings), "statistics", cohort)
     return statistics
 
 

@@ -11,19 +11,20 @@ import streamlit as st
 from dashboard import navigation, views
 from dashboard.state import analysis_of
 from dashboard.widgets.cohort_state import OpenCohort, open_cohort, references_on, set_cohort
+from dashboard.widgets.downloads import download
 from dashboard.widgets.messages import guarded_callback, note
 from dashboard.widgets.picker import pick
 from dashboard.widgets.tables import table
 from kinetics_core.breaths.kind import KIND_WORDS
 from kinetics_core.cohort.member_export import cohort_csv
-from kinetics_core.cohort.member_scores import cohort_scores
+from kinetics_core.cohort.member_scores import cohort_scores, score_notes
 from kinetics_core.cohort.members import Cohort, Group, Member, parameter_of
-from kinetics_core.cohort.result_tables import NO_NUMBER
 from kinetics_core.norms.reference_file import ReferenceFile
 from kinetics_core.parameters import ONSET_METHODS, PARAMETERS
-from kinetics_core.patient import LIMITS, NYHA_NUMERALS, SEXES
+from kinetics_core.patient import NYHA_NUMERALS, SEXES, Patient
 from kinetics_core.store.database import new_token
 from kinetics_core.store.reference_files import references_in
+from kinetics_core.tables import NO_NUMBER
 from kinetics_core.text import counted, listed
 
 _FAILURES_SHOWN, _FAILURES_UNFOLDED = 200, 3
@@ -70,13 +71,14 @@ def tests_table(opened: OpenCohort) -> None:
 
 def csv_button(label: str, text: Callable[[], str], what: str, cohort: Cohort) -> None:
     prefix = "simulated_" if cohort.simulated else ""
-    st.download_button(
+    name = f"{prefix}cohort_{what}.csv"
+    download(
         label,
         lambda: text().encode("utf-8-sig", "replace"),
-        f"{prefix}cohort_{what}.csv",
+        name,
         "text/csv",
+        what="cohort",
         icon=":material/download:",
-        on_click="ignore",
     )
 
 
@@ -87,14 +89,19 @@ def take_edits(edits: Mapping[int, Mapping[str, Any]]) -> None:
         return
     members = list(opened.cohort.members)
     places = [place for place, member in enumerate(members) if not member.problem]
+    taken = 0
     for row, cells in edits.items():
         with guarded_callback():
             members[places[row]] = _edited(opened, members[places[row]], cells)
-    set_cohort(opened.with_members(members))
+            taken += 1
+    # A new table, if the old one would go on showing what was refused.
+    table_key = opened.table_key if taken == len(edits) else new_token()
+    set_cohort(replace(opened.with_members(members), table_key=table_key))
 
 
 def _edited(opened: OpenCohort, member: Member, cells: Mapping[str, Any]) -> Member:
-    edited = replace(member, age=cells.get("Age", member.age), sex=cells.get("Sex", member.sex) or None)
+    age = Patient(age=cells["Age"]).age if "Age" in cells else member.age  # refuses an impossible one
+    edited = replace(member, age=age, sex=cells.get("Sex", member.sex) or None)
     if "Group" in cells:
         group, nyha = _GROUPS.get(cells["Group"], (None, None))
         edited = replace(edited, group=group, nyha=nyha, group_assumed=False)
@@ -119,10 +126,7 @@ def _group_the_rest(usable: Sequence[Member]) -> None:
 
 def _set_group(group: Group) -> None:
     if opened := open_cohort():
-        members = [
-            member if member.group or member.problem else replace(member, group=group)
-            for member in opened.labelled.members
-        ]
+        members = opened.cohort.with_unlabelled(group).members
         # A new table, since the old one would go on showing a cell that the user had emptied.
         set_cohort(replace(opened.with_members(members), table_key=new_token()))
 
@@ -157,16 +161,17 @@ def _method_text(member: Member, id: str) -> str:
 
 
 def _frame(members: Sequence[Member], own: tuple[ReferenceFile, ...]) -> tuple[pd.DataFrame, dict[str, Any], list[str]]:
-    """The table, the formats of its columns, and which reference gave which z."""
+    """The table, the formats of its columns, and notes on which reference gave which z."""
     cohort = Cohort(tuple(members))
     scores = cohort_scores(cohort, references_in(own))
-    _, youngest, oldest, _ = LIMITS["age"]
     columns: dict[str, Any] = {
         "Test": [each.title for each in members],
         "Group": pd.array([each.group_words or None for each in members], "string"),
         "Age": pd.array([each.age for each in members], "Float64"),
         "Sex": pd.array([each.sex for each in members], "string"),
     }
+    if any(each.person for each in members):
+        columns["Person"] = [each.person or "" for each in members]
     if not all(each.is_incremental for each in members):
         words: dict[Any, str] = dict(KIND_WORDS.items())
         columns["Kind"] = [words.get(each.test_kind, each.test_kind or "") for each in members]
@@ -174,7 +179,8 @@ def _frame(members: Sequence[Member], own: tuple[ReferenceFile, ...]) -> tuple[p
     formats: dict[str, Any] = {
         "Test": st.column_config.TextColumn(pinned=True),
         "Group": st.column_config.SelectboxColumn(options=list(_GROUPS)),
-        "Age": st.column_config.NumberColumn(format="%d", min_value=youngest, max_value=oldest),
+        # With limits, the table would silently put the nearest one in place of a slip.
+        "Age": st.column_config.NumberColumn(format="%.4g", step=0.01),
         "Sex": st.column_config.SelectboxColumn(options=SEXES),
         "Kind": st.column_config.SelectboxColumn(options=list(_KINDS), required=True),
     }
@@ -204,4 +210,5 @@ def _frame(members: Sequence[Member], own: tuple[ReferenceFile, ...]) -> tuple[p
         ", ".join(parameter_of(id).label for id, estimate in each.estimates.items() if estimate.status == "caution")
         for each in members
     ]
-    return pd.DataFrame(columns), formats, [f"z of {listed(labels)}: {name}." for name, labels in bases.items()]
+    notes = [f"z of {listed(labels)}: {name}." for name, labels in bases.items()]
+    return pd.DataFrame(columns), formats, [*notes, *score_notes(scores)]

@@ -24,9 +24,11 @@ def files_in_hand() -> StepWork | None:
             prose(", ".join(source.file_name for source in work.sources))
             with st.popover("Add files"):
                 _drop_zone("Further bouts of the same person", work)
+            if len(work.files) > 1:
+                with st.popover("Remove a file"):
+                    _removal(work)
             if st.button("Start again"):
-                del st.session_state[STEP_WORK]
-                st.rerun()
+                _hold(None)
         return work
     prose("Drop in one person's step transitions, in one file or several. Repeats of the same step are averaged.")
     _drop_zone("The cart's exports of constant-load tests", None)
@@ -35,7 +37,7 @@ def files_in_hand() -> StepWork | None:
         for kind, label in _EXAMPLES.items():
             if st.button(label):
                 recording, _ = example_test(kind, 3, _EXAMPLE_NOISE, seed=0)
-                _take([Source(tidy_csv(recording).encode(), f"simulated_{kind}.csv")], None)
+                _hold(StepWork([HeldFile(Source(tidy_csv(recording).encode(), f"simulated_{kind}.csv"))]))
     return None
 
 
@@ -64,15 +66,17 @@ def _drop_zone(label: str, work: StepWork | None) -> None:
         help="Workbooks or text files, just as the cart wrote them. They stay on this computer.",
     )
     if uploads:
-        _take([Source(upload.getvalue(), upload.name) for upload in uploads], work)
+        _hold((work or StepWork([])).with_added([Source(upload.getvalue(), upload.name) for upload in uploads]))
 
 
-def _take(sources: list[Source], work: StepWork | None) -> None:
-    """Adds files to those in hand. The onsets typed for those stay, and so does the wish to leave out names."""
-    added = [HeldFile(source) for source in sources]
-    if work is None:
-        st.session_state[STEP_WORK] = StepWork(added)
-    else:
-        onsets = [*work.onsets, *([] for _ in added)] if work.onsets else []
-        st.session_state[STEP_WORK] = StepWork([*work.files, *added], onsets=onsets, anonymous=work.anonymous)
+def _removal(work: StepWork) -> None:
+    for place, source in enumerate(work.sources):
+        with st.container(horizontal=True, vertical_alignment="center"):
+            prose(source.file_name)
+            if st.button("Remove", key=f"step-remove-{work.token}-{place}"):
+                _hold(work.without(place))
+
+
+def _hold(work: StepWork | None) -> None:
+    st.session_state[STEP_WORK] = work
     st.rerun()

@@ -4,108 +4,108 @@ import json
 from collections.abc import Callable
 from dataclasses import replace
 from datetime import date
+from typing import cast
 
 import streamlit as st
 
-from dashboard.pages.constant_load.work import StepWork
+from dashboard.pages.constant_load.work import Result, StepWork
 from dashboard.state import store
 from dashboard.widgets import fields
 from dashboard.widgets.dialogs import dialog
+from dashboard.widgets.downloads import download
 from dashboard.widgets.messages import after_rerun
-from dashboard.widgets.saving import choose_owner
-from kinetics_core.clinical.same_person import Seen
+from dashboard.widgets.saving import choose_owner, confirmed_same
+from kinetics_core.clinical.same_person import Seen, misfits
 from kinetics_core.errors import InputError
 from kinetics_core.outputs.printing.letterhead import Letterhead
-from kinetics_core.step.interpretation import summary
-from kinetics_core.step.json_and_csv import as_csv, as_json
+from kinetics_core.outputs.step.pdf import step_pdf
+from kinetics_core.outputs.step.plain_text import step_csv
+from kinetics_core.report.step.build import make_step_report
+from kinetics_core.report.step.model import StepReport
 from kinetics_core.step.step_analysis import StepAnalysis
 from kinetics_core.store.database import StoreError
 from kinetics_core.store.patients import Identity
+from kinetics_core.store.same_person import against_patient
 from kinetics_core.text import file_name
 
+# Holds for the tab, whatever its files. Streamlit forgets a widget's own value in any run that doesn't draw it.
+_ANONYMOUS, _SWITCH = "step-anonymous", "step-anonymous-switch"
 
-def keeping_buttons(work: StepWork, analysis: StepAnalysis) -> None:
-    with st.container(horizontal=True, vertical_alignment="center"):
-        buttons = st.container(horizontal=True, width="content")
-        work.anonymous = st.toggle(
-            "Leave out identifying details",
-            work.anonymous,
-            key=f"step-anonymous-{work.token}",
-            help="No names, numbers, dates, logo or file names.",
-        )
-    owner, day, anonymous = work.owner or _identity(analysis), work.tested_on, work.anonymous
 
-    def download(label: str, make: Callable[[], bytes], extension: str, mime: str, primary: bool = False) -> None:
-        person = "" if anonymous else owner.name or ""
-        st.download_button(
+def keeping_buttons(work: StepWork, result: Result) -> None:
+    analysis, anonymous = result.analysis, st.session_state.get(_ANONYMOUS, False)
+    owner = work.owner or Identity.of(analysis.recordings[0].patient)
+
+    def offer(label: str, write: Callable[[StepReport], bytes], extension: str, mime: str) -> None:
+        person, first = "" if anonymous else owner.name or "", extension == "pdf"
+        download(
             label,
-            make,
+            lambda: write(_report(analysis, owner, work.tested_on, anonymous)),
             file_name("Constant load", "simulated" * analysis.simulated, person, extension=extension),
             mime,
-            type="primary" if primary else "secondary",
-            icon=":material/download:" if primary else None,
-            on_click="ignore",
+            what=f"constant-load {extension.upper()}",
+            patient_id=work.patient_id,
+            type="primary" if first else "secondary",
+            icon=":material/download:" if first else None,
         )
 
-    with buttons:
-        download("Download PDF", lambda: _pdf(analysis, owner, day, anonymous), "pdf", "application/pdf", primary=True)
-        download("CSV", lambda: as_csv(analysis).encode("utf-8-sig"), "csv", "text/csv")
-        download("JSON", lambda: _json(analysis, anonymous), "json", "application/json")
-        saved = work.saved is analysis
-        if st.button("Saved" if saved else "Save to a patient", disabled=saved):
-            _save_dialog(work, analysis)
+    with st.container(horizontal=True, vertical_alignment="center"):
+        offer("Download PDF", _pdf, "pdf", "application/pdf")
+        offer("CSV", lambda report: step_csv(report).encode("utf-8-sig"), "csv", "text/csv")
+        offer("JSON", lambda report: json.dumps(report.document, allow_nan=False).encode(), "json", "application/json")
+        if st.button("Saved" if result.saved else "Save to a patient", disabled=result.saved):
+            _save_dialog(work, result)
+        st.toggle(
+            "Leave out identifying details",
+            anonymous,
+            key=_SWITCH,
+            on_change=lambda: st.session_state.update({_ANONYMOUS: st.session_state[_SWITCH]}),
+            help="No names, numbers, dates, logo or file names.",
+        )
 
 
-def _identity(analysis: StepAnalysis) -> Identity:
-    patient = analysis.recordings[0].patient
-    return Identity(patient.name, patient.record_number, patient.birth_date)
+def _report(analysis: StepAnalysis, owner: Identity, day: date | None, anonymous: bool = False) -> StepReport:
+    return make_step_report(analysis, replace(analysis.recordings[0].patient, **vars(owner)), day, anonymous=anonymous)
 
 
-def _json(analysis: StepAnalysis, anonymous: bool) -> bytes:
-    return json.dumps(as_json(analysis, anonymous), allow_nan=False).encode()
-
-
-def _pdf(analysis: StepAnalysis, owner: Identity, day: date | None, anonymous: bool = False) -> bytes:
-    from kinetics_core.outputs.step.pdf import step_pdf  # matplotlib and Typst are slow to import
-
+def _pdf(report: StepReport) -> bytes:
     try:
-        letterhead = Letterhead.from_settings(store().settings.all())
+        return step_pdf(report, Letterhead.from_settings(store().settings.all()))
     except StoreError:
-        letterhead = Letterhead()
-    patient = replace(analysis.recordings[0].patient, **vars(owner))
-    return step_pdf(analysis, patient=patient, tested_on=day, letterhead=letterhead, anonymous=anonymous)
+        return step_pdf(report)
 
 
 @dialog("Save this result")
-def _save_dialog(key: str, work: StepWork, analysis: StepAnalysis) -> None:
-    typed_day = fields.day_field("Test date", work.tested_on or analysis.recordings[0].tested_on, f"{key}-day")
-    details = replace(analysis.recordings[0].patient, **vars(work.owner or _identity(analysis)))
-    owner_of = choose_owner(Seen(details, fields.day_if_readable(typed_day)), analysis.simulated, key)
+def _save_dialog(key: str, work: StepWork, result: Result) -> None:
+    analysis = result.analysis
+    first, *further = (Seen(each.patient, each.tested_on) for each in analysis.recordings)
+    typed_day = fields.day_field("Test date", work.tested_on or first.day, f"{key}-day")
+    first = replace(first, day=fields.day_if_readable(typed_day))
+    choice = choose_owner(first, analysis.simulated, key, meant=work.patient_id)
+    differing = [each for seen in further for each in misfits(seen, [first])]
+    if choice.patient and not differing:
+        differing = [each for seen in further for each in against_patient(store(), seen, choice.patient.id)]
+    one_person = confirmed_same(differing, f"{key}-further", "A further file")
     if not st.button("Save the result", type="primary"):
         return
-    owner, day = owner_of(), fields.day_from(typed_day, "test date")
+    owner, day = choice(), fields.day_from(typed_day, "test date")
+    if not one_person:
+        raise InputError("The files differ in their details; confirm that they are of one person, or remove a file.")
     if day is None:
         raise InputError("A saved result needs its date, so that follow-up can place it; enter the test date.")
-    identity = _identity_of(owner) or _identity(analysis)
+    identity = choice.patient.identity if choice.patient else cast(Identity, owner)
     with st.spinner("Saving"):
-        store().step_results.add(
+        report = _report(analysis, identity, day)
+        work.patient_id = store().step_results.add(
             owner,
             files=[(source.file_name, source.content) for source in work.sources],
-            result=as_json(analysis),
-            summary=summary(analysis, printed=True),
+            result=report.document,
+            summary=report.findings[0].fact,
             tested_on=day,
             simulated=analysis.simulated,
-            pdf=_pdf(analysis, identity, day),
-            sex=details.sex,
+            pdf=_pdf(report),
+            sex=first.details.sex,
         )
-    work.owner, work.tested_on, work.saved = identity, day, analysis
+    work.owner, work.tested_on, result.saved = identity, day, True
     after_rerun("done", f"Saved to {identity.label}. It is listed in that patient's record on the Patients page.")
     st.rerun()
-
-
-def _identity_of(owner: str | Identity) -> Identity | None:
-    """Of a new patient, or of the saved one with this id."""
-    if isinstance(owner, Identity):
-        return owner
-    patient = store().patients.get(owner)
-    return patient.identity if patient else None

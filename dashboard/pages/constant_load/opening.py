@@ -20,9 +20,10 @@ def open_on_constant_load(source: Source, recording: Recording | None = None, on
     read again. `onsets` are times in s that the user has entered. Settings already made for this same file are kept.
     """
     held: StepWork | None = st.session_state.get(STEP_WORK)
-    work = StepWork([HeldFile(source, recording)], onsets=[list(onsets)] if onsets else [])
+    work = StepWork([HeldFile(source, recording, onsets)])
     if held is not None and held.sources == work.sources:
-        work.options, work.onsets = held.options, work.onsets or held.onsets
+        work.options, work.patient_id = held.options, held.patient_id
+        work.files[0].onsets = onsets or held.files[0].onsets
     elif held is not None:
         after_rerun("info", "This test takes the place of the files that were open on this page.")
     st.session_state[STEP_WORK] = work

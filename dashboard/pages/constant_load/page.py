@@ -35,10 +35,10 @@ def show() -> None:
             show_chart(recording_chart(recording, (), recording.file), f"raw-{index}", 260)
         return
     with headline:
-        results.headline(work.result)
-    results.leading_fit(work.result)
-    keeping_buttons(work, work.result.analysis)
-    results.side_by_side(work.result)
+        results.headline(work.result.report)
+    results.leading_fit(work.result.report)
+    keeping_buttons(work, work.result)
+    results.side_by_side(work.result.report)
     results.details(work.result)
 
 
@@ -47,7 +47,8 @@ def _fit(work: StepWork, recordings: list[Recording]) -> str | None:
     if work.result is None:
         try:
             with st.spinner("Fitting every method"):
-                analysis = analyse_steps(recordings, onsets=work.onsets, method="all", options=work.options)
+                onsets = [file.onsets for file in work.files]
+                analysis = analyse_steps(recordings, onsets=onsets, method="all", options=work.options)
         except InputError as error:
             return str(error)
         work.result = Result(analysis)

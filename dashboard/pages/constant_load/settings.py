@@ -11,11 +11,9 @@ from dashboard.widgets import fields
 from dashboard.widgets.messages import note
 from kinetics_core.errors import InputError
 from kinetics_core.recording import Recording
-from kinetics_core.step.options import COMBINATIONS, ISOLATIONS, StepOptions
+from kinetics_core.step.options import COMBINATIONS, ISOLATIONS, StepOptions, onsets_from
 
 _DIRECTIONS = {"found": "Found automatically", "on": "On: the rise", "off": "Off: the recovery"}
-# A sign, minutes where a colon and two digits follow, and seconds.
-_TIME = re.compile(r"([-−]?)(?:(\d{1,4}):(?=[0-5]\d))?(\d{1,6}(?:\.\d+)?)")
 
 
 def settings_form(work: StepWork, recordings: Sequence[Recording]) -> None:
@@ -47,13 +45,12 @@ def settings_form(work: StepWork, recordings: Sequence[Recording]) -> None:
             isolate = choice("Start of phase II", ISOLATIONS, options.isolate)
             drop = number("Fixed time for phase I (s)", options.drop, "20, or 15 from a load")
             fit_to = number("End the fit at (s)", options.fit_to, "The end of the bout")
-        anneal = st.checkbox("Find the global fits by simulated annealing (slower)", options.anneal, f"{key}-anneal")
         if not st.form_submit_button("Fit again", type="primary"):
             return
     length, lower, higher, dropped, end = (fields.typed_number(*each) for each in (duration, low, high, drop, fit_to))
     if (lower is None) != (higher is None):
         raise InputError("One load is missing; enter both, with 0 for rest or unloaded pedalling.")
-    onsets = [_times(text) for text in typed]
+    onsets = [onsets_from(text) for text in typed]
     work.options = StepOptions(
         duration=length,
         direction=None if direction == "found" else direction,
@@ -63,9 +60,10 @@ def settings_form(work: StepWork, recordings: Sequence[Recording]) -> None:
         drop=dropped,
         watts=None if lower is None or higher is None else (lower, higher),
         fit_to=end,
-        anneal=anneal,
     )
-    work.onsets, work.result = onsets, None
+    for file, times in zip(work.files, onsets, strict=True):
+        file.onsets = times
+    work.result = None
     st.rerun()
 
 
@@ -76,10 +74,9 @@ def _onsets_field(work: StepWork, recordings: Sequence[Recording], index: int) -
         note(f"File {index + 1}: {recordings[index].file}")
     used = work.result.analysis.used if work.result else ()
     found = ", ".join(f"{each.time:.0f}" for each in used if each.recording == index)
-    entered = work.onsets[index] if work.onsets else ()
     return st.text_input(
         label,
-        ", ".join(f"{time:g}" for time in entered),
+        ", ".join(f"{time:.10g}" for time in work.files[index].onsets),
         key=f"step-{work.token}-onsets-{index}",
         placeholder=f"Found: {found}" if found else "Such as 360, 1080, 30:00",
         help="In seconds or as m:ss, on the file's own clock. Leave it empty to have them found.",
@@ -87,22 +84,8 @@ def _onsets_field(work: StepWork, recordings: Sequence[Recording], index: int) -
     )
 
 
-def _words(text: str) -> list[str]:
-    return re.findall(r"[^\s,;]+", text)
-
-
-def _times(text: str) -> list[float]:
-    times = []
-    for word in _words(text):
-        match = _TIME.fullmatch(word)
-        if match is None:
-            raise InputError("The onsets can't be read; write them in seconds or as m:ss, such as 360, 18:00.")
-        sign, minutes, seconds = match.groups()
-        times.append((-1 if sign else 1) * (60 * int(minutes or 0) + float(seconds)))
-    return times
-
-
 def _numbers(text: str) -> tuple[int, ...] | None:
-    if not all(re.fullmatch(r"[0-9]{1,3}", word) for word in _words(text)):
+    words = re.findall(r"[^\s,;]+", text)
+    if not all(re.fullmatch(r"[0-9]{1,3}", word) for word in words):
         raise InputError("The transitions to fit can't be read; give their numbers, such as 2, 3.")
-    return tuple(map(int, _words(text))) or None
+    return tuple(map(int, words)) or None

@@ -25,11 +25,11 @@ _FAMILY_WORDS = {name: f"{name}: {family.description}" for name, family in FAMIL
 def fit_and_inspect(opened: OpenCohort, controls: Controls) -> None:
     available = controls.having(opened.cohort.columns)
     usual = controls.having(STUDIED) or available[:1]
-    ids = pick_parameters("Parameters to fit", available, usual, f"fit-{opened.token}")
+    ids = pick_parameters("Parameters to fit", available, usual, f"fit-{opened.key}")
     inspect, distribution, bands = st.columns(3, vertical_alignment="bottom")
     with distribution:
         name = fields.choice(
-            "Distribution", _FAMILY_WORDS, opened.setting("family", None), f"family-{opened.token}", "Best by BIC"
+            "Distribution", _FAMILY_WORDS, opened.setting("family", None), f"family-{opened.key}", "Best by BIC"
         )
     opened.remember("family", name)
 
@@ -55,7 +55,7 @@ def fit_and_inspect(opened: OpenCohort, controls: Controls) -> None:
     doubts = [f"{_label(each.parameter)}: {text}" for each in fits if each is not shown for text in each.warnings]
     doubts += [text for each in fits if each is not shown for text in controls.doubts(each.parameter)]
     note("The file holds the curves of all the parameters above, and no individual's data.", *doubts)
-    save_form(controls, fits, f"fitted-{opened.token}")
+    save_form(controls, fits, f"fitted-{opened.key}")
 
 
 def _inspect(opened: OpenCohort, controls: Controls, fitted: FittedCurves, with_bands: bool) -> None:

@@ -45,7 +45,7 @@ def _with_controls(draw: Callable[[OpenCohort, Controls], None]) -> None:
         return
     if assumed := sum(member.group_assumed for member in opened.cohort.healthy):
         label = f"The {counted(assumed, 'test')} without a group {'is' if assumed == 1 else 'are'} of healthy people"
-        confirmed = st.checkbox(label, opened.setting("healthy", False), key=f"healthy-{opened.token}")
+        confirmed = st.checkbox(label, opened.setting("healthy", False), key=f"healthy-{opened.key}")
         if not opened.remember("healthy", confirmed):
             message(
                 "warning", "A patient among the controls would spoil the norm. Confirm, or add a table with each group."
@@ -59,11 +59,11 @@ def _controls(opened: OpenCohort) -> Controls:
     as_found = "As in the tests"
     with st.container(horizontal=True, vertical_alignment="center"):
         with st.popover("Protocol and effort"):
-            ergometer = fields.choice("Ergometer", _ERGOMETERS, ergometer, f"ergometer-{opened.token}", as_found)
+            ergometer = fields.choice("Ergometer", _ERGOMETERS, ergometer, f"ergometer-{opened.key}", as_found)
             active = fields.choice(
-                "Recovery", {True: "Active", False: "Passive"}, active, f"active-{opened.token}", as_found
+                "Recovery", {True: "Active", False: "Passive"}, active, f"active-{opened.key}", as_found
             )
-            maximal = st.checkbox("Leave out tests with a submaximal effort", maximal, key=f"maximal-{opened.token}")
+            maximal = st.checkbox("Leave out tests with a submaximal effort", maximal, key=f"maximal-{opened.key}")
         settings = opened.remember("controls", (ergometer, active, maximal))
         controls = opened.kept(
             ("controls", settings),

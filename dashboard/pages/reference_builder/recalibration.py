@@ -49,9 +49,9 @@ def check_and_recalibrate(opened: OpenCohort, controls: Controls) -> None:
     st.subheader("Move the norms to your laboratory's level", anchor=False)
     note("Each keeps its spread and its shape by age and sex, and says on how many people its level rests.")
     usual = [id for id, check in checks.items() if check.worth_moving]
-    chosen = pick_parameters("Parameters to move", checks, usual, f"move-{opened.token}")
+    chosen = pick_parameters("Parameters to move", checks, usual, f"move-{opened.key}")
     note(*(mixed_methods(controls.members, id) for id in chosen if id != shown.parameter))
-    save_form(controls, [checks[id] for id in chosen], f"recalibrated-{opened.token}")
+    save_form(controls, [checks[id] for id in chosen], f"recalibrated-{opened.key}")
 
 
 def _closer_look(opened: OpenCohort, check: Check, simulated: bool) -> None:

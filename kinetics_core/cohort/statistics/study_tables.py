@@ -10,10 +10,11 @@ import numpy as np
 
 from kinetics_core.arrays import FloatArray
 from kinetics_core.cohort.members import parameter_of
-from kinetics_core.cohort.result_tables import NO_NUMBER, Table, titled, with_interval
+from kinetics_core.cohort.result_tables import titled, with_interval
 from kinetics_core.cohort.statistics.regression import Effect
 from kinetics_core.cohort.statistics.study import Statistics
 from kinetics_core.estimate import Estimate, Parameter
+from kinetics_core.tables import NO_NUMBER, Table
 from kinetics_core.text import listed, number
 
 FEWEST_TO_DESCRIBE = 3

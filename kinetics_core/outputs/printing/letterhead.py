@@ -6,10 +6,12 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from kinetics_core.errors import InputError
-from kinetics_core.outputs.printing.typeset import Paper
+from kinetics_core.outputs.printing.typeset import DISCLAIMER, Paper
+from kinetics_core.version import VERSION
 
 _LARGEST_PIXELS = 40_000_000
 _KEPT_SIZE = (480, 180)
+_LONGEST_NAME = 120
 
 
 @dataclass(frozen=True)
@@ -21,6 +23,17 @@ class Letterhead:
     @classmethod
     def from_settings(cls, settings: Mapping[str, Any]) -> "Letterhead":
         return cls(settings.get("clinic", ""), settings.get("logo"), settings.get("paper", "a4"))
+
+    def for_template(self, anonymous: bool = False) -> dict[str, Any]:
+        """What `report` and `letterhead` in style.typ need. The clinic's name and logo could identify a patient."""
+        logo = None if anonymous else self.logo
+        return {
+            "paper": self.paper,
+            "disclaimer": DISCLAIMER,
+            "version": VERSION,
+            "clinic": "" if anonymous else " ".join(self.clinic.split())[:_LONGEST_NAME],
+            "logo": logo and list(logo),  # as numbers, since the compiler takes only text files from memory
+        }
 
 
 def prepare_logo(picture: bytes) -> bytes:

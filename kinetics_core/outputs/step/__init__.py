@@ -1,1 +1,1 @@
-"""The report of constant loads in print and as text."""
+"""A constant-load report in print, as text and as CSV."""

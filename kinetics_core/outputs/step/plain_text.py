@@ -1,42 +1,29 @@
-"""A constant-load analysis as plain text, for a terminal."""
+"""A constant-load report as plain text for a terminal, and as CSV."""
 
 import textwrap
 
-from kinetics_core.report.step import wording
-from kinetics_core.step.interpretation import disagreement, findings
-from kinetics_core.step.step_analysis import StepAnalysis
+from kinetics_core.report.step.model import StepReport
+from kinetics_core.text import csv_text
 
 _WIDTH = 110
 
 
-def step_text(analysis: StepAnalysis) -> str:
-    names = [recording.file for recording in analysis.recordings]
-    if analysis.simulated:
-        names.append("SIMULATED")
-    lines = [" · ".join(names), ""]
-    for sentence in filter(None, [*findings(analysis), disagreement(analysis)]):
-        lines.append(textwrap.fill(sentence, _WIDTH, initial_indent="- ", subsequent_indent="  "))
-    tables = [
-        wording.values_table(analysis.fits[analysis.leading]),
-        wording.slow_component_table(analysis),
-        wording.methods_table(analysis) if len(analysis.fits) > 1 else None,
-        wording.order_table(analysis),
-        wording.transitions_table(analysis) if analysis.used else None,
-    ]
-    for table in filter(None, tables):
-        lines += ["", *_lines(table)]
-    lines += ["", textwrap.fill(wording.procedure(analysis), _WIDTH), ""]
+def step_text(report: StepReport) -> str:
+    lines = [" · ".join([*report.heading.files, *["SIMULATED"] * report.simulated]), ""]
+    for each in filter(None, [*report.findings, report.disagreement]):
+        lines.append(textwrap.fill(each.on_screen, _WIDTH, initial_indent="- ", subsequent_indent="  "))
+    tables = (report.values, report.slow_component, report.side_by_side, report.order, report.transitions)
+    lines += ["", *(table.as_text() for table in tables if table), textwrap.fill(report.procedure, _WIDTH), ""]
     # A file name could otherwise send commands to the terminal.
     return "".join(char for char in "\n".join(lines) if char.isprintable() or char == "\n")
 
 
-def _lines(table: wording.Table) -> list[str]:
-    def room(cell: str) -> int:
-        return len(cell) - cell.count("\u0307")  # the dot of V̇ takes none
-
-    rows = [table.header, *table.rows]
-    widths = [max(map(room, column)) for column in zip(*rows, strict=True)]
-    lines = [
-        "  ".join(cell + " " * (width - room(cell)) for cell, width in zip(row, widths, strict=True)) for row in rows
-    ]
-    return [*(line.rstrip() for line in lines), *table.notes]
+def step_csv(report: StepReport) -> str:
+    """A row for each parameter of each method."""
+    origin = "simulated" if report.simulated else "measured"
+    rows = [["method", "parameter", "value", "ci95_low", "ci95_high", "unit", "status", "reason", "origin"]]
+    for name, fit in report.document["fits"].items():
+        for id, each in fit["parameters"].items():
+            low, high = each["ci95"] or (None, None)
+            rows.append([name, id, each["value"], low, high, each["unit"], each["status"], each["reason"], origin])
+    return csv_text(rows)

@@ -1,1 +1,1 @@
-"""The wording, charts and PDF of a constant-load analysis."""
+"""The constant-load report: `build.make_step_report` makes the `model.StepReport` that all outputs show."""

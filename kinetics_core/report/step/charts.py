@@ -8,7 +8,7 @@ from kinetics_core.breaths.bouts import combine
 from kinetics_core.estimate import Estimate
 from kinetics_core.recording import Recording
 from kinetics_core.report.chart import SERIES_DASHES, SERIES_TONES, Axis, Chart, Layer, Line, Points, Rule, Span
-from kinetics_core.report.step.wording import method_label
+from kinetics_core.report.step.tables import method_label
 from kinetics_core.step.fit import StepFit
 from kinetics_core.step.step_analysis import StepAnalysis
 from kinetics_core.step.transitions import Transition

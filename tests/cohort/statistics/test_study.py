@@ -8,13 +8,13 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from kinetics_core.cohort.members import Cohort, Member
-from kinetics_core.cohort.result_tables import NO_NUMBER, tables_csv
 from kinetics_core.cohort.statistics.study import cohort_statistics
 from kinetics_core.cohort.statistics.study_tables import group_table, statistics_json, study_tables
 from kinetics_core.estimate import Estimate
 from kinetics_core.norms.friend import friend_reference
 from kinetics_core.report.chart import Area
 from kinetics_core.report.cohort.group_charts import violin_chart
+from kinetics_core.tables import NO_NUMBER, tables_csv
 from kinetics_core.text import number
 
 

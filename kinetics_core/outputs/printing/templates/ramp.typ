@@ -6,7 +6,6 @@
 // Tints are light enough for a grey printer, and a sign and a word always stand beside them.
 #let tints = (flag: rgb("#fae3d6"), borderline: rgb("#fdf4dd"))
 #let edges = (flag: rgb("#b84a00"), borderline: rgb("#d9a22b"))
-#let accent = rgb("#0a5a8c")
 
 // ---- Fitting a page
 
@@ -114,11 +113,7 @@
 // ---- Page 1
 
 #let heading-block = {
-  grid(
-    columns: (auto, 1fr, auto), column-gutter: 3mm, align: (left + horizon, right + horizon, right + horizon),
-    text(size: 13pt, weight: "bold", fill: accent)[Cardiopulmonary exercise test], strong(own(data.clinic)),
-    if data.logo != none { image(bytes(data.logo), height: 11mm, width: 30mm, fit: "contain") },
-  )
+  letterhead(data)[Cardiopulmonary exercise test]
   let entries = data.particulars.map(((label, words)) => (text(fill: soft, label), own(words)))
   let half = calc.ceil(entries.len() / 2)
   let column(entries) = grid(columns: (auto, 1fr), column-gutter: 2.5mm, row-gutter: 1.5mm, ..entries.flatten())

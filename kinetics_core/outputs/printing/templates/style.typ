@@ -1,6 +1,7 @@
 // The look that all reports share.
 #let ink = rgb("#1c2733")
 #let soft = rgb("#56616d")
+#let accent = rgb("#0a5a8c")
 #let hairline = 0.4pt + rgb("#b8c0c8")
 #let margins = (x: 14mm, top: 15mm, bottom: 15mm)
 
@@ -23,6 +24,22 @@
   set text(dir: if runs-left(line) { rtl } else { ltr })
   block(width: 100%, spacing: 0.6em, align(start, par(if runs-left(line) { marked(line) } else { line })))
 }
+
+// The top of page 1. `data` has clinic and logo.
+#let letterhead(data, title) = grid(
+  columns: (auto, 1fr, auto), column-gutter: 3mm, align: (left + horizon, right + horizon, right + horizon),
+  text(size: 13pt, weight: "bold", fill: accent, title), strong(own(data.clinic)),
+  if data.logo != none { image(bytes(data.logo), height: 11mm, width: 30mm, fit: "contain") },
+)
+
+// A `Table`, whose column `wide` takes the room that is left.
+#let text-table(content, wide: 0) = block(breakable: content.rows.len() > 12, width: 100%)[
+  #table(
+    columns: range(content.header.len()).map(index => if index == wide { 1fr } else { auto }),
+    table.header(..content.header), ..content.rows.flatten(),
+  )
+  #if content.notes.len() > 0 { note(content.notes.join(linebreak())) }
+]
 
 // `data` has title, paper, running_name, disclaimer and simulated.
 #let report(data, body) = {

@@ -1,26 +1,22 @@
-"""A constant-load analysis as JSON and as CSV."""
+"""The unrounded numbers of a constant-load report, with the keys that its JSON has."""
 
 from dataclasses import asdict
 from typing import Any
 
+from kinetics_core.report.step.findings import detectable_change
 from kinetics_core.step.fit import StepFit
 from kinetics_core.step.fitted_values import PARAMETERS
-from kinetics_core.step.interpretation import detectable_change, disagreement, findings
 from kinetics_core.step.same_breaths import on_same_breaths
 from kinetics_core.step.step_analysis import StepAnalysis
-from kinetics_core.text import csv_text
 
 # No norms apply here, but a parameter has the same keys as in a ramp test.
 _UNSCORED = dict.fromkeys(("z", "percentile", "reference"))
 
 
-def as_json(analysis: StepAnalysis, anonymous: bool = False) -> dict[str, Any]:
-    """`anonymous` leaves out file names, and the reader's warnings, which can quote a file."""
-    files = [f"File {place}" if anonymous else each.file for place, each in enumerate(analysis.recordings, start=1)]
+def numbers_of(analysis: StepAnalysis, files: list[str]) -> dict[str, Any]:
     own, published = detectable_change(analysis)
     prepared, compared = analysis.prepared, on_same_breaths(analysis)
     errors = compared.errors if compared else {}
-    own_warnings = [warning.sentence for warning in analysis.own_warnings]
     return {
         "schema": 1,
         "files": files,
@@ -45,9 +41,6 @@ def as_json(analysis: StepAnalysis, anonymous: bool = False) -> dict[str, Any]:
         "fits": {name: _fit_json(fit, errors.get(name)) for name, fit in analysis.fits.items()},
         "same_breaths": compared and {"count": compared.breaths, "window_s": list(compared.window)},
         "detectable_change_s": {"this_test": own, "benson_2017": published},
-        "findings": [*findings(analysis), *filter(None, [disagreement(analysis)])],
-        "warnings": own_warnings if anonymous else list(analysis.warnings),
-        "warning_codes": [warning.code for warning in analysis.own_warnings],
     }
 
 
@@ -74,17 +67,3 @@ def _fit_json(fit: StepFit, breath_error: float | None) -> dict[str, Any]:
     if fit.noise_orders:
         document["noise_models"] = [asdict(each) for each in fit.noise_orders]
     return document
-
-
-def as_csv(analysis: StepAnalysis) -> str:
-    """A row for each parameter of each method."""
-    origin = "simulated" if analysis.simulated else "measured"
-    rows: list[list[object]] = [
-        ["method", "parameter", "value", "ci95_low", "ci95_high", "unit", "status", "reason", "origin"]
-    ]
-    for name, fit in analysis.fits.items():
-        for id, parameter in PARAMETERS.items():
-            if (each := fit.estimates.get(id)) is not None:
-                low, high = each.ci95 or (None, None)
-                rows.append([name, id, each.value, low, high, parameter.unit, each.status, each.reason, origin])
-    return csv_text(rows)

@@ -1,17 +1,19 @@
-"""A constant-load analysis in the words and roundings that the page, the PDF and the terminal all show."""
+"""The tables of a constant-load report. A cell refers to a note by its number in brackets."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
 
 from kinetics_core.estimate import Estimate
+from kinetics_core.report.step.findings import said
+from kinetics_core.report.step.model import Said
 from kinetics_core.step.fit import NOISE_ORDERS, StepFit
-from kinetics_core.step.fitted_values import MAIN, PARAMETERS, SECOND_COMPONENT
+from kinetics_core.step.fitted_values import PARAMETERS
 from kinetics_core.step.options import COMBINATIONS, ISOLATIONS, METHODS
 from kinetics_core.step.same_breaths import on_same_breaths
 from kinetics_core.step.step_analysis import StepAnalysis
+from kinetics_core.tables import NO_NUMBER, Table
 from kinetics_core.text import clock, counted, number
 
-SOURCE_WORDS = {"user": "entered", "marker": "marker", "work_rate": "load", "estimated": "estimated from V̇O₂"}
+_SOURCE_WORDS = {"user": "entered", "marker": "marker", "work_rate": "load", "estimated": "estimated from V̇O₂"}
 ERROR_TITLE = "Error (mL/min)"
 ERROR_NOTE = (
     "The root-mean-square distance of a method's curve from the raw breaths, taken on the same breaths for every "
@@ -20,29 +22,18 @@ ERROR_NOTE = (
 )
 _COMPARED = ("tau", "delay", "mrt", "amplitude", "gain")
 _SHORT_TITLES = {"tau": "τ (s), 95% interval", "mrt": "MRT (s)"}
-_NONE = "–"
-
-
-@dataclass(frozen=True)
-class Table:
-    """Plain text. A cell refers to a note by its number in brackets."""
-
-    header: Sequence[str]
-    rows: Sequence[Sequence[str]]
-    notes: Sequence[str] = ()
 
 
 class _Notes:
-    """The footnotes of one table. In print they leave out advice on using the program."""
+    """The footnotes of one table."""
 
-    def __init__(self, printed: bool = False) -> None:
-        self._printed = printed
-        self._texts: list[str] = []
+    def __init__(self) -> None:
+        self._texts: list[Said] = []
 
     def mark(self, estimate: Estimate) -> str:
         """Each reason is one note, since methods share most of them."""
         lead = "" if estimate.value is None else "Caution: "
-        texts = [lead + (reason.fact if self._printed else reason.sentence) for reason in estimate.reasons]
+        texts = [said(reason, lead=lead) for reason in estimate.reasons]
         self._texts += [text for text in texts if text not in self._texts]
         numbers = sorted(self._texts.index(text) + 1 for text in texts)
         return f" [{','.join(map(str, numbers))}]" if numbers else ""
@@ -50,28 +41,30 @@ class _Notes:
     def cell(self, id: str, estimate: Estimate, *, interval: bool = False) -> str:
         parameter = PARAMETERS[id]
         if estimate.value is None:
-            return _NONE + self.mark(estimate)
+            return NO_NUMBER + self.mark(estimate)
         limits = f" ({parameter.interval(estimate.ci95)})" if interval and estimate.ci95 else ""
         return parameter.number(estimate.value) + limits + self.mark(estimate)
 
-    @property
-    def numbered(self) -> list[str]:
-        return [f"[{place}] {text}" for place, text in enumerate(self._texts, start=1)]
+    def table(self, title: str, header: Sequence[str], rows: Sequence[Sequence[str]], *more: str) -> Table:
+        numbered = list(enumerate(self._texts, start=1))
+        on_screen = [f"[{place}] {text.on_screen}" for place, text in numbered]
+        printed = [f"[{place}] {text.fact}" for place, text in numbered]
+        return Table(title, header, rows, [*on_screen, *more], [*printed, *more])
 
 
-def values_table(fit: StepFit, ids: Sequence[str] = (*MAIN, "phase1_share"), printed: bool = False) -> Table:
-    notes, rows = _Notes(printed), []
+def values_table(title: str, fit: StepFit, ids: Sequence[str]) -> Table:
+    notes, rows = _Notes(), []
     for id in ids:
         if (estimate := fit.estimates.get(id)) is not None:
             parameter = PARAMETERS[id]
-            value = _NONE if estimate.value is None else parameter.with_unit(estimate.value)
+            value = NO_NUMBER if estimate.value is None else parameter.with_unit(estimate.value)
             rows.append([parameter.label, value + notes.mark(estimate), parameter.interval(estimate.ci95)])
-    return Table(["Measure", "Value", "95% interval"], rows, notes.numbered)
+    return notes.table(title, ["Measure", "Value", "95% interval"], rows)
 
 
-def methods_table(analysis: StepAnalysis, printed: bool = False) -> Table:
+def methods_table(analysis: StepAnalysis) -> Table:
     """A column that no method can fill is left out; the leading result gives its reason."""
-    fits, notes = analysis.fits, _Notes(printed)
+    title, fits, notes = "The methods side by side", analysis.fits, _Notes()
     ids = [id for id in _COMPARED if id == "tau" or any(fit.estimates[id].value is not None for fit in fits.values())]
     header = ["Method", *(_SHORT_TITLES.get(id, PARAMETERS[id].axis_title) for id in ids)]
     rows = [
@@ -80,12 +73,12 @@ def methods_table(analysis: StepAnalysis, printed: bool = False) -> Table:
     ]
     compared = on_same_breaths(analysis)
     if compared is None or len(compared.errors) < 2:
-        return Table(header, rows, notes.numbered)
+        return notes.table(title, header, rows)
     for name, row in zip(fits, rows, strict=True):
-        row.append(number(compared.errors[name]) if name in compared.errors else _NONE)
+        row.append(number(compared.errors[name]) if name in compared.errors else NO_NUMBER)
     start, stop = compared.window
     basis = f"Each error is taken on the same {compared.breaths} breaths, from {start:.0f} to {stop:.0f} s."
-    return Table([*header, ERROR_TITLE], rows, [*notes.numbered, basis])
+    return notes.table(title, [*header, ERROR_TITLE], rows, basis)
 
 
 def method_label(name: str, fit: StepFit) -> str:
@@ -97,12 +90,7 @@ def method_label(name: str, fit: StepFit) -> str:
 def strategies_table(taus: dict[str, Estimate]) -> Table:
     notes = _Notes()
     rows = [[label, notes.cell("tau", tau, interval=True)] for label, tau in taus.items()]
-    return Table(["Strategy", "τ (s), 95% interval"], rows, notes.numbered)
-
-
-def slow_component_table(analysis: StepAnalysis, printed: bool = False) -> Table | None:
-    fit = analysis.fits.get("select_order", analysis.fits[analysis.leading])
-    return values_table(fit, SECOND_COMPONENT, printed) if fit.order == 2 else None
+    return notes.table("Strategies", ["Strategy", "τ (s), 95% interval"], rows)
 
 
 def order_table(analysis: StepAnalysis) -> Table | None:
@@ -117,7 +105,9 @@ def order_table(analysis: StepAnalysis) -> Table | None:
     )
     rows = [[label, number(two - one, 1, signed=True), picks[name]] for label, name, (one, two) in criteria]
     p_value = "p < 0.001" if choice.f_p_value < 0.001 else f"p = {choice.f_p_value:.3f}"
-    return Table(["Criterion", "Two against one", "Picks"], [*rows, ["F test", p_value, picks["f_test"]]])
+    return Table(
+        "One component or two", ["Criterion", "Two against one", "Picks"], [*rows, ["F test", p_value, picks["f_test"]]]
+    )
 
 
 def noise_model_table(analysis: StepAnalysis) -> Table | None:
@@ -132,16 +122,18 @@ def noise_model_table(analysis: StepAnalysis) -> Table | None:
         ]
         for each in fit.noise_orders
     ]
-    return Table(["Noise model [AR MA]", "YIC (lower is better)", "One-step error (% of amplitude)"], rows)
+    return Table(
+        "Noise models", ["Noise model [AR MA]", "YIC (lower is better)", "One-step error (% of amplitude)"], rows
+    )
 
 
-def transitions_table(analysis: StepAnalysis, anonymous: bool = False) -> Table:
+def transitions_table(analysis: StepAnalysis, files: Sequence[str]) -> Table:
     header = ["No.", "Start", "Found from", "Length", "Load", "Fitted"]
     rows = [
         [
             str(place),
             f"{clock(each.time)} ({number(each.time)} s)",
-            SOURCE_WORDS[each.source],
+            _SOURCE_WORDS[each.source],
             f"{each.duration:.0f} s",
             f"{each.watts[0]:.0f} to {each.watts[1]:.0f} W" if each.watts else "unknown",
             f"No. {each.left_out.fact}" if each.left_out else "Yes",
@@ -151,8 +143,8 @@ def transitions_table(analysis: StepAnalysis, anonymous: bool = False) -> Table:
     if len(analysis.recordings) > 1:
         header.insert(1, "File")
         for row, each in zip(rows, analysis.transitions, strict=True):
-            row.insert(1, f"File {each.recording + 1}" if anonymous else analysis.recordings[each.recording].file)
-    return Table(header, rows)
+            row.insert(1, files[each.recording])
+    return Table("Transitions", header, rows)
 
 
 def procedure(analysis: StepAnalysis) -> str:

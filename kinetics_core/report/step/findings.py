@@ -2,7 +2,8 @@
 
 from math import sqrt
 
-from kinetics_core.reasons import Cause, facts, sentences
+from kinetics_core.reasons import Cause, Reason, facts, sentences
+from kinetics_core.report.step.model import Said
 from kinetics_core.step.fitted_values import PARAMETERS
 from kinetics_core.step.options import METHODS
 from kinetics_core.step.step_analysis import StepAnalysis
@@ -26,20 +27,23 @@ _UNEXPLAINED = Cause(
 )
 
 
-def summary(analysis: StepAnalysis, printed: bool = False) -> str:
-    """Here and below, `printed` leaves out advice on using the program."""
+def said(*reasons: Reason, lead: str = "") -> Said:
+    return Said(lead + facts(reasons), lead + sentences(reasons))
+
+
+def findings(analysis: StepAnalysis) -> list[Said]:
+    return [_summary(analysis), *(Said(each) for each in (_slow_component(analysis), _detectable(analysis)) if each)]
+
+
+def _summary(analysis: StepAnalysis) -> Said:
     fit = analysis.fits[analysis.leading]
     tau, used = fit.estimates["tau"], analysis.used
     basis = "the whole test" if fit.whole_test or not used else counted(len(used), f"{used[0].direction}-transition")
     lead = f"{METHODS['two_component' if fit.order == 2 else analysis.leading]}, from {basis}"
     if tau.value is None:
-        return f"{lead}: no τ. {facts(tau.reasons) if printed else sentences(tau.reasons)}"
+        return said(*tau.reasons, lead=f"{lead}: no τ. ")
     caution = ", with caution" if tau.status == "caution" else ""
-    return f"{lead}: τ is {_TAU.with_unit(tau.value)} (95% interval {_TAU.interval(tau.ci95)}){caution}."
-
-
-def findings(analysis: StepAnalysis, printed: bool = False) -> list[str]:
-    return [each for each in (summary(analysis, printed), slow_component(analysis), _detectable(analysis)) if each]
+    return Said(f"{lead}: τ is {_TAU.with_unit(tau.value)} (95% interval {_TAU.interval(tau.ci95)}){caution}.")
 
 
 def detectable_change(analysis: StepAnalysis) -> tuple[float | None, float | None]:
@@ -68,7 +72,7 @@ def _detectable(analysis: StepAnalysis) -> str | None:
     return f"{sentence}; day-to-day variation comes on top."
 
 
-def slow_component(analysis: StepAnalysis) -> str | None:
+def _slow_component(analysis: StepAnalysis) -> str | None:
     fit = analysis.fits.get("select_order")
     if fit is None or fit.order_choice is None or fit.estimates["baseline"].value is None:
         return None
@@ -83,7 +87,7 @@ def slow_component(analysis: StepAnalysis) -> str | None:
     return f"A slow component reaches {size:.0f} mL/min by the end of the fit{apart}."
 
 
-def disagreement(analysis: StepAnalysis, printed: bool = False) -> str | None:
+def disagreement(analysis: StepAnalysis) -> Said | None:
     """Which methods give a τ outside the leading one's interval, and the known reason."""
     interval, others = analysis.fits[analysis.leading].estimates["tau"].ci95, _other_taus(analysis)
     if interval is None or not others:
@@ -97,14 +101,14 @@ def disagreement(analysis: StepAnalysis, printed: bool = False) -> str | None:
     if not groups:
         rejected = _rejected_tau(analysis)
         if rejected is None or interval[0] <= rejected <= interval[1]:
-            return f"The methods agree: every τ lies within {reference}."
+            return Said(f"The methods agree: every τ lies within {reference}.")
         unsupported = f"“{METHODS['two_component']}”, which the data do not support"
-        return f"The methods agree: every τ lies within {reference}, except that of {unsupported}."
+        return Said(f"The methods agree: every τ lies within {reference}, except that of {unsupported}.")
     reasons = [
         cause(methods=f"{listed(names)} {'lie' if len(names) > 1 else 'lies'}", interval="it" if place else reference)
         for place, (cause, names) in enumerate(groups.items())
     ]
-    return facts(reasons) if printed else sentences(reasons)
+    return said(*reasons)
 
 
 def _other_taus(analysis: StepAnalysis) -> dict[str, float]:
