@@ -84,7 +84,8 @@ def _from_uploads() -> None:
     people = st.file_uploader("A table of people (CSV or Excel), unless it is among the files", key="cohort-table")
     note(
         "The table has a row for each test, with the columns file, age, sex, group (healthy or patient) and nyha, and "
-        "mass_kg if the exports lack it. With a column id, someone tested twice counts once. A table that already holds the parameters needs no files."
+        "mass_kg if the exports lack it. With a column id, someone tested twice counts once. "
+        "A table that already holds the parameters needs no files."
     )
     given = [(upload.name, upload.getvalue()) for upload in uploads]
     with st.container(horizontal=True):

@@ -2,7 +2,7 @@ from types import SimpleNamespace
 
 import pytest
 
-from dashboard.pages.cohort import tests_table
+from dashboard.pages.cohort import page, tests_table
 from dashboard.state import OPEN_COHORT
 from kinetics_core.cohort.member_scores import cohort_scores
 from kinetics_core.files.tidy import tidy_csv
@@ -38,6 +38,25 @@ def test_an_edit_reaches_its_own_row_and_all_that_rests_on_it(cohort, monkeypatc
     assert bout.is_incremental and tab.opened.case_of(bout).corrections.kind == "incremental"
     z = cohort_scores(tab.opened.labelled)["vo2_peak_per_kg"].z
     assert z[2] > z[1] + 1  # the same uptake is far better in an old woman
+
+
+@pytest.mark.parametrize(("typed", "age"), [(45.5, 45.5), (110, 110), (110.5, 55), (666, 55)])
+def test_a_typed_age_is_taken_as_it_is_or_refused_and_the_chosen_parameters_stay(cohort, monkeypatch, typed, age):
+    cohort.press("Healthy").at.session_state["cohort-tab"] = "Groups"
+    cohort.run().at.session_state["cohort-tab"] = "Groups"
+    cohort.choose("Parameters", ["tau_off"])
+    monkeypatch.setattr(page, "tests_table", lambda _: tests_table.take_edits({0: {"Age": typed}}))
+    cohort.at.session_state["cohort-tab"] = "Tests"
+    cohort.run().at.session_state["cohort-tab"] = "Groups"
+    assert ("Age must be between 3 and 110" in cohort.run().text) == (typed != age)
+    assert cohort.at.session_state[OPEN_COHORT].cohort.members[1].age == age
+    assert cohort.widget("Parameters", "multiselect").value == ["tau_off"]
+
+
+def test_the_downloaded_tables_carry_the_warnings(cohort):
+    cohort.press("Healthy").at.session_state["cohort-tab"] = "Groups"
+    cohort.run().at.session_state["cohort-tab"] = "Groups"
+    assert "Left out: 1 test not known to be incremental" in cohort.download("Download the tables")[1].decode()
 
 
 def test_the_table_shows_bounds_and_methods_in_words(app):

@@ -9,6 +9,7 @@ from dashboard.pages.reference_builder.choosing import pick_parameter
 from dashboard.state import store
 from dashboard.widgets import fields
 from dashboard.widgets.charts import show_grid
+from dashboard.widgets.downloads import download
 from dashboard.widgets.messages import after_rerun, guarded, guarded_callback, message, note
 from dashboard.widgets.tables import table
 from kinetics_core.cohort.controls import Controls
@@ -26,8 +27,9 @@ from kinetics_core.text import file_name, listed
 
 _ONLY_SIMULATED = "It comes from simulated people, so it scores only simulated tests and never a real patient."
 _WHICH_IS_USED = (
-    "A reference that is on replaces the built-in one for its parameters, on every page and report. Where two "
-    "cover one parameter, the one for the test's ergometer wins, and then the one switched on last."
+    "A reference that is on scores the tests that it fits: its ergometer, its method, and its ages and sexes. For any "
+    "other test the next one takes over, and last of all the built-in one. Among those that fit, the one switched on "
+    "last is used. A saved report keeps the references that it was made with."
 )
 _NONE_SAVED = "None saved yet, so the built-in references are used. Make one from your controls, or import one below."
 
@@ -71,13 +73,13 @@ def _entry(saved: SavedReference) -> None:
         st.html(_heading(file))
         switch = f"{key}-{saved.switched_on}"
         st.toggle("Switched on", saved.switched_on, switch, on_change=_switch, args=(file.name, not saved.switched_on))
-        st.download_button(
+        download(
             "Download",
             file.to_json,
             file_name(file.name, extension="json"),
             "application/json",
             key=f"{key}-download",
-            on_click="ignore",
+            what="reference",
         )
         with st.popover("Delete", key=f"{key}-ask"):
             note("Tests will then be scored without it. Only a downloaded copy can bring it back.")
