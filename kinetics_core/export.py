@@ -56,7 +56,7 @@ def to_json(analysis: Analysis, *, anonymous: bool = False) -> dict[str, Any]:
         },
         "parameters": {id: _parameter(analysis, id) for id in PARAMETERS},
         "swiss_peak_vo2_per_kg": _score(analysis.swiss_peak, analysis, "vo2_peak_per_kg"),
-        "stages": {name: _stage(values) for name, values in vars(analysis.stages).items()},
+        "stages": {name: _stage(getattr(analysis.stages, name)) for name in ("rest", "vt1", "peak")},
         "oscillatory_ventilation": analysis.oscillatory_ventilation,
         "oscillation": analysis.ventilation.oscillation and _oscillation(analysis.ventilation.oscillation),
         "myers_score": analysis.myers and _myers(analysis.myers),

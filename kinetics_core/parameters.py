@@ -166,6 +166,15 @@ GAS_EXCHANGE = (
         (12, 120),
     ),
     Parameter(
+        "ve_vco2_lowest",
+        "Lowest V̇E/V̇CO₂",
+        "",
+        1,
+        "Ventilation for each litre of CO₂, in the minute of exercise in which it was least.",
+        "higher",
+        (12, 120),
+    ),
+    Parameter(
         "vt1",
         "First threshold (VT1)",
         "mL/min",
@@ -221,6 +230,15 @@ GAS_EXCHANGE = (
         "lower",
         (1.5, 45),
     ),
+    Parameter(
+        "spo2_lowest",
+        "Lowest SpO₂",
+        "%",
+        0,
+        "The lowest 30-s median of oxygen saturation in exercise.",
+        "lower",
+        (50, 100),
+    ),
 )
 
 # These are worked out in clinical/standard_values.py, since they need predictions or the physician's entries.
@@ -239,6 +257,15 @@ STANDARD = (
     ),
     Parameter(
         "ve_peak", "Peak V̇E", "L/min", 1, "The highest 30-s mean of ventilation during exercise.", None, (5, 300)
+    ),
+    Parameter(
+        "ve_vco2_at_vt1",
+        "V̇E/V̇CO₂ at VT1",
+        "",
+        1,
+        "Ventilation for each litre of CO₂, in the 30 s around the first threshold.",
+        "higher",
+        (12, 120),
     ),
     Parameter(
         "breathing_reserve",

@@ -7,12 +7,14 @@ from kinetics_core.norms.predictions import Prediction
 from kinetics_core.parameters import PARAMETERS
 from kinetics_core.patient import Patient
 from kinetics_core.ramp.prepared import RampTest
-from kinetics_core.ramp.stages import Stages, exercise_means
+from kinetics_core.ramp.stage_values import exercise_means
+from kinetics_core.ramp.stages import Stages
 from kinetics_core.reasons import Cause
 
 NO_REST = Cause("no_resting_value", "No steady {quantity} was recorded at rest before exercise")
 NO_PET_CO2 = Cause("no_pet_co2", "The file has no PETCO₂ for this test")
 NO_PEAK_VENTILATION = Cause("no_peak_ventilation", "The file has no usable ventilation at the end of exercise")
+NO_RATIO_AT_VT1 = Cause("no_ratio_at_vt1", "The file has no usable ventilation at the first threshold")
 NO_SPIROMETRY = Cause("no_spirometry", "Neither FEV₁ nor MVV is known", "enter one in the details")
 NO_PEAK_PRESSURE = Cause("no_peak_pressure", "Blood pressure at peak is not known", "enter it in the details")
 NO_HEART_RATE_RESERVE = Cause("no_heart_rate_reserve", "The resting heart rate lies too near the predicted peak")
@@ -30,7 +32,7 @@ def standard_values(
     predictions: Mapping[str, Prediction],
 ) -> dict[str, Estimate]:
     """By parameter id, for the group `STANDARD` of the parameters."""
-    resting_rate = _checked("hr_rest", _of(stages.rest.get("heart_rate"), NO_REST, quantity="heart rate"))
+    resting_rate = _checked("hr_rest", _at_rest(stages, "heart_rate", "heart rate"))
     ventilation = _checked("ve_peak", _of(stages.peak.get("ve"), NO_PEAK_VENTILATION).scaled(1e-3))
     pressure = _checked("systolic_peak", _of(stages.peak.get("systolic"), NO_PEAK_PRESSURE))
     resting_pet_co2 = _checked("pet_co2_rest", _resting_pet_co2(test, stages))
@@ -38,6 +40,7 @@ def standard_values(
         "hr_rest": resting_rate,
         "chronotropic_index": chronotropic_index(measured["hr_peak"], resting_rate, predictions["hr_peak"]),
         "ve_peak": ventilation,
+        "ve_vco2_at_vt1": _ratio_at_vt1(stages, measured["vt1"]),
         "breathing_reserve": breathing_reserve(ventilation, patient),
         "pet_co2_rest": resting_pet_co2,
         "pet_co2_rise": _pet_co2_rise(test, resting_pet_co2),
@@ -83,7 +86,20 @@ def ventilatory_power(pressure: Estimate, slope: Estimate) -> Estimate:
 def _resting_pet_co2(test: RampTest, stages: Stages) -> Estimate:
     if "pet_co2" not in test.recording.channels:
         return Estimate.unavailable(NO_PET_CO2)
-    return _of(stages.rest.get("pet_co2"), NO_REST, quantity="PETCO₂")
+    return _at_rest(stages, "pet_co2", "PETCO₂")
+
+
+def _at_rest(stages: Stages, name: str, words: str) -> Estimate:
+    if name not in stages.rest:
+        return Estimate.unavailable(stages.no_rest or NO_REST(quantity=words))
+    return Estimate.of(stages.rest[name])
+
+
+def _ratio_at_vt1(stages: Stages, vt1: Estimate) -> Estimate:
+    """It is as sure as the threshold."""
+    if vt1.value is None:
+        return _first_missing(vt1)
+    return _of(stages.vt1.get("ve_vco2"), NO_RATIO_AT_VT1).cautioned(*vt1.reasons)
 
 
 def _pet_co2_rise(test: RampTest, rest: Estimate) -> Estimate:
@@ -94,8 +110,8 @@ def _pet_co2_rise(test: RampTest, rest: Estimate) -> Estimate:
     return Estimate.unavailable(NO_PET_CO2) if means is None else Estimate.of(means.max() - rest.value)
 
 
-def _of(value: float | None, lacking: Cause, **figures: str) -> Estimate:
-    return Estimate.unavailable(lacking(**figures)) if value is None else Estimate.of(value)
+def _of(value: float | None, lacking: Cause) -> Estimate:
+    return Estimate.unavailable(lacking) if value is None else Estimate.of(value)
 
 
 def _checked(id: str, estimate: Estimate) -> Estimate:

@@ -3,18 +3,20 @@
 import numpy as np
 
 from kinetics_core.arrays import FloatArray
+from kinetics_core.breaths.cleaning import lies_within
 from kinetics_core.estimate import Estimate
 from kinetics_core.fitting.linear import seconds, straight_line
 from kinetics_core.ramp.peak import Peak, end_doubts, end_of_exercise, load_rises
-from kinetics_core.ramp.prepared import RampTest, Withheld
+from kinetics_core.ramp.prepared import LARGEST_FAULTY_SHARE, RampTest, Withheld
 from kinetics_core.reasons import Cause, Reason
 
 NO_RISING_LOAD = Cause("no_rising_load", "The load does not rise steadily in this test")
-BRIEF_EXERCISE = Cause("brief_exercise", "Only {seconds:.0f} s of exercise give this slope")
+BRIEF_EXERCISE = Cause("brief_exercise", "Only {seconds:.0f} s of exercise give this value")
 SCATTERED = Cause("scattered_breaths", "The breaths scatter too widely around a line to give its slope")
 EARLY_COMPENSATION = Cause(
     "early_compensation", "Respiratory compensation comes too early in the ramp to leave a slope before it"
 )
+NO_SOUND_MINUTE = Cause("patchy_channel", "No minute of exercise has both ventilation and V̇CO₂")
 VENTILATION_AT_STPD = Cause(
     "ventilation_at_stpd",
     "The file gives ventilation at STPD and no way to convert it, which would make this about a fifth too low",
@@ -26,6 +28,8 @@ _RER_WINDOW_S = 30.0  # as for peak V̇O₂
 # most of the rise of a first stage, but not the steeper end of a full test, so the slope is given with a caution.
 _SHORTEST_RAMP_S, _FULL_RAMP_S = 120.0, 180.0
 _SHORTEST_LINE_S = 60.0
+# Our choice: long enough to pass over a held breath and a wave of oscillation, and shorter than the ratio's trough.
+_LOWEST_RATIO_S = 60
 _LEAST_CORRELATION = 0.7  # below it the line explains under half of the variance
 _LEAST_VENTILATION_ML_MIN = 1.0  # keeps the logarithm of a dropout finite
 _WORDS = {"vco2": "V̇CO₂", "ve": "ventilation"}
@@ -53,6 +57,23 @@ def ventilatory_slope(test: RampTest, skip: float = 0.0, until: float | None = N
     if test.recording.ventilation_in_stpd:
         raise Withheld(VENTILATION_AT_STPD)
     return _slope(vco2, ve).cautioned(_brevity(test), *ramp_doubts(test, start, stop))
+
+
+def lowest_ratio(test: RampTest) -> Estimate:
+    """The lowest V̇E/V̇CO₂ of any minute of exercise. It has no interval: most breath noise cancels in the ratio."""
+    _rising_ramp(test)
+    start, stop = test.exercise()
+    minute = np.full(_LOWEST_RATIO_S, 1 / _LOWEST_RATIO_S)
+    vco2, ve = (np.convolve(_each_second(test, name, start, stop), minute, "valid") for name in ("vco2", "ve"))
+    if test.recording.ventilation_in_stpd:
+        raise Withheld(VENTILATION_AT_STPD)
+    doubts = ramp_doubts(test, start, stop)
+    faulty = lies_within(seconds(start, stop), (*test.breaths.gaps, *test.leaks))
+    sound = (np.convolve(faulty, minute, "valid") <= LARGEST_FAULTY_SHARE) & (vco2 > 0)
+    if not sound.any():
+        raise Withheld(NO_SOUND_MINUTE)
+    ratios = np.divide(ve, vco2, out=np.full(len(ve), np.inf), where=sound)
+    return Estimate.of(ratios.min()).cautioned(_brevity(test), *doubts)
 
 
 def oues(test: RampTest) -> Estimate:

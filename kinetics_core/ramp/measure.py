@@ -9,8 +9,10 @@ from kinetics_core.estimate import Estimate
 from kinetics_core.parameters import PARAMETERS
 from kinetics_core.ramp import gas_exchange, heart_rate, onset, ramp_response, recovery, recovery_times
 from kinetics_core.ramp.bin_timing import Method, allowing_for_bins
+from kinetics_core.ramp.oxygen_pulse import PulseShape, o2_pulse_shape
 from kinetics_core.ramp.peak import Peak, find_peak, peak_vo2
 from kinetics_core.ramp.prepared import Measured, RampTest, attempt
+from kinetics_core.ramp.saturation import spo2_lowest
 from kinetics_core.ramp.thresholds import Thresholds, find_thresholds
 from kinetics_core.reasons import Cause
 
@@ -37,10 +39,12 @@ METHODS: dict[str, Method] = {
     "work_rate_peak": lambda test, _: ramp_response.work_rate_peak(test),
     "rer_peak": gas_exchange.rer_peak,
     "ve_vco2_slope_full": lambda test, _: gas_exchange.ventilatory_slope(test),
+    "ve_vco2_lowest": lambda test, _: gas_exchange.lowest_ratio(test),
     "oues": lambda test, _: gas_exchange.oues(test),
     "hr_peak": heart_rate.hr_peak,
     "hr_recovery_60": heart_rate.hr_recovery_60,
     "o2_pulse_peak": heart_rate.o2_pulse_peak,
+    "spo2_lowest": lambda test, _: spo2_lowest(test),
 }
 
 
@@ -50,6 +54,7 @@ class Measurements:
     curves: Mapping[str, tuple[FloatArray, FloatArray]]  # time and fitted V̇O₂, for values that are shown
     peak: Peak
     thresholds: Thresholds
+    o2_pulse_shape: PulseShape | None
 
 
 def measure(test: RampTest, mass_kg: float | None) -> Measurements:
@@ -63,7 +68,7 @@ def measure(test: RampTest, mass_kg: float | None) -> Measurements:
     }
     estimates = {id: PARAMETERS[id].checked(result.estimate) for id, result in results.items()}
     curves = {id: result.curve for id, result in results.items() if result.curve and estimates[id].value is not None}
-    return Measurements(estimates, curves, peak, thresholds)
+    return Measurements(estimates, curves, peak, thresholds, o2_pulse_shape(test, peak))
 
 
 def _per_kg(peak: Estimate, mass_kg: float | None) -> Estimate:

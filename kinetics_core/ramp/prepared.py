@@ -144,6 +144,11 @@ class RampTest:
             raise Withheld(SHORT_PHASE(recorded=phase.duration, phase=PHASE_WORDS[name], needed=needed))
         return phase
 
+    def exercise(self) -> Stretch:
+        """From the first load to the end of the ramp."""
+        ramp = self.phase("ramp")
+        return (self.phases.warmup or ramp).start, ramp.stop
+
     @once_for_each_test
     def load(self) -> Load | None:
         """The load that was set, on the file's own clock."""

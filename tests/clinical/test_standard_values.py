@@ -115,3 +115,18 @@ def test_the_chronotropic_index_needs_both_heart_rates():
 def test_a_rise_of_end_tidal_carbon_dioxide_needs_its_value_at_rest():
     estimates = analyse(with_channels(known(), pet_co2=np.where(known().time > 200, 40, np.nan))).estimates
     assert estimates["pet_co2_rise"].value is None and estimates["pet_co2_rise"].has(standard.NO_REST)
+
+
+def test_the_ratio_at_the_threshold_is_read_where_the_threshold_stands():
+    source = recording()
+    source = with_channels(source, ve=source.channels["vco2"] * np.interp(source.vo2, [1000, 2000], [25, 35]))
+    estimate = analyse(source, corrections=Corrections(vt1=1500)).estimates["ve_vco2_at_vt1"]
+    assert (estimate.value, estimate.status) == (pytest.approx(30, abs=0.2), "ok")
+    estimates = analyse(with_channels(source, vco2=None)).estimates
+    assert estimates["ve_vco2_at_vt1"].reason_codes == estimates["vt1"].reason_codes
+
+
+def test_pedalling_is_not_taken_for_rest():
+    estimates = analyse(recording(rest_vo2=800)).estimates
+    for id in ("hr_rest", "chronotropic_index", "pet_co2_rest", "pet_co2_rise"):
+        assert estimates[id].reason_codes == ("too_high_for_rest",)

@@ -13,6 +13,7 @@ from kinetics_core.ramp.peak import find_peak
 from kinetics_core.ramp.prepared import attempt, prepare
 from kinetics_core.reasons import Cause
 from tests.conftest import shared_folder
+from tests.ramp.drawn import drawn, level, outcome
 
 TIME = np.arange(0.0, 901)
 START, END = 120, 720
@@ -87,3 +88,17 @@ def test_a_patient_who_stops_in_the_second_stage_gets_a_slope():
 
 def test_the_whole_slope_starts_with_the_ramp():
     assert slope(holding(ve=32 * VO2 + np.where(TIME == START, 9000, 0))).value < 31.97
+
+
+def lowest_ratio_of(ratio, **options):
+    channels = {"vco2": level(1000), "ve": lambda time: 1000 * ratio(time)}
+    return outcome(gas_exchange.lowest_ratio, drawn(channels=channels, **options))
+
+
+def test_the_lowest_ratio_is_that_of_a_whole_minute_of_exercise():
+    assert lowest_ratio_of(level(36, (600, 659, 30), (0, 179, 20), (961, 1140, 20))).value == pytest.approx(30)
+    assert lowest_ratio_of(level(36, (600, 629, 30))).value == pytest.approx(33)
+
+
+def test_a_minute_with_a_leak_cannot_give_the_lowest_ratio():
+    assert lowest_ratio_of(level(36, (600, 659, 30)), leaks=((580, 680),)).value == pytest.approx(36)

@@ -10,7 +10,9 @@ import pytest
 from kinetics_core import Corrections, Estimate, Patient, Recording
 from kinetics_core.breaths.phases import Phase
 from kinetics_core.ramp.prepared import prepare
-from kinetics_core.ramp.stages import exercise_means, read_stages
+from kinetics_core.ramp.pressures import Pressures
+from kinetics_core.ramp.stage_values import exercise_means
+from kinetics_core.ramp.stages import read_stages
 
 TIME = np.arange(0.0, 901)
 START, VT1, END = 120.0, 400.0, 720.0
@@ -190,3 +192,33 @@ def test_a_file_without_a_cuff_gives_no_pressure():
 def test_a_channels_first_row_stands_for_the_seconds_before_it():
     late = np.select([TIME < 100, TIME == 100], [np.nan, 90], 97)
     assert stages(holding(spo2=late)).rest["spo2"] == 90
+
+
+@pytest.mark.parametrize(
+    ("vo2", "mass_kg", "is_rest"),
+    [(629, 70, True), (631, 70, False), (889, 135, True), (891, 135, False), (749, None, True), (751, None, False)],
+)
+def test_what_is_too_high_for_rest_gives_no_resting_values(vo2, mass_kg, is_rest):
+    test = holding((100, 130), heart_rate=90)
+    test = replace(test, vo2=replace(test.vo2, values=np.maximum(VO2, vo2)))
+    found = stages(test, Patient(mass_kg=mass_kg))
+    assert set(found.rest) == ({"vo2", "heart_rate", "o2_pulse", "systolic", "diastolic"} if is_rest else set())
+    assert (found.no_rest and found.no_rest.code) == (None if is_rest else "too_high_for_rest")
+
+
+def test_the_pressure_response_is_read_from_the_readings_of_exercise():
+    readings = (30, 150), (110, 140), (300, 134), (500, 170), (700, 160)
+    assert stages(holding(*readings, (END + 61, 200))).pressures == Pressures(140, 170, 134, 160, 85)
+    assert stages(holding()).pressures == Pressures()
+
+
+def test_a_reading_just_after_exercise_may_be_the_highest_but_shows_no_fall():
+    assert stages(holding((110, 140), (500, 170), (END + 60, 200))).pressures == Pressures(140, 200, 170, 170, 100)
+    assert stages(holding((110, 140), (500, 170), (END + 1, 100))).pressures == Pressures(140, 170, 170, 170, 85)
+
+
+def test_entered_pressures_replace_those_of_rest_and_peak_in_the_response():
+    entered = Patient(rest_systolic_mmhg=135, peak_systolic_mmhg=95, peak_diastolic_mmhg=60)
+    assert stages(holding((110, 140), (500, 170), (700, 260)), entered).pressures == Pressures(135, 170, 95, 95, 85)
+    assert stages(holding(), entered).pressures == Pressures(135, 95, 95, 95, 60)
+    assert stages(holding((700, 260)), Patient(peak_diastolic_mmhg=90)).pressures.highest_diastolic == 90
