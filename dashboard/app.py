@@ -5,9 +5,11 @@ from importlib.resources import files
 
 import streamlit as st
 
-from dashboard import lock, navigation
-from dashboard.lock_screen import lock_button, lock_screen
+from dashboard import lock, navigation, views
+from dashboard.lock_screen import admit_from_provider, keep_watch, lock_button, lock_screen
+from dashboard.state import store
 from dashboard.widgets.messages import guarded, note, show_pending
+from kinetics_core.errors import InputError
 from kinetics_core.version import VERSION
 
 _STYLE = (files("dashboard") / "style.css").read_text(encoding="utf-8")
@@ -23,15 +25,30 @@ def main() -> None:
         page_title=f"{current.title} · CPET Kinetics", page_icon=_ICON, layout="wide", initial_sidebar_state=215
     )
     st.html(f"<style>{_STYLE}{_HIDE_SCRIPTS}</style>")
+    admit_from_provider()
     if lock.is_locked():
         lock_screen()
         return
-    lock.note_activity()
     _draw_menu()
     with st.container():
         show_pending()
     with guarded():
+        _log_opening()
         current.run()
+
+
+def _log_opening() -> None:
+    """Once each time that another test comes into view, and before anything of it is shown."""
+    tab, id = lock.this_tab(), navigation.test_in_view()
+    if id == tab.test_in_log:
+        return
+    try:
+        view = views.current_view()
+    except InputError:  # the page will say why
+        return
+    if view is not None and view.demo is None:
+        store().log.note("opened", test_id=view.id)
+    tab.test_in_log = id
 
 
 def _draw_menu() -> None:
@@ -44,6 +61,7 @@ def _draw_menu() -> None:
         st.html('<div class="section"></div>')
         lock_button()
         note(f"Version {VERSION}. Supports the physician's judgement; not a certified medical device.")
+        keep_watch()
 
 
 def warm_up() -> None:

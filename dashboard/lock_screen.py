@@ -2,38 +2,123 @@
 
 import streamlit as st
 
-from dashboard import lock
-from dashboard.state import store
-from dashboard.widgets.messages import guarded_callback, note, show_pending
+from dashboard import gate, lock, provider
+from dashboard.widgets.messages import after_rerun, guarded_callback, message, note, run_script, show_pending
+from dashboard.widgets.passwords import new_secret, secret_field
+from kinetics_core.store.accounts import RECOVER, Account
 from kinetics_core.store.passphrase import RESET
+from kinetics_core.store.store import Store
 
 _CHECK_EVERY_S = 5
+# Activity is what a person does in the page, dialogs included. What the page does on a timer is none.
+_REPORT_ACTIVITY = """
+const first = !window.visit;
+window.visit = {token: given.token, toldAt: 0};
+const tell = () => {
+    if (Date.now() - visit.toldAt < 2000) return;
+    visit.toldAt = Date.now();
+    fetch(given.address, {method: "POST", headers: {[given.header]: visit.token}}).catch(() => {});
+};
+if (first) for (const kind of ["pointerdown", "keydown", "input", "wheel"])
+    addEventListener(kind, tell, {capture: true, passive: true});
+if (window.toldOf !== given.token) tell();
+window.toldOf = given.token;"""
+
+
+def admit_from_provider() -> None:
+    with guarded_callback("lock"):
+        if login := provider.just_vouched_for():
+            lock.begin_visit(Store().accounts.sign_in_vouched_for(login))
 
 
 def lock_screen() -> None:
     _, middle, _ = st.columns([1, 1.3, 1])
     with middle:
-        st.title("CPET Kinetics is locked", anchor=False)
-        with st.form("unlock", clear_on_submit=True, border=False):
-            st.text_input("Passphrase", type="password", key="unlock-passphrase", autocomplete="off")
-            st.form_submit_button("Unlock", type="primary", on_click=_try_to_unlock)
-        show_pending("lock")
-        note(f"If it is forgotten, {RESET}. No patient is lost by that.")
+        if account := lock.this_tab().account():
+            _ask_for_own_password(account)
+        elif lock.needs_account():
+            _ask_to_sign_in()
+        else:
+            _ask_for_passphrase()
+    # It also makes the browser ask for the page anew after a restart of the server.
+    _follow_the_lock(True)
 
 
-def _try_to_unlock() -> None:
+def _ask_for_passphrase() -> None:
+    def unlock() -> None:
+        with guarded_callback("lock"):
+            Store().passphrase.check(st.session_state["unlock-passphrase"])
+            lock.begin_visit(None)
+
+    st.title("CPET Kinetics is locked", anchor=False)
+    with st.form("unlock", clear_on_submit=True, border=False):
+        secret_field("Passphrase", key="unlock-passphrase")
+        st.form_submit_button("Unlock", type="primary", on_click=unlock)
+    show_pending("lock")
+    note(f"If it is forgotten, {RESET}. No patient is lost by that.")
+
+
+def _ask_to_sign_in() -> None:
+    def sign_in() -> None:
+        with guarded_callback("lock"):
+            lock.begin_visit(Store().accounts.sign_in(st.session_state["login"], st.session_state["password"]))
+
+    st.title("Sign in to CPET Kinetics", anchor=False)
+    if not Store().accounts.in_use:
+        message("problem", "There are no accounts; add one with “cpet-kinetics accounts add” on the server.")
+        return
+    if provider.claim and st.button("Sign in with your hospital account", type="primary", width="stretch"):
+        st.login()
+    with st.form("sign-in", clear_on_submit=True, border=False):
+        st.text_input("User name", key="login", autocomplete="off")
+        secret_field("Password", key="password")
+        st.form_submit_button("Sign in", type="secondary" if provider.claim else "primary", on_click=sign_in)
+    show_pending("lock")
+    note(f"An administrator can give you a new password. If none can sign in, {RECOVER}.")
+
+
+def _ask_for_own_password(account: Account) -> None:
+    st.title("Choose your own password", anchor=False)
+    note("Someone else chose the present one. What you do and sign here goes under your name.")
     with guarded_callback("lock"):
-        lock.unlock(st.session_state["unlock-passphrase"])
+        own_password_form(account)
+    show_pending("lock")
+    st.button("Sign out", on_click=_sign_out, type="tertiary")
+
+
+def own_password_form(account: Account) -> None:
+    with st.form("own-password", clear_on_submit=True, border=False, width=520):
+        present, new = secret_field("Present password"), new_secret("password")
+        if not st.form_submit_button("Change my password", type="primary"):
+            return
+    lock.begin_visit(Store(actor=account.actor).accounts.change_own_password(present, new()))
+    after_rerun("done", "Your password is changed.")
+    st.rerun()
 
 
 def lock_button() -> None:
-    if store().passphrase.is_set:
+    tab = lock.this_tab()
+    if account := tab.account():
+        note(f"{account.name}, {' and '.join(account.roles)}")
+        st.button("Sign out", icon=":material/logout:", on_click=_sign_out, width="stretch")
+    elif Store().passphrase.is_set:
         st.button("Lock", icon=":material/lock:", on_click=lock.lock_every_tab, width="stretch")
-        _lock_when_due()
+
+
+def _sign_out() -> None:
+    with guarded_callback("lock"):
+        lock.sign_out()
+
+
+def keep_watch() -> None:
+    """For an open tab, also while there is no lock: one may be set from another tab."""
+    _follow_the_lock(False)
+    if visit := lock.this_tab().visit:
+        run_script(_REPORT_ACTIVITY, token=visit.token, address=gate.ACTIVITY_PATH, header=gate.VISIT_HEADER)
 
 
 @st.fragment(run_every=_CHECK_EVERY_S)
-def _lock_when_due() -> None:
-    """Takes the page off the screen when the tab has been idle, or was locked from another."""
-    if lock.is_locked():
+def _follow_the_lock(drawn_locked: bool) -> None:
+    """Takes the page off the screen when the tab has been idle, or was locked from elsewhere."""
+    if lock.is_locked() != drawn_locked:
         st.rerun()

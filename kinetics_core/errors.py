@@ -18,6 +18,11 @@ class InputError(ValueError):
 
 
 def log_without_data(error: Exception) -> None:
-    """For a fault of the program. An error's text may quote a name or a cell, so only its kind and place are logged."""
+    """For a fault of the program."""
+    logging.getLogger("cpet-kinetics").error(without_data(error))
+
+
+def without_data(error: BaseException) -> str:
+    """An error's text may quote a name or a cell, so this gives only its kind and place."""
     places = [f"{Path(frame.filename).name}:{frame.lineno}" for frame in traceback.extract_tb(error.__traceback__)]
-    logging.getLogger("cpet-kinetics").error("Unexpected %s at %s", type(error).__name__, " > ".join(places))
+    return f"Unexpected {type(error).__name__} at {' > '.join(places)}"

@@ -8,7 +8,7 @@ from typing import Annotated
 
 import typer
 
-from kinetics_core.cli import analyse, cohort, convert, reference, simulate, simulate_step, step, store
+from kinetics_core.cli import accounts, analyse, cohort, convert, reference, simulate, simulate_step, step, store
 from kinetics_core.cli.common import warn
 from kinetics_core.errors import InputError
 from kinetics_core.version import VERSION
@@ -23,6 +23,7 @@ simulate.app.command("cohort")(cohort.simulate_cohort)
 simulate.app.command("step")(simulate_step.step)
 app.add_typer(simulate.app, name="simulate")
 app.add_typer(store.app, name="store")
+app.add_typer(accounts.app, name="accounts")
 
 
 @app.callback(invoke_without_command=True)

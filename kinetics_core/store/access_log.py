@@ -4,10 +4,15 @@ It names patients and tests by their ids alone, so that erasing a patient leaves
 """
 
 import sqlite3
+from collections.abc import Iterable
+from dataclasses import dataclass
+from datetime import UTC, date, datetime, time
+from itertools import islice
 from typing import Literal
 
 from kinetics_core.store.actor import Actor
-from kinetics_core.store.database import Database, insert, new_token, now
+from kinetics_core.store.database import Database, StoreError, insert, new_token, now
+from kinetics_core.text import csv_text
 
 Action = Literal[
     "opened",
@@ -30,6 +35,33 @@ Action = Literal[
     "signed out",
     "refused",
 ]
+_LINES = """
+    SELECT at, login, access_log.name, action, detail, access_log.patient_id, test_id, tests.tested_on,
+        patients.id IS NOT NULL, patients.name, record_number
+    FROM access_log LEFT JOIN patients ON patients.id = access_log.patient_id LEFT JOIN tests ON tests.id = test_id
+    WHERE at BETWEEN ? AND ? ORDER BY at DESC"""
+
+
+@dataclass(frozen=True)
+class Line:
+    at: datetime
+    login: str | None
+    name: str  # of who acted
+    action: Action
+    detail: str
+    patient_id: str | None
+    test_id: str | None
+    tested_on: str | None
+    patient: str  # their name and number of today
+
+    def cells(self) -> list[str]:
+        """In the order of `_COLUMNS`."""
+        when = self.at.astimezone().isoformat(timespec="seconds")
+        who, what = (self.login, self.name), (self.action, self.detail)
+        return [cell or "" for cell in (when, *who, *what, self.patient, self.patient_id, self.tested_on, self.test_id)]
+
+
+_COLUMNS = ("time", "user_name", "full_name", "action", "detail", "patient", "patient_id", "test_date", "test_id")
 
 
 def note(
@@ -60,6 +92,55 @@ class AccessLog:
     def note(
         self, action: Action, *, patient_id: str | None = None, test_id: str | None = None, detail: str = ""
     ) -> None:
-        """For a deed that changes nothing else in the store, such as opening or exporting."""
-        with self._database.writing() as connection:
-            note(connection, self._database.actor, action, patient_id=patient_id, test_id=test_id, detail=detail)
+        """For a deed that changes nothing else in the store, such as opening or exporting.
+
+        With accounts, what can't be logged is not done. Without them, a full disk must not keep a report from print.
+        """
+        actor = self._database.actor
+        try:
+            with self._database.writing() as connection:
+                note(connection, actor, action, patient_id=patient_id, test_id=test_id, detail=detail)
+        except StoreError:
+            if actor.login is not None:
+                raise
+
+    def search(
+        self, words: str = "", first: date | None = None, last: date | None = None, *, most: int | None = None
+    ) -> list[Line]:
+        """The lines that hold every word, between those local days, the latest first."""
+        self._database.actor.require("administer")
+        wanted = words.casefold().split()
+        span = _moment(first, time.min) if first else "0", _moment(last, time.max) if last else "9"
+        with self._database.reading() as connection:
+            lines = map(_line, connection.execute(_LINES, span))
+            return list(islice((line for line in lines if _holds(line, wanted)), most))
+
+
+def as_csv(lines: Iterable[Line]) -> str:
+    return csv_text([_COLUMNS, *(line.cells() for line in lines)])
+
+
+def carry_over(present: sqlite3.Connection, restored: sqlite3.Connection) -> None:
+    """Adds to a backup the lines that came after it, so that restoring it takes nothing from the log."""
+    if present.execute("SELECT 1 FROM sqlite_master WHERE name = 'access_log'").fetchone():
+        restored.execute("BEGIN")
+        lines = map(tuple, present.execute("SELECT * FROM access_log"))
+        restored.executemany("INSERT OR IGNORE INTO access_log VALUES (?, ?, ?, ?, ?, ?, ?, ?)", lines)
+        restored.execute("COMMIT")
+
+
+def _moment(day: date, clock: time) -> str:
+    # Windows has no local time before 1970.
+    local = datetime.combine(max(day, date(1971, 1, 1)), clock)
+    return local.astimezone(UTC).isoformat(timespec="microseconds")
+
+
+def _line(row: sqlite3.Row) -> Line:
+    at, login, name, action, detail, patient_id, test_id, tested_on, exists, *identity = row
+    patient = ", ".join(filter(None, identity)) if exists else f"No longer here ({patient_id})" if patient_id else ""
+    return Line(datetime.fromisoformat(at), login, name, action, detail, patient_id, test_id, tested_on, patient)
+
+
+def _holds(line: Line, words: list[str]) -> bool:
+    text = " ".join(line.cells()).casefold()
+    return all(word in text for word in words)

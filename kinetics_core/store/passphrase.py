@@ -7,29 +7,22 @@ owner of the data folder can.
 import hashlib
 import hmac
 import json
-import math
 import os
 import secrets
 import threading
-import time
-import unicodedata
 from dataclasses import asdict, dataclass, replace
 from pathlib import Path
 
-from kinetics_core.errors import InputError
+from kinetics_core.store import secrets_file
 from kinetics_core.store.database import StoreError
-from kinetics_core.text import counted
 
 FILE_NAME = "passphrase.json"
-SHORTEST = 8  # characters
-USUAL_IDLE_MINUTES = 15
 RESET = "run “cpet-kinetics store forget-passphrase” in the account that started the dashboard"
 
 _FORMAT = 1
 _COST = (2**15, 8, 3)  # scrypt's N, r and p: 32 MiB and some tenths of a second for each guess
 _MOST_MEMORY_BYTES = 2**27
 _SALT_BYTES = 16
-_FIRST_DELAY_S, _LONGEST_DELAY_S = 1, 300  # the delay doubles with each wrong try
 # One try at a time, or many tabs at once would get round the delay.
 _trying = threading.Lock()
 
@@ -43,10 +36,6 @@ class _Record:
     wrong_tries: int = 0
     last_wrong_at: float = 0.0  # s since 1970
     format: int = _FORMAT
-
-    @property
-    def delay_s(self) -> int:
-        return min(_FIRST_DELAY_S * 2 ** (self.wrong_tries - 1), _LONGEST_DELAY_S) if self.wrong_tries else 0
 
 
 class Passphrase:
@@ -62,9 +51,13 @@ class Passphrase:
     def idle_minutes(self) -> float:
         return self._read().idle_minutes
 
-    def set(self, passphrase: str, idle_minutes: float = USUAL_IDLE_MINUTES) -> None:
-        if len(passphrase) < SHORTEST:
-            raise InputError(f"The passphrase has under {SHORTEST} characters; a few words are easiest to remember.")
+    @property
+    def stamp(self) -> str:
+        """Differs each time that a passphrase is set."""
+        return self._read().salt
+
+    def set(self, passphrase: str, idle_minutes: float = secrets_file.USUAL_IDLE_MINUTES) -> None:
+        secrets_file.require_long_enough(passphrase, "passphrase")
         salt = secrets.token_hex(_SALT_BYTES)
         with _trying:
             self._write(_Record(salt, _hashed(passphrase, salt, _COST), _COST, idle_minutes))
@@ -73,23 +66,17 @@ class Passphrase:
         """Raises InputError if it is wrong, or if it comes too soon after a wrong one."""
         with _trying:
             record = self._read()
-            # A clock that was set back must not lengthen the wait.
-            wait_s = record.delay_s - abs(time.time() - record.last_wrong_at)
-            if wait_s > 0:
-                raise InputError(f"The last try was wrong; wait {counted(math.ceil(wait_s), 'second')} and try again.")
+            secrets_file.require_waited(record.wrong_tries, record.last_wrong_at)
             if hmac.compare_digest(_hashed(passphrase, record.salt, record.cost), record.hash):
                 if record.wrong_tries:
                     self._write(replace(record, wrong_tries=0))
                 return
-            record = replace(record, wrong_tries=record.wrong_tries + 1, last_wrong_at=time.time())
+            record = replace(record, wrong_tries=record.wrong_tries + 1, last_wrong_at=secrets_file.now())
             self._write(record)
-        raise InputError(f"That is not the passphrase; wait {counted(record.delay_s, 'second')} and try again.")
+        raise secrets_file.wrong("That is not the passphrase", record.wrong_tries)
 
     def remove(self) -> None:
-        try:
-            self._path.unlink(missing_ok=True)
-        except OSError as error:
-            raise StoreError(f"The passphrase can't be removed ({error.strerror}); check the data folder.") from None
+        secrets_file.remove(self._path)
 
     def _read(self) -> _Record:
         try:
@@ -98,20 +85,10 @@ class Passphrase:
             raise StoreError(f"The passphrase's file can't be read; to remove the passphrase, {RESET}.") from None
 
     def _write(self, record: _Record) -> None:
-        partial = self._path.with_suffix(".partial")
-        try:
-            self._path.parent.mkdir(mode=0o700, parents=True, exist_ok=True)
-            with open(partial, "w", encoding="utf-8", opener=lambda path, flags: os.open(path, flags, 0o600)) as file:
-                json.dump(asdict(record), file)
-                file.flush()
-                os.fsync(file.fileno())
-            partial.replace(self._path)
-        except OSError as error:
-            raise StoreError(f"The data folder can't be written to ({error.strerror}); mend that first.") from None
+        secrets_file.write(self._path, asdict(record))
 
 
 def _hashed(passphrase: str, salt: str, cost: tuple[int, int, int]) -> str:
-    # Keyboards differ in whether é is one character or two.
-    typed = unicodedata.normalize("NFKC", passphrase).encode(errors="replace")
     n, r, p = cost
+    typed = secrets_file.as_typed(passphrase)
     return hashlib.scrypt(typed, salt=bytes.fromhex(salt), n=n, r=r, p=p, maxmem=_MOST_MEMORY_BYTES).hex()

@@ -8,6 +8,7 @@ from platformdirs import user_data_path
 
 from kinetics_core.store import backup
 from kinetics_core.store.access_log import AccessLog
+from kinetics_core.store.accounts import Accounts
 from kinetics_core.store.actor import ANYONE, Actor
 from kinetics_core.store.database import FILE_NAME, Database
 from kinetics_core.store.passphrase import Passphrase
@@ -38,6 +39,7 @@ class Store:
         self.step_results = StepResults(self.database)
         self.references = ReferenceFiles(self.database)
         self.settings = Settings(self.database)
+        self.accounts = Accounts(self.database)
         self.passphrase = Passphrase(self.folder)
 
     @property

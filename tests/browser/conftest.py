@@ -10,9 +10,12 @@ from pathlib import Path
 from urllib.parse import urlsplit
 
 import pytest
+import trustme
 from playwright.sync_api import expect, sync_playwright
 
+from kinetics_core.store.store import Store
 from tests.conftest import need
+from tests.store.staff import PASSWORD, add_staff
 
 ROOT = Path(__file__).resolve().parents[2]
 QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-sync", "--disable-quic"]
@@ -31,10 +34,20 @@ class Server:
         with socket.socket() as probe:
             probe.bind(("127.0.0.1", 0))
             self.port = port or probe.getsockname()[1]
-        self.url, self.process = f"http://127.0.0.1:{self.port}", None
+        self.url, self.process, self.flags = f"http://127.0.0.1:{self.port}", None, []
+
+    def for_several_desks(self):
+        """With the accounts of `tests.store.staff`, and `--host` over TLS. It still listens on loopback alone."""
+        add_staff(Store(self.data))
+        cert, key = self.log.with_name("cert.pem"), self.log.with_name("key.pem")
+        issued = trustme.CA().issue_cert("127.0.0.1")
+        issued.cert_chain_pems[0].write_to_path(cert)
+        issued.private_key_pem.write_to_path(key)
+        self.url, self.flags = f"https://127.0.0.1:{self.port}", ["--host", "127.0.0.1", "--cert", cert, "--key", key]
+        return self
 
     def start(self):
-        command = [sys.executable, "-m", "dashboard.launcher", "--no-browser", "--port", str(self.port)]
+        command = [sys.executable, "-m", "dashboard.launcher", "--no-browser", "--port", str(self.port), *self.flags]
         with self.log.open("a") as log:
             self.process = subprocess.Popen([*command, "--data-dir", self.data], cwd=ROOT, stdout=log, stderr=log)
         return self.wait()
@@ -54,13 +67,15 @@ class Server:
 
 
 class Tab:
-    """A browser tab that notes every request, and every error in its console. `page` is Playwright's."""
+    """A browser tab that notes every request, and every error in its console. `page` is Playwright's.
+
+    Each has cookies of its own, as if it were in a browser of its own.
+    """
 
     def __init__(self, browser, server, **options):
         self.server, self.requests, self.errors = server, [], []
-        self.page = browser.new_page(
-            **{"viewport": {"width": 1366, "height": 768}, "reduced_motion": "reduce", **options}
-        )
+        usual = {"viewport": {"width": 1366, "height": 768}, "reduced_motion": "reduce", "ignore_https_errors": True}
+        self.page = browser.new_page(**{**usual, **options})
         self.page.set_default_timeout(60_000)
         self.page.on("request", lambda request: self.requests.append(request.url))
         self.page.on("websocket", lambda websocket: self.requests.append(websocket.url))
@@ -77,6 +92,11 @@ class Tab:
         self.page.goto(f"{self.server.url}/{address}")
         expect(self.page.get_by_role("heading", level=1)).to_be_visible()
         return self.settle()
+
+    def sign_in(self, login, password=PASSWORD):
+        self.page.get_by_label("User name", exact=True).fill(login)
+        self.page.get_by_label("Password", exact=True).fill(password)
+        return self.press("Sign in").sees("Sign out")
 
     def settle(self):
         """Waits until the script has run and the page has stopped changing."""
@@ -183,6 +203,21 @@ def new_tab(browser, server):
     yield opened
     for each in tabs:
         each.page.close()
+
+
+@pytest.fixture
+def new_desk(browser, tmp_path):
+    """`new_desk("doc")` is another browser, signed in over TLS. All share one server, which is each one's `.server`."""
+    running, tabs = Server(tmp_path).for_several_desks().start(), []
+
+    def opened(login, address=""):
+        tabs.append(Tab(browser, running))
+        return tabs[-1].open(address).sign_in(login)
+
+    yield opened
+    for each in tabs:
+        each.page.close()
+    running.stop()
 
 
 @pytest.fixture

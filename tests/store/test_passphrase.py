@@ -9,7 +9,7 @@ from typer.testing import CliRunner
 
 from kinetics_core.cli.main import app
 from kinetics_core.errors import InputError
-from kinetics_core.store import passphrase
+from kinetics_core.store import passphrase, secrets_file
 from kinetics_core.store.store import Store
 from tests.store.filling import backup_of, save
 
@@ -43,7 +43,7 @@ class TestWithAQuickHash:
 
     def test_the_delay_doubles_outlasts_a_restart_and_holds_for_the_right_one_too(self, store, monkeypatch):
         clock = SimpleNamespace(now=1e9, time=lambda: clock.now)
-        monkeypatch.setattr(passphrase, "time", clock)
+        monkeypatch.setattr(secrets_file, "time", clock)
         store.passphrase.set(WORDS)
         for delay in (1, 2, 4, 8, 16, 32, 64, 128, 256, 300, 300):
             with pytest.raises(InputError, match=f"not the passphrase; wait {delay} second"):

@@ -14,6 +14,8 @@ SECTIONS = {
     "Column answers": "column_answers",
     "Backups": "backups",
     "Passphrase": "passphrase",
+    "Accounts": "accounts",
+    "Access log": "access_log",
 }
 
 

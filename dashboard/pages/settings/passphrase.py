@@ -5,25 +5,25 @@ import streamlit as st
 from dashboard import lock
 from dashboard.state import store
 from dashboard.widgets.messages import after_rerun, note
-from dashboard.widgets.picker import pick
-from kinetics_core.errors import InputError
-from kinetics_core.store.passphrase import RESET, SHORTEST, USUAL_IDLE_MINUTES
-
-_IDLE_CHOICES: dict[float, str] = {minutes: f"{minutes} minutes" for minutes in (5, USUAL_IDLE_MINUTES, 30, 60)}
+from dashboard.widgets.passwords import idle_choice, new_secret, secret_field
+from kinetics_core.store.passphrase import RESET
+from kinetics_core.store.secrets_file import USUAL_IDLE_MINUTES
 
 
 def show() -> None:
+    if lock.needs_account():
+        note("Everyone signs in to an account, so no passphrase is asked for.")
+        return
     passphrase = store().passphrase
     is_set = passphrase.is_set
     note(
-        "A passphrase is set." if is_set else "Without one, any account on this computer can open the dashboard.",
+        "A passphrase is set." if is_set else "Without one, anyone who uses this computer can open the dashboard.",
         f"It locks the pages, and does not encrypt the data folder or backups. If it is forgotten, {RESET}.",
     )
     with st.form("passphrase", clear_on_submit=True, border=False, width=520):
-        present = _secret("Present passphrase") if is_set else ""
-        new, again = _secret("New passphrase", f"At least {SHORTEST} characters"), _secret("New passphrase, again")
-        usual = passphrase.idle_minutes if is_set else USUAL_IDLE_MINUTES
-        idle = pick("Lock when idle for", _IDLE_CHOICES, key="idle", default=usual) or usual
+        present = secret_field("Present passphrase") if is_set else ""
+        new = new_secret("passphrase")
+        idle = idle_choice(passphrase.idle_minutes if is_set else USUAL_IDLE_MINUTES)
         with st.container(horizontal=True):
             setting = st.form_submit_button("Change the lock" if is_set else "Set the passphrase", type="primary")
             removing = is_set and st.form_submit_button("Remove the passphrase")
@@ -33,15 +33,10 @@ def show() -> None:
         passphrase.check(present)
     if removing:
         passphrase.remove()
-    elif new != again:
-        raise InputError("The two entries of the new passphrase differ; type both again.")
     else:
-        passphrase.set(new or present, idle)
-    lock.lock_every_tab()
-    lock.open_this_tab()
-    after_rerun("done", "The passphrase is removed." if removing else "The passphrase is set.")
+        passphrase.set(new() or present, idle)
+        lock.begin_visit(None)
+    done = "removed" if removing else "set"
+    store().log.note("configured", detail=f"passphrase {done}")
+    after_rerun("done", f"The passphrase is {done}.")
     st.rerun()
-
-
-def _secret(label: str, placeholder: str | None = None) -> str:
-    return st.text_input(label, type="password", placeholder=placeholder, autocomplete="off")
