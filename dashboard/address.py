@@ -36,7 +36,9 @@ def address_for(host: str | None, port: int | None, cert: Path | None, key: Path
     wanted = [port] if port is not None else range(USUAL_PORT, USUAL_PORT + (1 if host else _PORTS_TRIED))
     free = next((each for each in wanted if _is_free(host or LOOPBACK, each)), None)
     if free is None:
-        raise InputError(f"Port {wanted[0]} is in use or not allowed; close what uses it, or choose another with --port.")
+        raise InputError(
+            f"Port {wanted[0]} is in use or not allowed; close what uses it, or choose another with --port."
+        )
     return Address(host or LOOPBACK, free, bool(host), cert, key)
 
 

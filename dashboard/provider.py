@@ -31,7 +31,9 @@ def set_up(folder: Path) -> dict[str, Any] | None:
     except (FileNotFoundError, NotADirectoryError):
         return None
     except (OSError, ValueError):
-        raise InputError(f'{path} can\'t be read; check its permissions, and that each line is name = "value".') from None
+        raise InputError(
+            f'{path} can\'t be read; check its permissions, and that each line is name = "value".'
+        ) from None
     _require_usable(given, path)
     claim = given.get("claim", "email")
     auth = {key: given[key] for key in _NEEDED}

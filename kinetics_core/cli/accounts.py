@@ -22,7 +22,9 @@ Login = Annotated[str, typer.Argument(metavar="NAME", help="The user name.")]
 def add(
     login: Login,
     name: Annotated[str, typer.Option(metavar="TEXT", help="The full name, as it is printed under a report.")],
-    role: Annotated[list[str], typer.Option("--role", metavar="ROLE", help=f"{', '.join(ROLES)}; repeat it for several.")],
+    role: Annotated[
+        list[str], typer.Option("--role", metavar="ROLE", help=f"{', '.join(ROLES)}; repeat it for several.")
+    ],
     provider: Annotated[bool, typer.Option("--provider", help="The hospital's provider signs them in.")] = False,
     data_dir: DataDir = None,
 ) -> None:

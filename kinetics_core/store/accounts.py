@@ -133,7 +133,9 @@ class Accounts:
         account = self.get(login)
         if account is None or account.password_hash is not None:
             self._note(Actor(login, frozenset(), _plain(login)), "refused", "known to the provider, but not here")
-            raise InputError(f"The hospital knows you as {login}, but no account here signs in that way; ask an administrator.")
+            raise InputError(
+                f"The hospital knows you as {login}, but no account here signs in that way; ask an administrator."
+            )
         return self._admit(account, "through the provider")
 
     def _admit(self, account: Account, how: str) -> Account:

@@ -19,6 +19,7 @@ import dashboard.served
 from dashboard import handover, lock, state, views
 from kinetics_core.store.case import Case, Source
 from kinetics_core.store.store import Store
+from tests.store.staff import PASSWORD
 
 SCRIPT = Path(dashboard.served.__file__).with_name("cpet_dashboard.py")
 FORBIDDEN = re.compile(r"Traceback|\bnan\b|\bNaN\b|\bNone\b(?! (found|yet|saved|of))|\binf\b|Something went wrong")
@@ -83,6 +84,10 @@ class App:
 
     def press(self, label, nth=-1):
         return self.run(self.widget(label, "button", nth=nth).click())
+
+    def sign_in(self, login, password=PASSWORD):
+        """To an account of `tests.store.staff`."""
+        return self.fill("User name", login).fill("Password", password).press("Sign in")
 
     def download(self, label, nth=-1):
         """The name and content of the file that this button gives."""

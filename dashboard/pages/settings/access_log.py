@@ -43,4 +43,10 @@ def show() -> None:
 
 def _row(line: Line) -> tuple[str, ...]:
     what = f"{line.action.capitalize()}: {line.detail}" if line.detail else line.action.capitalize()
-    return f"{line.at.astimezone():%Y-%m-%d %H:%M:%S}", line.name, what, line.patient, line.tested_on or line.test_id or ""
+    return (
+        f"{line.at.astimezone():%Y-%m-%d %H:%M:%S}",
+        line.name,
+        what,
+        line.patient,
+        line.tested_on or line.test_id or "",
+    )
