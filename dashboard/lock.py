@@ -150,4 +150,4 @@ def _clear_tab() -> None:
     """Leaves nothing of one person's work for the next."""
     for key in set(st.session_state) - {TAB}:
         del st.session_state[key]
-    st.query_params.clear()
+    st.query_params.pop("test", None)

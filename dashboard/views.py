@@ -58,6 +58,7 @@ def current_view() -> View | None:
 
 
 def view_of(id: str) -> View | None:
+    store().actor.require("read")  # drafts are kept for all tabs, and none is for a locked one
     if id in _DEMO_VISITS:
         return _demo_view(id)
     if id.startswith(ID_START):

@@ -13,7 +13,7 @@ from datetime import date
 from pathlib import Path
 from typing import IO
 
-from kinetics_core.store import schema
+from kinetics_core.store import access_log, schema
 from kinetics_core.store.database import Database, StoreDamaged, StoreError, format_of, migrate, new_token
 
 _NOT_A_BACKUP = "This is not a whole CPET Kinetics backup, so nothing was changed; choose another backup file."
@@ -62,6 +62,7 @@ def _replace(database: Database, restored: sqlite3.Connection) -> Path | None:
         kept = _name_to_keep(database) if _holds_anything(connection) else None
         if kept:
             _copy(connection, kept)
+        access_log.carry_over(connection, restored)
         restored.backup(connection)
     return kept
 

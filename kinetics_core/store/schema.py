@@ -88,6 +88,7 @@ _FORMAT_3: tuple[Step, ...] = (
         id TEXT PRIMARY KEY, at TEXT NOT NULL, login TEXT, name TEXT NOT NULL, action TEXT NOT NULL,
         patient_id TEXT, test_id TEXT, detail TEXT NOT NULL)""",
     "CREATE INDEX log_by_time ON access_log (at)",
+    "CREATE INDEX log_by_test ON access_log (test_id)",
     *(
         f"""CREATE TRIGGER log_refuses_{deed} BEFORE {deed} ON access_log BEGIN
             SELECT RAISE(ABORT, 'The access log can only be added to');
