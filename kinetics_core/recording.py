@@ -9,11 +9,23 @@ import numpy as np
 
 from kinetics_core.arrays import FloatArray
 from kinetics_core.patient import Patient
-from kinetics_core.reasons import Reason
+from kinetics_core.reasons import Cause, Reason
 
 Ergometer = Literal["cycle", "treadmill"]
+OtherErgometer = Literal["arm_crank", "rowing", "other"]
 TestKind = Literal["incremental", "constant_load", "intervals", "rest", "unknown"]
 PhaseName = Literal["rest", "warmup", "ramp", "recovery"]
+
+OTHER_ERGOMETER_WORDS: dict[OtherErgometer, str] = {
+    "arm_crank": "arm crank ergometer",
+    "rowing": "rowing ergometer",
+    "other": "other kind of ergometer",
+}
+OTHER_ERGOMETER = Cause(
+    "not_cycle_or_treadmill",
+    "The norms and limits are for cycle and treadmill tests, and don't apply to this {ergometer}",
+    "enter the ergometer if the file is wrong",
+)
 
 
 @dataclass(frozen=True)
@@ -95,6 +107,7 @@ class Recording:
     markers: tuple[Marker, ...] = ()
     patient: Patient = field(default_factory=Patient)
     ergometer: Ergometer | None = None
+    other_ergometer: OtherErgometer | None = None  # as the file says; `ergometer` is None then, unless it is entered
     tested_on: date | None = None
     file: str = ""
     test: str | None = None  # which test, in a file that holds several
@@ -108,6 +121,12 @@ class Recording:
     @property
     def vo2(self) -> FloatArray:
         return self.channels["vo2"]
+
+    @property
+    def beyond_norms(self) -> Reason | None:
+        """Why no norm or limit applies, if the test was done on another ergometer."""
+        other = None if self.ergometer else self.other_ergometer
+        return OTHER_ERGOMETER(ergometer=OTHER_ERGOMETER_WORDS[other]) if other else None
 
     def every_value_of(self, name: str) -> tuple[FloatArray, FloatArray] | None:
         """Times and values of a channel wherever the file has one, also in rows that hold no V̇O₂."""

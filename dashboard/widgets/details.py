@@ -45,7 +45,7 @@ def ask_for_missing(view: View) -> None:
     """Asks, once and in place, for what scoring needs and the file lacks."""
     patient, ergometer = view.analysis.patient, view.analysis.recording.ergometer
     request = missing_details(patient)
-    if request is None and ergometer is not None:
+    if view.analysis.recording.beyond_norms or (request is None and ergometer is not None):
         return
     key = view.key("missing")
     with st.form(key):

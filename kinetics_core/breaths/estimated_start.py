@@ -21,6 +21,7 @@ _SHORTEST_RISE_S = 100.0
 _SHORTEST_RAMP_S = 150.0
 _SHORTEST_REST_S = 20.0
 _SHORTEST_WARMUP_S = 60.0
+_SHORTEST_LEVEL_S = 3 * _USUAL_TAU_S  # with less, no level shows, and a ramp that rises fast at first looks the same
 _FINEST_STEP_S, _MOST_POINTS, _RAMP_CHOICES = 5, 160, 60
 _WORTH_A_STEP = 0.75  # a warm-up must take a quarter off the squared misfit
 _LEAST_CLIMB_SHARE = 0.3  # of the range of V̇O₂
@@ -54,6 +55,11 @@ def estimate_onset(
     level = np.ones((len(time), 1))
     best, coefficients, plain_misfit = best_columns(vo2, level, _ramp_response(time, ramps)[..., None])
     found_warmup, found_ramp, climb = warmup, float(ramps[best]), coefficients[1]
+    if ramp is not None:
+        # Pedalling may begin with the ramp, and the step that this makes is no warm-up before it.
+        at_once = np.stack([_step_response(time, ramps, _USUAL_TAU_S), _ramp_response(time, ramps)], axis=2)
+        _, sizes, misfit = best_columns(vo2, level, at_once)
+        plain_misfit = misfit if sizes[1] > 0 else plain_misfit
 
     may_step = (time >= first + _SHORTEST_REST_S) & (time < stop - _SHORTEST_RAMP_S)
     steps = time[may_step][::2] if warmup is None else np.array([warmup])
@@ -68,6 +74,8 @@ def estimate_onset(
         elif coefficients[1] > SMALLEST_STEP_ML_MIN and misfit < _WORTH_A_STEP * plain_misfit:
             found_ramp, climb = float(start[best]), coefficients[2]
             found_warmup = _refine_step(breaths, float(step[best]), found_ramp)
+            if ramp is None and found_ramp - found_warmup < _SHORTEST_LEVEL_S:
+                found_warmup, found_ramp = None, found_warmup
     if ramp is not None:
         return found_warmup, ramp
     rises = climb * (end - found_ramp) > max(_LEAST_CLIMB_SHARE * np.ptp(vo2), 1.5 * SMALLEST_STEP_ML_MIN)

@@ -39,6 +39,9 @@ _HELD_S = 15
 _FEWEST_LEVELS = 3
 _TOP_SHARE = 0.92
 _BEYOND_EARLIER_BOUTS = 1.1
+_HARD_SHARE = 2 / 3  # of the top load; a warm-up is lighter than the gas exchange threshold, at about half
+_GETTING_BACK_S = 90.0  # to bring a belt up to speed; a new ramp takes minutes to reach a hard load
+_MOSTLY = 0.8
 _MANY_PAUSES = 4
 _BOUT_DIP_SHARE, _BOUT_DIP_S = 0.15, 10.0
 
@@ -84,9 +87,11 @@ def _by_load(time: FloatArray, load: FloatArray, light: bool) -> TestKind:
         if _is_switched(rise):
             return "intervals"
         if top > _BEYOND_EARLIER_BOUTS * rise.earlier_top:
-            return "incremental"
+            return "unknown" if _is_taken_up_again(rise) else "incremental"
         return "intervals" if len(_dips(time, load)) >= _MANY_PAUSES else "unknown"
     if dips := _dips(time, load):
+        if _are_several_constant_loads(time, load):
+            return "constant_load"
         # Stages with long pauses between them reach a new top each time, and a patient may need one breather.
         climbing = top > _BEYOND_EARLIER_BOUTS * rise.earlier_top > 0
         return "unknown" if climbing or (light and len(dips) == 1) else "intervals"
@@ -99,6 +104,23 @@ def _by_load(time: FloatArray, load: FloatArray, light: bool) -> TestKind:
 def _dips(time: FloatArray, load: FloatArray) -> list[tuple[int, int]]:
     found = runs(depth_of_dips(load) > _BOUT_DIP_SHARE * load.max())
     return [(start, stop) for start, stop in found if time[stop] - time[start] >= _BOUT_DIP_S]
+
+
+def _is_taken_up_again(rise: LastRise) -> bool:
+    """Whether hard exercise was broken off, and went on near the load that it had reached, with no new ramp."""
+    reached = rise.time[np.argmax(rise.load >= rise.earlier_top / _BEYOND_EARLIER_BOUTS)]
+    return bool(rise.earlier_top >= _HARD_SHARE * rise.load[-1] and reached - rise.time[0] <= _GETTING_BACK_S)
+
+
+def _are_several_constant_loads(time: FloatArray, load: FloatArray) -> bool:
+    """Whether loads of different size are each held for long enough to count as constant, with rests between."""
+    each_second = np.interp(seconds(time[0], time[-1]), time, load)
+    loaded = each_second > each_second.min() + _BOUT_DIP_SHARE * np.ptp(each_second)
+    bouts = [each_second[start:stop] for start, stop in runs(loaded)]
+    levels = [float(np.median(bout)) for bout in bouts]
+    held_s = [np.sum(np.abs(bout / level - 1) <= 1 - _TOP_SHARE) for bout, level in zip(bouts, levels, strict=True)]
+    constant = all(held >= max(_LONGEST_STAGE_S, _MOSTLY * len(bout)) for held, bout in zip(held_s, bouts, strict=True))
+    return constant and max(levels) > _BEYOND_EARLIER_BOUTS * min(levels)
 
 
 def _is_switched(rise: LastRise) -> bool:
@@ -141,6 +163,8 @@ def _by_response(recording: Recording, breaths: Breaths, phases: Phases, light: 
     end = phases.recovery.start if phases.recovery else breaths.end
     paused = pauses(breaths)
     start = max([breaths.start, *(time for time in paused if time < end)])
+    if end - start < _MEAN_S:
+        return "unknown"
     time = seconds(start, end)
     vo2 = _smooth(recording, breaths, "vo2", time)
     assert vo2 is not None

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from kinetics_core.arrays import FloatArray, moving_median
+from kinetics_core.arrays import FloatArray, moving_median, runs
 from kinetics_core.recording import Recording
 
 Load = tuple[FloatArray, FloatArray]  # times, and the load at each
@@ -13,6 +13,8 @@ GLITCH_ROWS = 5  # a median of five rows removes what a cart garbles in one or t
 NO_LOAD_SHARE = 0.02  # of the top load; a sensor's zero wanders by less
 _DENSE_S = 8.0  # rows further apart are means, and a median of them would wipe out a stage
 _SPARSE_SHARE = 0.5
+# A pause to draw blood lasts half a minute, and the short rests of interval training come many times.
+_LONGEST_DROPOUT_S, _MOST_DROPOUTS, _SAME_LOAD = 20.0, 3, 1.5
 # The grade weighs enough for a level belt to count as recovery after a patient's first few per cent.
 _WEIGHT_OF_GRADE = 0.1
 _LIGHTEST_DOWNHILL = 0.5
@@ -79,4 +81,22 @@ def _filled(time: FloatArray, values: FloatArray) -> Load:
 
 def _without_glitches(time: FloatArray, load: FloatArray) -> FloatArray:
     dense = len(time) >= GLITCH_ROWS and float(np.median(np.diff(time))) < _DENSE_S
-    return moving_median(load, GLITCH_ROWS) if dense else load
+    return _without_dropouts(time, moving_median(load, GLITCH_ROWS) if dense else load)
+
+
+def _without_dropouts(time: FloatArray, load: FloatArray) -> FloatArray:
+    """Bridges the few moments in which the load reads zero, and then goes on much as before."""
+    dropouts = [
+        (start, stop)
+        for start, stop in runs(load == 0)
+        if start > 0
+        and stop < len(load)
+        and time[stop] - time[start] <= _LONGEST_DROPOUT_S
+        and 0 < max(load[start - 1], load[stop]) <= _SAME_LOAD * min(load[start - 1], load[stop])
+    ]
+    if not dropouts or len(dropouts) > _MOST_DROPOUTS:
+        return load
+    bridged = load.copy()
+    for start, stop in dropouts:
+        bridged[start:stop] = np.interp(time[start:stop], time[[start - 1, stop]], load[[start - 1, stop]])
+    return bridged

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from kinetics_core.arrays import FloatArray, moving_median, runs
+from kinetics_core.arrays import FloatArray, depth_of_dips, moving_median, runs
 from kinetics_core.breaths.load import GLITCH_ROWS, NO_LOAD_SHARE, Load, held
 from kinetics_core.fitting.linear import straight_line
 from kinetics_core.recording import PhaseName, Recording
@@ -48,6 +48,7 @@ def last_rise(time: FloatArray, load: FloatArray) -> LastRise:
     top = int(np.flatnonzero(load >= _AT_THE_TOP * load.max())[-1])
     stop = _end_of_exercise(time, load, top)
     first, earlier_top = _start_of_last_rise(time[: top + 1], load[: top + 1])
+    first = _from_zero(time, load, first)
     recovery = None if stop is None else float(time[stop])
     return LastRise(time[first : top + 1], load[first : top + 1], recovery, earlier_top)
 
@@ -117,7 +118,7 @@ def end_within_bin(measured: Load | None, stamp: float) -> float | None:
 
 
 def _starts(rise: LastRise) -> dict[PhaseName, float]:
-    time, load = rise.time, rise.load
+    time, load = rise.time, _without_pauses(rise.load)
     starts: dict[PhaseName, float] = {"ramp": float(time[0])}
     climb = _end_of_plateau(time, load)
     if climb is not None and _is_warmup(time, load, climb):
@@ -125,6 +126,22 @@ def _starts(rise: LastRise) -> dict[PhaseName, float]:
     if rise.recovery is not None:
         starts["recovery"] = rise.recovery
     return starts
+
+
+def _without_pauses(load: FloatArray) -> FloatArray:
+    """A rise's short falls to under half the load are filled in, since it goes on where it left off."""
+    depth = depth_of_dips(load)
+    return np.where(depth > load, load + depth, load)
+
+
+def _from_zero(time: FloatArray, load: FloatArray, first: int) -> int:
+    """The first row of a rise from no load at all, whose first watts look like the wandering of a sensor's zero."""
+    zeros = np.flatnonzero(load[:first] <= 0)
+    if not len(zeros):
+        return first
+    start = int(zeros[-1]) + 1
+    rises = np.all(np.diff(load[start : first + 1]) >= 0) and time[first] - time[start] < _SHORTEST_WARMUP_S
+    return start if rises else first
 
 
 def _end_of_exercise(time: FloatArray, load: FloatArray, top: int) -> int | None:
@@ -150,6 +167,9 @@ def _start_of_last_rise(time: FloatArray, load: FloatArray) -> tuple[int, float]
         first += long[0]
         lowest = float(np.median(load[first:][time[first:] <= time[first] + _LONGEST_PAUSE_S]))
         first += int(np.argmax(load[first:] <= lowest + least))
+        bottom = first + int(np.argmax(np.diff(load[first:], append=np.inf) >= 0))
+        if load[bottom] <= least:  # the rows on the way down to a standstill belong to the bout before
+            first = bottom
         first += int(np.argmax(load[first:] > least))
 
 

@@ -31,6 +31,7 @@ LARGEST_MISFIT_S = 15.0
 _LONGEST_WINDING_DOWN_S = 30.0  # a load that stays a little lower for longer was eased so that the patient could go on
 _ONE_READING_S = 5.0
 _SHORTEST_WARMUP_S = 30.0  # a ramp that is marked a few seconds after the load begins leaves no warm-up
+_SHORTEST_UNLOADED_S = 75.0  # a first stage of one minute at 0 W belongs to the ramp
 _BEFORE_FIRST_BREATH_S = 60.0  # a cart's first breath comes a while after its clock starts
 _SMOOTH_BREATHS = 15
 _CLEARLY_BEFORE_S = 30.0
@@ -99,6 +100,8 @@ def find_phases(
     marked, marked_bouts = _marked_starts(recording, breaths)
     load = protocol_load(recording)
     from_load = phases_from_load(recording, load)
+    if load is not None and recording.ergometer != "treadmill" and not from_load.after_bouts:
+        marked = _with_unloaded_start_as_warmup(marked, from_load.starts)
     for name, time in _borne_out(marked, from_load, load, is_on_a_belt(recording)).items():
         starts.offer(name, _undelayed(name, time, recording, load, breaths), "marker")
     by_load = {name: _undelayed(name, time, recording, load, breaths) for name, time in from_load.starts.items()}
@@ -122,6 +125,18 @@ def find_phases(
         starts.offer("warmup", warmup, "estimated")
     several_bouts = marked_bouts > 1 or bool(paused) or from_load.after_bouts
     return _phases(starts, recording, load, several_bouts, paused, by_load)
+
+
+def _with_unloaded_start_as_warmup(
+    marked: dict[PhaseName, float], by_load: Mapping[PhaseName, float]
+) -> dict[PhaseName, float]:
+    """Many hospitals mark "Exercise" where unloaded pedalling begins, and the load climbs only minutes later."""
+    began = marked.get("ramp", np.inf)
+    if by_load.get("ramp", -np.inf) - began < _SHORTEST_UNLOADED_S or ("warmup" in marked and "warmup" in by_load):
+        return marked
+    kept = {name: time for name, time in marked.items() if name != "ramp"}
+    loaded_later = by_load.get("warmup", -np.inf) > began + LARGEST_MISFIT_S
+    return kept if loaded_later else {"warmup": began, **kept}
 
 
 def _borne_out(

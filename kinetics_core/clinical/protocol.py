@@ -9,7 +9,7 @@ from kinetics_core.ramp.cool_down import FIRST_MINUTE_S, CoolDown, cool_down_of
 from kinetics_core.ramp.prepared import RampTest, Withheld
 from kinetics_core.ramp.ramp_response import watts_per_second
 from kinetics_core.ramp.recovery import is_passive
-from kinetics_core.recording import Ergometer
+from kinetics_core.recording import OTHER_ERGOMETER_WORDS, Ergometer, OtherErgometer
 
 
 @dataclass(frozen=True)
@@ -23,6 +23,7 @@ class Protocol:
     passive_recovery: bool | None = None
     recovery_s: float | None = None
     cool_down: CoolDown | None = None
+    other_ergometer: OtherErgometer | None = None
 
     @property
     def recovery_load_share(self) -> float | None:
@@ -30,7 +31,8 @@ class Protocol:
 
     @property
     def summary(self) -> str:
-        parts = [self.ergometer.capitalize() if self.ergometer else "Ergometer not known"]
+        other = OTHER_ERGOMETER_WORDS[self.other_ergometer] if self.other_ergometer else "ergometer not known"
+        parts = [(self.ergometer or other).capitalize()]
         if self.warmup_watts is not None:
             parts.append(f"warm-up {self.warmup_watts:.0f} W")
         if self.watts_per_min is not None:
@@ -56,6 +58,7 @@ def protocol_of(test: RampTest) -> Protocol:
         passive_recovery=is_passive(test, recovery) if recovery else None,
         recovery_s=recovery.duration if recovery else None,
         cool_down=cool_down_of(test),
+        other_ergometer=None if test.recording.ergometer else test.recording.other_ergometer,
     )
 
 

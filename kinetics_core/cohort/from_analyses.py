@@ -29,6 +29,7 @@ def member_of(analysis: Analysis, label: str) -> Member:
     """Whoever has neither an NYHA class nor known heart failure is taken for healthy, and marked as assumed."""
     patient, recording, passive = analysis.patient, analysis.recording, analysis.protocol.passive_recovery
     is_patient = bool(patient.nyha or analysis.heart_failure.known)
+    unfit = analysis.doubts[0] if analysis.doubts else recording.beyond_norms
     return Member(
         label=label,
         test=recording.test,
@@ -49,7 +50,7 @@ def member_of(analysis: Analysis, label: str) -> Member:
         from_file=True,
         estimates=analysis.estimates,
         warnings=analysis.warnings,
-        problem=analysis.doubts[0].sentence if analysis.doubts else None,
+        problem=unfit.sentence if unfit else None,
     )
 
 

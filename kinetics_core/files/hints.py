@@ -14,7 +14,7 @@ from kinetics_core.text import listed
 DateOrder = Literal["dmy", "mdy"]
 
 # For forms: each meaning that a column can be given, with its label and its units.
-MEANINGS = {meaning: LABELS[meaning] for meaning in QUANTITIES if meaning != "step_length"}
+MEANINGS = {meaning: LABELS[meaning] for meaning in QUANTITIES if meaning not in ("step_length", "stroke_rate")}
 UNIT_CHOICES = {
     meaning: tuple(unit.name for unit in quantity.units if unit not in (CLOCK, TIME_OF_DAY))
     for meaning, quantity in QUANTITIES.items()

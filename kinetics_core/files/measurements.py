@@ -71,7 +71,9 @@ def _days_past_zero(day: date) -> int:
     return day.day if (day.year, day.month) == (1900, 1) else 0
 
 
-_NUMBER_OR_TIME = re.compile(r"\s*['\"=]{0,2}[-+−–]?[.,]?\d[\d\s.,:/'’\"eET+-]*(?:[AaPp][Mm]|Z|%|(?<=\d )min)?$")
+_NUMBER_OR_TIME = re.compile(
+    r"\s*['\"=]{0,2}[-+−–]?[.,]?\d[\d\s.,:/'’\"eET+-]*(?:[AaPp][Mm]|Z|%|(?<=\d )min)?$|\s*\([\d.,]*\d\)\s*$"
+)
 
 
 def is_measurement(cell: Cell) -> bool:

@@ -13,6 +13,7 @@ from kinetics_core.files.sheet import Cell
 LARGEST_NUMBER = 1e15  # keeps later sums and squares finite
 _PLAIN = re.compile(r"[-+]?(?:[0-9]+(?:[.,][0-9]*)?|[.,][0-9]+)(?:[eE][-+]?[0-9]{1,3})?")
 _GROUPED = re.compile(r"([-+]?[1-9][0-9]{0,2}([.,'’ \xa0\u202f\u2009])[0-9]{3}(?:\2[0-9]{3})*)(?:(?!\2)[.,]([0-9]*))?")
+_ACCOUNTANTS_MINUS = re.compile(r"\( ?([0-9.,' ]*[0-9]) ?\)|([0-9.,' ]*[0-9]) ?-")  # (9.12) and 9.12-
 _MAYBE_THOUSANDS = re.compile(r"-?[1-9][0-9]{0,2}[.,][0-9]{3}(?:[.,][0-9]{3})*")
 _NOT_PLAIN = re.compile(r"[^0-9.\n -]")
 _DECIMAL_POINT = re.compile(r"\.(?![0-9]{3}\b)")  # one that can't group thousands
@@ -42,6 +43,8 @@ def _parsed(text: str) -> float:
         .removesuffix("%")
         .strip()
     )
+    if negative := _ACCOUNTANTS_MINUS.fullmatch(text):
+        text = f"-{negative[1] or negative[2]}"
     if _PLAIN.fullmatch(text):
         return float(text.replace(",", "."))
     grouped = _GROUPED.fullmatch(text)

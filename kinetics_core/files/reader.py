@@ -13,7 +13,13 @@ from typing import Any
 from kinetics_core.errors import InputError
 from kinetics_core.files import remarks
 from kinetics_core.files.checks import checked
-from kinetics_core.files.columns import ergometer_of, read_channels, read_vital_signs, with_loads_set_between_breaths
+from kinetics_core.files.columns import (
+    ergometer_of,
+    read_channel,
+    read_channels,
+    read_vital_signs,
+    with_loads_set_between_breaths,
+)
 from kinetics_core.files.containers import open_document
 from kinetics_core.files.hints import NeedsAnswer, ReadHints, TablePreview
 from kinetics_core.files.layout import aligned, tables_in, without_cell_units
@@ -145,7 +151,10 @@ def _recording_of(test: FoundTest, part: Part, mass_kg: float | None) -> Recordi
     vital_signs = read_vital_signs(rows, channels, table, candidates, log)
     channels = with_loads_set_between_breaths(channels, vital_signs, breaths.time)
     markers = read_markers(rows, table, candidates, log)
-    ergometer = ergometer_of(details.ergometer, channels, candidates, log)
+    other_ergometer = details.other_ergometer
+    if not (details.ergometer or other_ergometer) and read_channel("stroke_rate", breaths, candidates, log) is not None:
+        other_ergometer = "other"  # rowing, paddling or swimming
+    ergometer = None if other_ergometer else ergometer_of(details.ergometer, channels, candidates, log)
 
     if "systolic" not in vital_signs:
         vital_signs |= pressures_in(test.blocks, breaths.time, log)
@@ -155,6 +164,7 @@ def _recording_of(test: FoundTest, part: Part, mass_kg: float | None) -> Recordi
         markers=markers,
         patient=with_spirometry(details.patient, test.blocks),
         ergometer=ergometer,
+        other_ergometer=other_ergometer,
         tested_on=details.tested_on,
         simulated=details.simulated,
         ventilation_in_stpd=in_stpd,

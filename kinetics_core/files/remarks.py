@@ -60,6 +60,8 @@ HOURS_UNDONE = Cause(
 )
 
 # Columns.
+SHARED_TAG = Cause("shared_tag", "The headings that carry “{tag}” were read without it")
+ONLY_CLOCK = Cause("only_clock", "“{header}” was taken for time, as the table's only clock")
 OTHER_UNIT = Cause("other_unit", "The values of “{header}” don't fit its stated unit, and were read in {unit}")
 SPEED_UNIT_ASSUMED = Cause(
     "speed_unit_assumed", "“{header}” states no unit and is shown as {unit}", "correct that if it is mph or m/s"

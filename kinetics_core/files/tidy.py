@@ -7,7 +7,7 @@ import numpy as np
 
 from kinetics_core.files.columns import TIDY_COLUMN, tidy_reading
 from kinetics_core.files.markers import TIMED_SEPARATOR, timed_text
-from kinetics_core.recording import CHANNELS, Recording
+from kinetics_core.recording import CHANNELS, OTHER_ERGOMETER_WORDS, Recording
 from kinetics_core.text import csv_text
 
 _MOST_READINGS_IN_A_CELL = 500  # a spreadsheet's cell holds 32,767 characters
@@ -23,7 +23,7 @@ def tidy_csv(recording: Recording, diagnosis: str | None = None) -> str:
     columns |= {name: cells for name, cells in _phases_and_markers(recording).items() if any(cells)}
     if any(readings := _between_breaths(recording)):
         columns[TIDY_COLUMN] = readings
-    patient = recording.patient
+    patient, other = recording.patient, recording.other_ergometer
     constants = {
         "age": _number(patient.age),
         "sex": patient.sex,
@@ -37,7 +37,7 @@ def tidy_csv(recording: Recording, diagnosis: str | None = None) -> str:
         "mvv_l_min": _number(patient.mvv_l_min),
         "cart_vt1_ml_min": _number(recording.cart_thresholds.get("vt1")),
         "cart_rcp_ml_min": _number(recording.cart_thresholds.get("rcp")),
-        "ergometer": recording.ergometer,
+        "ergometer": OTHER_ERGOMETER_WORDS[other] if other else recording.ergometer,
         "test_date": recording.tested_on,
         "origin": "simulated" if recording.simulated else None,
     }

@@ -146,6 +146,6 @@ def _needs(analysis: Analysis) -> str | None:
         "age": patient.age,
         "sex": patient.sex,
         "body mass": patient.mass_kg,
-        "the ergometer": analysis.recording.ergometer,
+        "the ergometer": analysis.recording.ergometer or analysis.recording.other_ergometer,
     }
     return listed([name for name, value in given.items() if value is None]) or None

@@ -3,10 +3,12 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from kinetics_core import Corrections, InputError, Recording, analyse, to_json
+from kinetics_core import Corrections, InputError, Recording, analyse, read, to_json
 from kinetics_core.breaths.cleaning import clean_to_the_end
 from kinetics_core.breaths.kind import find_kind
 from kinetics_core.breaths.phases import find_phases
+from kinetics_core.simulate.averaging import in_bins
+from tests.conftest import shared_folder
 from tests.made import MAN, recording
 
 
@@ -106,3 +108,29 @@ def test_a_kind_that_does_not_exist_is_refused():
 @pytest.mark.parametrize(("watts", "kind"), [(50, "unknown"), (200, "intervals")])
 def test_one_breather_at_a_light_load_gives_a_question(watts, kind):
     assert kind_of(cycled([REST, (150, watts), (60, 0), (150, watts), REST])) == kind
+
+
+@pytest.mark.parametrize(
+    ("loads", "seconds", "kind"),
+    [
+        ((60, 100, 140), 360, "constant_load"),
+        ((140, 60, 100), 360, "constant_load"),
+        ((60, 100, 140), 240, "unknown"),  # stages with long pauses
+        ((100, 100, 100), 360, "intervals"),
+    ],
+)
+def test_loads_in_a_row_with_rests_between(loads, seconds, kind):
+    assert kind_of(cycled([REST, *(part for watts in loads for part in ((seconds, watts), (240, 0)))])) == kind
+
+
+@pytest.mark.parametrize(("broken_off_at", "kind"), [(150, "unknown"), (125, "incremental")])
+def test_a_hard_ramp_that_is_taken_up_again_after_a_break_gives_a_question(broken_off_at, kind):
+    before, after = (range(*ends, 25) for ends in ((25, broken_off_at + 1), (broken_off_at, 201)))
+    stages = [*((60, watts) for watts in before), (180, 0), *((60, watts) for watts in after)]
+    assert kind_of(cycled([REST, *stages, REST])) == kind
+
+
+@pytest.mark.parametrize("seconds", [10, 15, 20])
+def test_a_real_interruption_is_noticed_in_means(seconds):
+    interrupted = read(shared_folder("clinic") / "patients" / "ms_5.xlsx")
+    assert {kind_of(in_bins(interrupted, seconds, edge)) for edge in range(seconds)} == {"unknown"}

@@ -5,7 +5,10 @@ import pytest
 
 from benchmarks.phase_validation import estimated_start, real_tests, stripped
 from kinetics_core import Corrections, InputError, analyse, read
+from kinetics_core.breaths.load import load_of
+from kinetics_core.recording import Marker
 from kinetics_core.simulate.ramp import USUAL_NOISE
+from tests.conftest import shared_folder
 from tests.made import recording, with_channels
 
 
@@ -121,3 +124,52 @@ def test_a_load_that_was_only_eased_does_not_overrule_the_marker(share, seconds,
     eased = (test.time >= 960 - seconds) & (test.time < 960)
     lowered = np.where(eased, share * watts[~eased].max(), watts)
     assert starts(with_channels(test, work_rate=lowered))["recovery"][1] == source
+
+
+def ramp_with(watts, markers=()):
+    source = recording()
+    load = watts(source.time, source.channels["work_rate"])
+    return replace(with_channels(source, work_rate=load), markers=markers)
+
+
+@pytest.mark.parametrize(("at", "seconds"), [(250, 11), (420, 11), (600, 11), (600, 35), (900, 11)])
+def test_a_ramp_does_not_start_again_where_the_load_reads_zero_for_a_moment(at, seconds):
+    found = starts(ramp_with(lambda time, watts: np.where((time >= at) & (time < at + seconds), 0, watts)))
+    assert [start for start, _ in found.values()] == pytest.approx([180, 360, 960], abs=5)
+
+
+@pytest.mark.parametrize(
+    ("starts_s", "seconds", "bridged"), [([600], 15, True), ([600], 25, False), (range(500, 900, 100), 15, False)]
+)
+def test_only_a_few_short_dropouts_are_bridged(starts_s, seconds, bridged):
+    def with_zeros(time, watts):
+        return np.where(np.any([(time >= at) & (time < at + seconds) for at in starts_s], axis=0), 0, watts)
+
+    assert (np.interp(608, *load_of(ramp_with(with_zeros))) > 0) == bridged
+
+
+@pytest.mark.parametrize("unloaded", [0, 20])
+@pytest.mark.parametrize(("marked", "warmup"), [(180, (180, "marker")), (340, None)])
+def test_exercise_that_opens_with_unloaded_pedalling(unloaded, marked, warmup):
+    def watts(time, _):
+        return np.where((time >= marked) & (time < 960), unloaded + np.maximum(time - 360, 0) / 4, 0)
+
+    found = starts(ramp_with(watts, (Marker(0, "Rest", "rest"), Marker(marked, "Exercise", "ramp"))))
+    assert found.get("warmup") == warmup
+    assert found["ramp"][0] == pytest.approx(360 if warmup else marked, abs=6)
+
+
+def test_a_ramp_from_zero_starts_with_its_first_watt():
+    slow = ramp_with(lambda time, _: np.where(time < 960, np.maximum(time - 360, 0) / 4, 0))
+    assert starts(slow)["ramp"] == (pytest.approx(360, abs=4), "work_rate")
+
+
+def test_no_warmup_is_invented_in_real_ramps_that_have_none():
+    clinic = shared_folder("clinic")
+    # In these, V̇O₂ is level until the load begins, or the file holds the ramp alone.
+    names = [
+        "cycle_ramps/cycle_16.xlsx",
+        "cycle_ramps/cycle_38.xlsx",
+        *(f"healthy_ramps/healthy_{n}.csv" for n in (26, 44)),
+    ]
+    assert [name for name in names if "warmup" in starts(read(clinic / name))] == []

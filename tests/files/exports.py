@@ -152,7 +152,8 @@ def assert_same(again, original):
     assert phases(again) == phases(original)
     for detail in ("age", "sex", "mass_kg", "height_cm"):
         assert getattr(again.patient, detail) == getattr(original.patient, detail)
-    assert (again.ergometer, again.tested_on) == (original.ergometer, original.tested_on)
+    for detail in ("ergometer", "other_ergometer", "tested_on"):
+        assert getattr(again, detail) == getattr(original, detail)
 
 
 def saved(rows, separator=",", line_end="\n", **options):

@@ -12,6 +12,7 @@ import pytest
 from kinetics_core import analyse, read
 from kinetics_core.files.hints import ReadHints
 from kinetics_core.files.reader import table_preview
+from kinetics_core.files.tidy import tidy_csv
 from tests.files.exports import WAYS_TO_SAVE, assert_same
 
 FOLDER = Path(__file__).parent / "small_inputs"
@@ -33,6 +34,9 @@ def test_each_kind_is_read_with_no_help(name):
         "patient", {}
     )
     assert set(wanted.get("channels", [])) <= recording.channels.keys()
+    assert set(wanted.get("columns", [])) <= set(tidy_csv(recording).partition("\n")[0].strip().split(","))
+    if "not_ergometer" in wanted:
+        assert recording.ergometer is None and recording.other_ergometer == name.removesuffix(".csv")
     assert recording.ergometer == wanted.get("ergometer", recording.ergometer)
     if "phase_starts_s" in wanted:
         phases = analyse(recording).phases
@@ -44,7 +48,7 @@ def test_each_kind_is_read_with_no_help(name):
 def test_each_kind_saved_again(way):
     for name in (name for name in EXPECTED if name.endswith((".csv", ".txt"))):
         text = (FOLDER / name).read_bytes().decode("cp1252" if name.startswith("vyntus") else "utf-8")
-        rows = list(csv.reader(io.StringIO(text), delimiter=max("\t;,", key=text.count)))
+        rows = list(csv.reader(io.StringIO(text), delimiter=next(mark for mark in "\t;," if mark in text[-200:])))
         assert_same(read(WAYS_TO_SAVE[way](rows)), recording_of(name))
 
 

@@ -14,6 +14,7 @@ from kinetics_core.files.columns.fitting_values import power_of_vo2
 from kinetics_core.files.columns.loads import adds_up_energy, holds_codes
 from kinetics_core.files.columns.oxygen import SMALLEST_VO2, Oxygen, read_oxygen
 from kinetics_core.files.columns.rows import Breaths, TimedRows
+from kinetics_core.files.columns.unknown_headings import with_headings_explained
 from kinetics_core.files.columns.vital_signs import (
     FURTHEST_FROM_A_BREATH_S,
     TIDY_COLUMN,
@@ -48,5 +49,6 @@ __all__ = [
     "read_vital_signs",
     "tidy_reading",
     "unsure_of_columns",
+    "with_headings_explained",
     "with_loads_set_between_breaths",
 ]

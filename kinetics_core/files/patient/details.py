@@ -13,17 +13,23 @@ from kinetics_core.files.layout import Statement
 from kinetics_core.files.log import Log
 from kinetics_core.files.numbers import number_of
 from kinetics_core.files.patient.ages import dates_and_age
-from kinetics_core.files.sheet import key_of, text_of
+from kinetics_core.files.sheet import key_of, text_of, words_of
 from kinetics_core.files.vocabulary.detail_labels import HEIGHT_UNITS, INCH_CM, MASS_UNITS
 from kinetics_core.files.vocabulary.words import LANGUAGES, Language, keys_of
 from kinetics_core.patient import LIMITS, NYHA_NUMERALS, Patient, Sex
-from kinetics_core.recording import Ergometer
+from kinetics_core.recording import Ergometer, OtherErgometer
 
 _Value = TypeVar("_Value")
 _NOTHING = {"", "0", *keys_of("nothing")}
 _YES_NO = dict.fromkeys(keys_of("yes"), True) | dict.fromkeys(keys_of("no"), False)
 _SEX_ENTRIES: dict[Sex, str] = {"m": "male", "f": "female"}
 _ERGOMETERS: tuple[Ergometer, ...] = ("treadmill", "cycle")
+_OTHER_ERGOMETERS: dict[OtherErgometer, str] = {
+    "arm_crank": "arm_crank",
+    "rowing": "rowing",
+    "other": "other_ergometer",
+}
+_SHORTEST_PART = 4  # letters; "arm" and "row" stand in many other words
 _ADULT_INCHES = (48, 80)  # 122 to 203 cm; nobody who is tested measures so few centimetres
 _MOST_METRES = 2.6
 _MASSES_AGREE_WITHIN = 0.05  # V̇O₂ per kg is often rounded to whole numbers
@@ -35,6 +41,7 @@ class Details:
     patient: Patient
     tested_on: date | None
     ergometer: Ergometer | None
+    other_ergometer: OtherErgometer | None
     to_btps: float | None
     simulated: bool
 
@@ -85,9 +92,11 @@ def read_details(
         mvv_l_min=_measured("mvv_l_min", [each for each in statements if each.detail == "mvv"]),
     )
     to_btps = first("to_btps", lambda found: _amount(found) if 1 < _amount(found) < _MOST_STPD_TO_BTPS else None)
-    return Details(
-        patient, tested, first("ergometer", _ergometer), to_btps, key_of(text("origin") or "") == "simulated"
-    )
+    ergometer, other = first("ergometer", _ergometer), first("ergometer", _other_ergometer)
+    if ergometer is None:
+        other = other or first("protocol", _other_ergometer)
+    simulated = key_of(text("origin") or "") == "simulated"
+    return Details(patient, tested, None if other else ergometer, other, to_btps, simulated)
 
 
 def _split(statement: Statement) -> tuple[float, str]:
@@ -195,8 +204,21 @@ def _sexes_called(word: str, languages: Sequence[Language]) -> list[Sex]:
 
 
 def _nyha(statement: Statement) -> int | None:
-    word = re.sub("nyha|classe?", "", key_of(text_of(statement.value)))
+    """One class, written as 3, 3.0, III or IIIb. A range such as I-II is none."""
+    said = re.sub("nyha|[ck]lasse?", "", " ".join(words_of(text_of(statement.value)))).strip()
+    word = re.sub("( 0+| ?[ab])$", "", said)
     return next((number for number, numeral in NYHA_NUMERALS.items() if word in (str(number), numeral.lower())), None)
+
+
+def _other_ergometer(statement: Statement) -> OtherErgometer | None:
+    """An "arm cycle" is no cycle, but under a Polish label a "rower" is one."""
+    said = key_of(text_of(statement.value))
+    own = [language for language in LANGUAGES if language.name in statement.languages]
+    own_cycles = {key_of(word) for language in own for word in language.spellings("words", "cycle")}
+    for kind, entry in _OTHER_ERGOMETERS.items():
+        if any(part == said or (len(part) >= _SHORTEST_PART and part in said) for part in keys_of(entry) - own_cycles):
+            return kind
+    return None
 
 
 def _ergometer(statement: Statement) -> Ergometer | None:

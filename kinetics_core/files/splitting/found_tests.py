@@ -10,7 +10,7 @@ import numpy as np
 
 from kinetics_core.errors import InputError
 from kinetics_core.files import remarks
-from kinetics_core.files.columns import candidates_in, columns_called
+from kinetics_core.files.columns import candidates_in, columns_called, with_headings_explained
 from kinetics_core.files.hints import NeedsAnswer, ReadHints, Unsure
 from kinetics_core.files.layout import Table, aligned
 from kinetics_core.files.log import Log
@@ -116,7 +116,7 @@ def _asking(table: Table) -> Iterator[None]:
 def _tests_in(document: Document, table: Table, hints: ReadHints, room: int) -> list[_Found]:
     log = Log(warnings=list(document.warnings), notes=list(document.notes))
     try:
-        table = aligned(table, log)
+        table = with_headings_explained(aligned(table, log), hints, log)
         with _asking(table):
             candidates = candidates_in(table, _for_bare_pair(table, hints, log))
     except InputError as error:

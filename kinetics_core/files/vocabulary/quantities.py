@@ -57,7 +57,7 @@ _PER_MIN = Unit(
     "/min",
     1,
     "1/min, min-1, per min, bpm, b/min, br/min, brpm, beats/min, beat/min, breaths/min, n/min, rpm, rev/min, cpm, "
-    "r/min, spm, steps/min",
+    "r/min, spm, steps/min, strokes/min",
 )
 _RATIO = Unit("ratio", 1, "L/L, mL/mL")
 _PERCENT = Unit("%", 1, "percent, pct, %grd, %grade")
@@ -86,6 +86,7 @@ QUANTITIES: Mapping[str, Quantity] = {
     "speed": Quantity(_SPEEDS, limits=(0, 30), usual=(0, 25)),
     "grade": Quantity((_PERCENT,), limits=(-30, 45), usual=(-30, 45)),
     "cadence": Quantity((_PER_MIN,), limits=(0, 250), usual=(0, 220)),
+    "stroke_rate": Quantity((_PER_MIN,), limits=(0, 150), usual=(10, 150)),
     "step_length": Quantity(),
     "tidal_volume": Quantity(_VOLUMES, limits=(10, 9_000), usual=(150, 7_000)),
     "breathing_rate": Quantity((_PER_MIN,), limits=(1, 150), usual=(5, 110)),
@@ -110,6 +111,7 @@ LABELS = {name: channel.label for name, channel in CHANNELS.items()} | {
     "ve_per_vo2": "V̇E/V̇O₂",
     "ve_per_vco2": "V̇E/V̇CO₂",
     "beat_interval": "Beat interval",
+    "stroke_rate": "Stroke rate",
     "step_length": "Step length",
     "blood_pressure": "Blood pressure",
     "phase": "Phase",

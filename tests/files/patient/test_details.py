@@ -133,3 +133,10 @@ def test_a_repeated_detail_may_be_spelled_in_two_ways(sex, mass):
 def test_a_column_that_changes_is_no_detail():
     rows = table(Weight=lambda row: 70 + row // 30 / 10, MRN=lambda row: 12345678 + row // 30)
     assert (read(text(rows)).patient.mass_kg, read(text(rows)).patient.record_number) == (None, None)
+
+
+@pytest.mark.parametrize(
+    ("said", "nyha"), [("2.0", 2), ("IIIb", 3), ("NYHA class II", 2), ("I-II", None), ("I/II", None), ("2.5", None)]
+)
+def test_nyha_is_one_class_or_unknown(said, nyha):
+    assert read(text(table(above=[["NYHA", said]]))).patient.nyha == nyha
