@@ -11,13 +11,14 @@ from kinetics_core.cohort.people_table.value_columns import names_a_result, valu
 from kinetics_core.errors import InputError
 from kinetics_core.estimate import Estimate
 from kinetics_core.files.containers.detect import open_document
-from kinetics_core.files.hints import NeedsMass
+from kinetics_core.files.hints import DateOrder, NeedsMass
 from kinetics_core.files.layout import Statement, statements_in
 from kinetics_core.files.log import Log
 from kinetics_core.files.numbers import number_of
 from kinetics_core.files.patient import read_details
 from kinetics_core.files.reader import Unusable, read_each
 from kinetics_core.files.sheet import Cell, Row, column_of, is_blank, key_of, text_of
+from kinetics_core.files.vocabulary.detail_labels import HEIGHT_UNITS, MASS_UNITS
 from kinetics_core.files.vocabulary.headings import claims_of
 from kinetics_core.text import counted
 
@@ -37,10 +38,13 @@ _HEADINGS = {
 }
 _ROLES = {key_of(heading): role for role, headings in _HEADINGS.items() for heading in headings.split(",")}
 _IDS = ("id", "record_number", "name")
+_DATES = ("birth_date", "test_date", "any_date")
+_SUMMARY = re.compile(r"total|sum|mean|average|median|sd|min|max|summe|mittelwert|moyenne|media")
 _NO = ("", "no", "false", "0", "n")
 _HEADER_WITHIN = 20  # rows; a title and notes may stand above the headings
 _OLDEST = 120  # years
 _MOST_ROWS_NAMED = 5
+_MONTHS = 12
 
 
 class NoTable(InputError):
@@ -76,6 +80,7 @@ def read_table(content: bytes, values: Iterable[str] = ()) -> PeopleTable:
         raise CartExport("This is a cart's export, not a table of people; add it to the test files.")
     headings, rows = _header_and_rows(content)
     roles = [_role(heading) for heading in headings]
+    rows, skipped = _only_people(rows, roles)
     columns = [column_of([row for _, row in rows], index) for index in range(len(headings))]
     for role in ("age", "sex", "group", "nyha", "file"):
         if roles.count(role) > 1:
@@ -89,19 +94,21 @@ def read_table(content: bytes, values: Iterable[str] = ()) -> PeopleTable:
         if text and (not role or key_of(text) in wanted)
     ]
     estimates, remarks = value_columns(named)
+    remarks += skipped
     filled = {role: cells for role, cells in zip(roles, columns, strict=True) if role and not all(map(is_blank, cells))}
     if "sex" in filled and all(is_blank(cell) or text_of(cell).isdigit() for cell in filled["sex"]):
         raise InputError("The table gives the sex as numbers, which could mean either; write m and f.")
     details = [
         (statement, cells) for text, cells in zip(headings, columns, strict=True) if (statement := _detail(text))
     ]
+    order = _date_order(text_of(cell) for role in _DATES for cell in filled.get(role, ()))
     people = []
     for index, (number, _) in enumerate(rows):
         cells = {role: text_of(column[index]) for role, column in filled.items()}
         if "warnings" in filled:  # whole, where any other text is cut short
             cells["warnings"] = " ".join(str(filled["warnings"][index]).split())
         stated = [replace(statement, value=column[index]) for statement, column in details]
-        people.append(_person(number, cells, stated, {id: column[index] for id, column in estimates.items()}))
+        people.append(_person(number, cells, stated, order, {id: column[index] for id, column in estimates.items()}))
     if unusable := [row for row in people if row.unread]:
         named = " ".join(f"{row.member.label}: {' '.join(row.unread)}" for row in unusable[:_MOST_ROWS_NAMED])
         remarks.append(f"Details can't be read in {counted(len(unusable), 'row')}. {named}")
@@ -152,6 +159,27 @@ def _header_and_rows(content: bytes) -> tuple[list[str], list[tuple[int, Row]]]:
     raise NoTable("This is not a table of people; it needs a row for each person, and a column named age.")
 
 
+def _only_people(rows: list[tuple[int, Row]], roles: Sequence[str | None]) -> tuple[list[tuple[int, Row]], list[str]]:
+    """Without the sums and means that end a spreadsheet, and a remark on those. A row of units is refused."""
+    number, first = rows[0]
+    if any(
+        role in ("mass", "height") and key_of(text_of(cell)) in {*MASS_UNITS, *HEIGHT_UNITS} - {""}
+        for role, cell in zip(roles, first, strict=False)
+    ):
+        raise InputError(f"Row {number} of the table holds units; put each in its heading, as in “mass (kg)”.")
+    end = len(rows)
+    while end > 1 and _SUMMARY.fullmatch(key_of(next(filter(None, map(text_of, rows[end - 1][1])), ""))):
+        end -= 1
+    return rows[:end], [f"Row {number} of the table is a summary, not a person." for number, _ in rows[end:]]
+
+
+def _date_order(dates: Iterable[str]) -> DateOrder | None:
+    """One date with a day past the 12th settles the order for the whole table."""
+    pairs = [found.groups() for text in dates if (found := re.match(r"(\d\d?)[./-](\d\d?)[./-]", text))]
+    day_first, month_first = (any(int(pair[place]) > _MONTHS for pair in pairs) for place in (0, 1))
+    return None if day_first == month_first else "dmy" if day_first else "mdy"
+
+
 def _detail(heading: str) -> Statement | None:
     """In a cart's export "VT1" is a detail, but here it is the parameter."""
     return None if names_a_result(heading) else next(statements_in([[heading, 1.0]]), None)
@@ -163,10 +191,13 @@ def _role(heading: str) -> str | None:
 
 
 def _person(
-    number: int, cells: dict[str, str], stated: Sequence[Statement], estimates: dict[str, Estimate]
+    number: int,
+    cells: dict[str, str],
+    stated: Sequence[Statement],
+    order: DateOrder | None,
+    estimates: dict[str, Estimate],
 ) -> PersonRow:
-    log = Log()
-    details = read_details(stated, None, None, log)
+    details = read_details(stated, order, None, Log())
     patient, ids = details.patient, tuple(cells[role] for role in _IDS if cells.get(role))
     age = number_of(cells.get("age", ""))
     group, nyha, assumed, conflict, doubt = group_from(cells.get("group", cells.get("diagnosis")), cells.get("nyha"))
@@ -196,6 +227,12 @@ def _person(
     read = {"age": member.age, "sex": member.sex, "mass": member.mass_kg, "height": member.height_cm}
     unread = [
         f"“{cells[role]}” is not a usable {role}." for role in read if read[role] is None and _says(cells.get(role))
+    ]
+    days = {"birth_date": patient.birth_date, "test_date": details.tested_on, "any_date": details.tested_on}
+    unread += [
+        f"“{cells[role]}” is not a clear date; write it as 2024-03-01."
+        for role in days
+        if days[role] is None and _says(cells.get(role))
     ]
     unread += filter(None, [doubt])
     warnings = (*filter(None, [cells.get("warnings")]), *unread)

@@ -56,9 +56,11 @@ def value_columns(named: Sequence[tuple[str, Sequence[Cell]]]) -> tuple[dict[str
         words = sum(
             key_of(text_of(cells[row])) not in _PLACEHOLDERS for row in np.flatnonzero(np.isnan(values)).tolist()
         )
-        if len(numbers) <= words:
-            continue
         id, known = heading, _BY_HEADING.get(key_of(heading))
+        if len(numbers) <= words:
+            if known and words:
+                remarks.append(f"The column “{heading}” is left out: most of its cells are not plain numbers.")
+            continue
         estimates = [Estimate.of(value) if np.isfinite(value) else _EMPTY for value in values.tolist()]
         if known and _in_another_unit(known, numbers):
             id = _other_unit(heading)

@@ -171,3 +171,18 @@ def test_a_person_counts_once_by_their_first_test():
 def test_a_carts_export_is_no_table_of_people(corpus, name):
     with pytest.raises(InputError, match="cart's export"):
         read_table((corpus / name).read_bytes())
+
+
+@pytest.mark.parametrize(("other", "month"), [("14/03/2024", 4), ("03/14/2024", 2), ("01/01/2024", None)])
+def test_one_clear_date_settles_the_order_of_all_and_a_date_in_doubt_is_named(other, month):
+    table = cohort(f"age,test date,x\n50,02/04/2024,1\n51,{other},2\n")
+    day = table.members[0].tested_on
+    assert (day and day.month, "“02/04/2024” is not a clear date" in table.notes[0]) == (month, month is None)
+
+
+def test_a_spreadsheets_means_and_unreadable_columns_are_left_out_and_named():
+    table = cohort("id,age,x,off_slope\nMax,50,1,(12)\nb,60,2,9-\n,,,\nMean,55,1.5,\nSD,7,0.7,\n")
+    assert ([member.age for member in table.members], table.columns) == ([50, 60], ("x",))
+    assert "“off_slope” is left out" in table.notes[0] and "Row 5 of the table is a summary" in table.notes[1]
+    with pytest.raises(InputError, match="Row 2 of the table holds units"):
+        cohort("age,mass\nyears,lb\n50,180\n")
