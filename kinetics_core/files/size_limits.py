@@ -5,6 +5,7 @@ from kinetics_core.errors import InputError
 MAX_BYTES = 50_000_000
 MAX_UNPACKED_BYTES = 200_000_000
 MAX_ROWS = 1_000_000
+MAX_ROWS_OF_A_TEST = 100_000  # over two hours at ten rows a second
 MAX_COLUMNS = 2_000
 MAX_CELLS = 10_000_000
 MAX_TESTS = 2_000
@@ -17,6 +18,14 @@ def too_large(what: str) -> InputError:
 def check_bytes(size: int) -> None:
     if size > MAX_BYTES:
         raise too_large(f"is over {MAX_BYTES // 10**6} MB")
+
+
+def check_test(rows: int) -> None:
+    if rows > MAX_ROWS_OF_A_TEST:
+        raise InputError(
+            f"The test has over {MAX_ROWS_OF_A_TEST:,} rows, which is more than can be analysed; "
+            "export one test at a time, with a row for each breath or each second."
+        )
 
 
 def check_shape(rows: int, columns: int = 0, cells: int = 0) -> None:

@@ -102,3 +102,11 @@ def test_tables_side_by_side_keep_their_own_columns():
     recording = read(text(rows), hints=ReadHints({"vo2": "VO2 #2"}))
     assert_breaths(recording)
     assert recording.channels["heart_rate"][0] == 120
+
+
+def test_the_limit_on_rows_holds_for_each_test_and_not_for_the_file(monkeypatch):
+    monkeypatch.setattr("kinetics_core.files.size_limits.MAX_ROWS_OF_A_TEST", 61)
+    assert [len(test.time) for test in read_all(text(LONG))] == [60, 60]
+    monkeypatch.setattr("kinetics_core.files.size_limits.MAX_ROWS_OF_A_TEST", 59)
+    with pytest.raises(InputError, match="over 59 rows"):
+        read_all(text(LONG))

@@ -13,6 +13,7 @@ from kinetics_core.files.hints import ReadHints
 from kinetics_core.files.layout import Table
 from kinetics_core.files.log import Log
 from kinetics_core.files.sheet import Row
+from kinetics_core.files.size_limits import check_test
 from kinetics_core.files.splitting.subjects import Group
 from kinetics_core.files.time import choose_time, joined_across_phases, restarts
 
@@ -47,6 +48,7 @@ class Part:
 
 
 def parts_of(source: MappedTable, group: Group) -> list[Part]:
+    check_test(len(group.rows))
     log = source.log.copy()
     oxygen, cart_mass = read_oxygen(source.table, group.rows, source.candidates)
     time = choose_time(source.table, source.candidates["time"], group.rows, oxygen.values > SMALLEST_VO2, log)
