@@ -1,13 +1,14 @@
 """Oscillatory ventilation: at least 3 cycles in a row, each of 40 to 140 s, with a mean amplitude of 5 L/min or more.
 
 That is the definition of Vainshelboim et al. (Int J Cardiol 2017;249:287). Irregular breathing meets its letter in
-many healthy people, so the cycles must also be alike, and stand out from the rest of the scatter.
+many healthy people, so the cycles must also be regular, large for the person's V̇E, and stand out from the scatter.
 """
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import cache
 from itertools import pairwise
+from statistics import fmean, stdev
 from typing import Literal
 
 import numpy as np
@@ -23,6 +24,10 @@ FEWEST_CYCLES = 3
 SHORTEST_CYCLE_S, LONGEST_CYCLE_S = 40.0, 140.0
 LEAST_AMPLITUDE = 5000.0  # mL/min, from trough to peak
 
+# Of the mean V̇E during the cycles. Published rules ask for 15% of resting V̇E (Kremser 1987), or for 25 to 30% of
+# this mean (Ben-Dov 1992, Sun 2010). Ours is the mildest mix of the two, because the program only proposes.
+_LEAST_SHARE = 0.15
+_MOST_VARIATION = 0.2  # the SD of the cycles' lengths over their mean (Leite et al. 2003)
 _TIMING_ERROR = 0.1  # of one cycle's length, from the noise. The mean length must meet the definition itself
 _UNEVENNESS = 1.5  # a cycle is at most this many times as long as its neighbour
 _LONGEST_PAUSE = 0.25  # between two cycles in a row, as a share of a cycle: a trough may be flat
@@ -45,6 +50,7 @@ class Cycle:
     stop: float
     amplitude: float  # mL/min, from trough to peak
     scatter: float  # the variance that the wave leaves unexplained
+    level: float  # mean V̇E
 
     @property
     def length(self) -> float:
@@ -128,7 +134,7 @@ def find_oscillation(time: FloatArray, ve: FloatArray, gaps: Sequence[tuple[floa
     for narrow, wide in _BANDS_S:
         band = _smoothed(swing, narrow) - _smoothed(swing, wide)
         spans = [each for each in _trough_to_trough(band) if _is_in_range(time[each.stop] - time[each.start])]
-        cycles = [_cycle(time, swing, means, between) for between in spans]
+        cycles = [_cycle(time, ve, swing, means, between) for between in spans]
         recorded = [each for each in cycles if not any(a < each.stop and b > each.start for a, b in gaps)]
         found += filter(_meets_definition, _regular_runs(recorded))
     return max(found, key=lambda run: (len(run.cycles), _clarity(run)), default=None)
@@ -156,15 +162,14 @@ def _trough_to_trough(band: FloatArray) -> Iterator[slice]:
             yield slice(max(earliest, first - reach), min(latest, last + reach))
 
 
-def _cycle(time: FloatArray, swing: FloatArray, means: FloatArray, between: slice) -> Cycle:
+def _cycle(time: FloatArray, ve: FloatArray, swing: FloatArray, means: FloatArray, between: slice) -> Cycle:
     """The amplitude is that of a wave fitted to the breaths, so that neither noise nor smoothing changes it."""
     count = between.stop - between.start
     shapes, sizes = _shapes_of_a_cycle(count)
     height = float(shapes[2] @ swing[between] / sizes[2])
     residuals = means[between] - (shapes @ means[between] / sizes) @ shapes
-    return Cycle(
-        float(time[between.start]), float(time[between.stop]), 2 * height, float(residuals @ residuals) / count
-    )
+    scatter, level = float(residuals @ residuals) / count, float(ve[between].mean())
+    return Cycle(float(time[between.start]), float(time[between.stop]), 2 * height, scatter, level)
 
 
 @cache
@@ -200,6 +205,10 @@ def _meets_definition(run: Oscillation) -> bool:
     if amplitude < LEAST_AMPLITUDE or not SHORTEST_CYCLE_S <= run.period <= LONGEST_CYCLE_S:
         return False
     if any(cycle.amplitude < _FAINTEST_CYCLE * amplitude for cycle in run.cycles):
+        return False
+    if amplitude < _LEAST_SHARE * fmean(cycle.level for cycle in run.cycles):
+        return False
+    if stdev(cycle.length for cycle in run.cycles) > _MOST_VARIATION * run.period:
         return False
     clarity = _clarity(run)
     # The best of many runs owes some of its height to noise, so one standard error is taken off.

@@ -18,7 +18,7 @@ from tests.made import averaged, recording, with_channels
 from tests.ramp.drawn import drawn
 
 TIME = np.arange(0, 900, 2.0)
-RISING = 20_000 + 50 * TIME
+RISING = 15_000 + 20 * TIME
 
 
 def humps(*cycles, start=200):
@@ -72,10 +72,10 @@ def test_the_cycles_must_be_alike():
     assert find_oscillation(TIME, humps((60, 2), (60, 15), (60, 2))) is None
 
 
-def cycles_of(lengths, amplitudes=(10, 10, 10), scatter=0.0, pause=0.0):
+def cycles_of(lengths, amplitudes=(10, 10, 10), scatter=0.0, pause=0.0, level=20):
     starts = np.cumsum([0, *lengths]) + pause * np.arange(len(lengths) + 1)
     return [
-        Cycle(at, at + length, 1000 * size, scatter)
+        Cycle(at, at + length, 1000 * size, scatter, 1000 * level)
         for at, length, size in zip(starts, lengths, amplitudes, strict=False)
     ]
 
@@ -126,6 +126,17 @@ def test_scatter_is_judged_on_means_of_ten_seconds(length, share):
 @pytest.mark.parametrize(("length", "met"), [(39.9, False), (40, True), (140, True), (140.1, False)])
 def test_the_mean_length_has_no_leeway(length, met):
     assert _meets_definition(Oscillation(tuple(cycles_of([length] * 3)))) == met
+
+
+@pytest.mark.parametrize(("level", "met"), [(66, True), (67, False)])
+def test_the_amplitude_must_reach_fifteen_percent_of_ventilation(level, met):
+    assert _meets_definition(Oscillation(tuple(cycles_of([60] * 3, level=level)))) == met
+    assert (find_oscillation(TIME, 1000 * (level + (-2 if met else 2)) + waving(60, 10)) is not None) == met
+
+
+@pytest.mark.parametrize(("lengths", "met"), [((48.1, 60, 71.9), True), ((47.9, 60, 72.1), False)])
+def test_the_lengths_may_vary_by_a_fifth(lengths, met):
+    assert _meets_definition(Oscillation(tuple(cycles_of(lengths)))) == met
 
 
 def test_a_run_is_described_by_its_ends_and_its_means():
@@ -197,7 +208,7 @@ def test_the_physicians_word_holds_where_nothing_can_be_searched(confirmed, stat
 @pytest.mark.parametrize(("amplitude", "swings"), [(163, False), (171, True)])
 def test_without_ventilation_a_swing_of_oxygen_uptake_is_noticed(amplitude, swings):
     # At the usual 30 L of air for each litre of oxygen, 5 L/min of ventilation carry 167 mL/min.
-    test = drawn(lambda time: 1500 + waving(120, amplitude / 1000, time))
+    test = drawn(lambda time: 1000 + waving(120, amplitude / 1000, time))
     assert oxygen_swings(test.breaths, test.phases) == swings
 
 

@@ -5,15 +5,19 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from kinetics_core import analyse
+from kinetics_core import Corrections, analyse
 from kinetics_core.report.chart import Line, Points, Rule
 from kinetics_core.report.ramp.charts.gas_exchange import nine_panels
 from kinetics_core.report.ramp.charts.threshold_plots import threshold_plots
 from kinetics_core.report.ramp.charts.whole_test import whole_test
 from kinetics_core.report.ramp.threshold_words import circumstances
-from tests.made import analysed, recording, with_channels
+from tests.made import recording, with_channels
 
 PLACES = {"time": 618, "vo2": 1392, "vco2": 1260, "ve": 37}
+
+
+def at_the_true_vt1():
+    return analyse(recording(), corrections=Corrections(vt1=PLACES["vo2"]))
 
 
 def markers(chart):
@@ -22,13 +26,13 @@ def markers(chart):
 
 def test_each_of_the_nine_panels_marks_both_thresholds_on_its_own_axis():
     scales = ["time", "time", "time", "vco2", "vo2", "time", "ve", "time", "time"]
-    for panel, scale in zip(nine_panels(analysed()), scales, strict=True):
+    for panel, scale in zip(nine_panels(at_the_true_vt1()), scales, strict=True):
         marked = markers(panel)
         assert marked["VT1"] == pytest.approx(PLACES[scale], rel=0.02) and marked["RCP"] > marked["VT1"], panel.title
 
 
 def test_the_threshold_plots_share_their_marker_and_a_click_on_it_gives_the_same_value():
-    analysis = analysed()
+    analysis = at_the_true_vt1()
     plots = threshold_plots(analysis)
     assert len(plots) == 6
     for plot in plots.values():

@@ -1,7 +1,7 @@
-"""The two ventilatory thresholds, read from several signals as a physician reads them.
+"""The two ventilatory thresholds. Each lies midway between the bend of one plot and the rise of one equivalent.
 
-`means` prepares the ramp, `signals` finds the bend of each signal, `first` and `compensation` combine the bends by
-their rules with the help of `agreement`, and `finding` joins these with what the physician has set.
+`means` prepares the ramp, `signals` reads each plot, `first` and `compensation` hold the rules of each threshold, and
+`finding` joins these with what the physician has set.
 """
 
 from kinetics_core.ramp.thresholds.finding import Threshold, Thresholds, find_thresholds

@@ -7,12 +7,12 @@ import numpy as np
 
 from kinetics_core.estimate import Estimate
 from kinetics_core.ramp.gas_exchange import ramp_doubts
+from kinetics_core.ramp.peak import find_peak
 from kinetics_core.ramp.prepared import RampTest, Withheld
-from kinetics_core.ramp.thresholds.agreement import Proposal
-from kinetics_core.ramp.thresholds.compensation import compensation_point, ends_the_slope
+from kinetics_core.ramp.thresholds.compensation import compensation_point
 from kinetics_core.ramp.thresholds.first import first_threshold
 from kinetics_core.ramp.thresholds.means import RampMeans, ramp_means
-from kinetics_core.ramp.thresholds.signals import Vote
+from kinetics_core.ramp.thresholds.signals import Proposal, Vote
 from kinetics_core.reasons import Cause
 
 # The values of `Estimate.method`.
@@ -51,7 +51,11 @@ class Thresholds:
     means: RampMeans | None
     vt1: Threshold
     rcp: Threshold
-    slope_end: float | None = None  # the time at which the V̇E/V̇CO₂ slope ends, if before the end of the ramp
+
+    @property
+    def slope_end(self) -> float | None:
+        """When the V̇E/V̇CO₂ slope ends: at the RCP that is printed, or with the ramp where there is none."""
+        return self.rcp.time
 
     @property
     def by_id(self) -> dict[str, Threshold]:
@@ -65,15 +69,12 @@ def find_thresholds(test: RampTest) -> Thresholds:
         vt1, rcp = (Threshold(withheld.estimate, cart_vo2=_of_cart(test, id)) for id in ("vt1", "rcp"))
         return Thresholds(None, vt1, rcp)
 
-    first = first_threshold(means)
+    first = first_threshold(means, find_peak(test).mean.value)
     entered_rcp = test.corrections.rcp
     if first.vo2 is not None and entered_rcp is not None and first.vo2 >= entered_rcp:
         first = Proposal(None, first.votes, (ABOVE_COMPENSATION,))
     vt1 = _threshold(test, means, "vt1", first)
-    second = compensation_point(means, vt1.estimate.value)
-    rcp = _threshold(test, means, "rcp", second)
-    shortened = entered_rcp is not None or (ends_the_slope(second) and not test.ventilation.oscillates)
-    return Thresholds(means, vt1, rcp, rcp.time if shortened else None)
+    return Thresholds(means, vt1, _threshold(test, means, "rcp", compensation_point(means, vt1.estimate.value)))
 
 
 def _threshold(test: RampTest, means: RampMeans, id: str, proposal: Proposal) -> Threshold:
@@ -88,12 +89,12 @@ def _threshold(test: RampTest, means: RampMeans, id: str, proposal: Proposal) ->
 
 
 def _proposed(test: RampTest, means: RampMeans, proposal: Proposal) -> Estimate:
-    if proposal.vo2 is None:
-        return Estimate.unavailable(proposal.doubts[0])
     try:
         faults = ramp_doubts(test, float(means.time[0]), float(means.time[-1]))
     except Withheld as withheld:
         return withheld.estimate
+    if proposal.vo2 is None:
+        return Estimate.unavailable(proposal.doubts[0])
     doubts = list(proposal.doubts)
     if test.ventilation.oscillates:
         doubts.append(OSCILLATION_BLURS)

@@ -1,94 +1,60 @@
 """The first ventilatory threshold: where CO₂ output and ventilation begin to outrun V̇O₂."""
 
-from collections.abc import Iterator, Sequence
-
-import numpy as np
+from collections.abc import Iterator
 
 from kinetics_core.ramp.thresholds import signals
-from kinetics_core.ramp.thresholds.agreement import (
-    SIGNALS_DISAGREE,
-    Proposal,
-    agreeing,
-    middle_of_clear,
-    middle_of_faint,
-)
-from kinetics_core.ramp.thresholds.means import FEWEST_MEANS, RampMeans
-from kinetics_core.ramp.thresholds.signals import Vote
+from kinetics_core.ramp.thresholds.means import ACIDOSIS_RER, FEWEST_MEANS, RampMeans
+from kinetics_core.ramp.thresholds.signals import Proposal
 from kinetics_core.reasons import Cause
 
-_OF_CO2 = (signals.V_SLOPE, signals.EXCESS_CO2)
-_OF_BREATHING = (signals.VE_ON_VO2, signals.O2_EQUIVALENT, signals.END_TIDAL_O2)
-FEWEST_AGREEING = 3
-MOST_DISSENTING = 1  # signals that bend clearly somewhere else
-
-# The search ends once the RER shows that the threshold is well behind. Later breaths bend again, at respiratory
+# The V-slope ends once the RER shows that the threshold is well behind. Later breaths bend again, at respiratory
 # compensation, and would draw the result upwards by an amount that depends on how long the person went on.
 LAST_RER = 1.08
 LEAST_RER_RISE = 0.2  # for a person whose RER is high from the start
 # Burning fuel gives at most one CO₂ for each O₂. Only a V-slope above 1 shows CO₂ from the buffering of acid.
 BUFFERING_SLOPE = 1.0
 EARLY_S = 60.0  # after the first mean, and so 2 min into the ramp: the body's CO₂ stores may still be filling
-CONFIRMING_RER = 1.0  # under it, a change of fuel or of breathing could have made the bend
-LATE_SHARE = 0.9  # of the ramp's highest V̇O₂. Where V̇O₂ levels off, every signal bends against it
-_FEWEST_MEANS_BETWEEN = 4  # the two thresholds, for a line to be fitted there
+NEAR_PEAK_SHARE = 0.85  # our choice: the usual place is 50–65% of peak V̇O₂, and up to about 77% in fit people
 
-NO_FIRST_THRESHOLD = Cause("no_clear_bend", "No signal shows a first threshold", "set it on the plots if you see one")
+NOT_IDENTIFIED = Cause(
+    "vt1_not_identified", "No first threshold could be identified", "set it on the plots if you see one"
+)
 EARLY_BEND = Cause(
     "early_bend", "The bend lies in the first two minutes of the ramp, where the lag of V̇CO₂ can mimic a threshold"
 )
 ENDED_EARLY = Cause(
     "bend_without_acidosis", "The RER stayed under 1.0 after the bend, so the threshold may not have been passed"
 )
-LATE_BEND = Cause("late_bend", "The bend lies close to peak V̇O₂, and may be the second threshold")
+NEAR_PEAK = Cause("vt1_near_peak", "The bend lies above 85% of peak V̇O₂, which is unusually late for a first threshold")
 
 
-def first_threshold(means: RampMeans) -> Proposal:
-    """The median of the signals that bend clearly. `_doubts` says when it is only a suggestion."""
-    end = _end_of_search(means)
-    of_co2 = signals.read_signals(_OF_CO2, means, slice(end))
-    v_slope = of_co2[0]
-    end = min(end, _before_compensation(means, v_slope.vo2))
-    votes = (*of_co2, *signals.read_signals(_OF_BREATHING, means, slice(end)))
-    # CO₂ counts twice: it shows the buffering itself, while breathing also follows the will, pain and the stride.
-    vo2 = middle_of_clear((*of_co2, *votes))
-    if vo2 is None and _highest_rer_after(means, v_slope.vo2) >= CONFIRMING_RER:
-        vo2 = middle_of_faint(votes)
-    if vo2 is None or v_slope.bend.slope_after <= BUFFERING_SLOPE:
-        return Proposal(None, votes, (NO_FIRST_THRESHOLD,))
-    return Proposal(vo2, votes, tuple(_doubts(means, votes, vo2)))
+def first_threshold(means: RampMeans, peak_vo2: float) -> Proposal:
+    """Midway between the bend of the V-slope and the rise of V̇E/V̇O₂."""
+    searched = slice(_end_of_search(means))
+    bend = signals.bend_of(signals.V_SLOPE, means, searched)
+    rise = signals.rise_of(signals.O2_EQUIVALENT, means) if "ve" in means.channels else None
+    others = signals.bends_for_comparison(means, searched, signals.EXCESS_CO2, signals.VE_ON_VO2, signals.END_TIDAL_O2)
+    votes = tuple(filter(None, (bend, rise, *others)))
+    vo2 = signals.midway(bend, rise)
+    acidosis = means.rer[means.steady_vo2 >= vo2].max() >= ACIDOSIS_RER
+    hinted = bend.clear or (rise is not None and rise.clear)
+    if bend.bend.slope_after <= BUFFERING_SLOPE or not (bend.strong or (hinted and acidosis)):
+        return Proposal(None, votes, (NOT_IDENTIFIED,))
+    return Proposal(vo2, votes, tuple(_doubts(means, vo2, peak_vo2, signals.agree(bend, rise), acidosis)))
 
 
-def _doubts(means: RampMeans, votes: Sequence[Vote], vo2: float) -> Iterator[Cause]:
-    agreed = agreeing(votes, vo2)
-    dissenting = sum(vote.clear for vote in votes) - len(agreed)
-    of_both_kinds = not agreed.isdisjoint(_OF_CO2) and not agreed.isdisjoint(_OF_BREATHING)
-    if len(agreed) < FEWEST_AGREEING or dissenting > MOST_DISSENTING or not of_both_kinds:
-        yield SIGNALS_DISAGREE
+def _doubts(means: RampMeans, vo2: float, peak_vo2: float, agreed: bool, acidosis: bool) -> Iterator[Cause]:
+    if vo2 > NEAR_PEAK_SHARE * peak_vo2:
+        yield NEAR_PEAK
+    if not agreed:
+        yield signals.SIGNALS_DISAGREE
     if means.time_of(vo2) < means.time[0] + EARLY_S:
         yield EARLY_BEND
-    if _highest_rer_after(means, vo2) < CONFIRMING_RER:
+    if not acidosis:
         yield ENDED_EARLY
-    elif vo2 > LATE_SHARE * means.steady_vo2[-1]:
-        yield LATE_BEND
-
-
-def _highest_rer_after(means: RampMeans, vo2: float) -> float:
-    return float(means.rer[means.steady_vo2 >= vo2].max())
-
-
-def _before_compensation(means: RampMeans, above: float) -> int:
-    """How many means come before V̇E bends against V̇CO₂. The signals of breathing bend a second time there."""
-    start = int(np.searchsorted(means.steady_vo2, above))
-    for vote in signals.read_signals([signals.VE_ON_VCO2], means, slice(start, None)):
-        end = int(np.searchsorted(means.steady_vo2, vote.vo2))
-        if vote.clear and end - start >= _FEWEST_MEANS_BETWEEN:
-            return end
-    return len(means.time)
 
 
 def _end_of_search(means: RampMeans) -> int:
     """How many of the means are searched."""
-    lowest = int(np.argmin(means.rer))
-    last_rer = max(LAST_RER, means.rer[lowest] + LEAST_RER_RISE)
-    beyond = np.flatnonzero(means.rer[lowest:] >= last_rer)
-    return max(lowest + int(beyond[0]) + 1, FEWEST_MEANS) if len(beyond) else len(means.time)
+    end = means.first_at_rer(max(LAST_RER, means.rer.min() + LEAST_RER_RISE))
+    return len(means.time) if end is None else max(end + 1, FEWEST_MEANS)

@@ -25,6 +25,7 @@ _LEAST_RISE = 0.2  # mL/min/s. On a plateau too, each V̇O₂ must belong to one
 _SPIKE_WINDOW = 5  # means
 _SPIKE_LIMIT = 6.0  # usual steps between means. A mean further from its neighbours is a cough or a bad sample
 _LEAST_COVERAGE = 0.8  # of the ramp's breaths, for a channel to be used
+ACIDOSIS_RER = 1.0  # burning fuel gives no more, so a higher RER shows that acid is being buffered
 
 TOO_SHORT = Cause("ramp_too_short_for_threshold", "The ramp is too short, or sampled too coarsely, to show a threshold")
 FLAT_OXYGEN = Cause("vo2_flat_in_ramp", "V̇O₂ hardly rises during the ramp", "check its boundaries")
@@ -70,6 +71,17 @@ class RampMeans:
 
     def rer_of(self, vo2: float) -> float:
         return float(np.interp(vo2, self.steady_vo2, self.rer))
+
+    def first_at_rer(self, rer: float) -> int | None:
+        """The first mean with this RER after its lowest point, which passes over early hyperventilation."""
+        lowest = int(np.argmin(self.rer))
+        reached = np.flatnonzero(self.rer[lowest:] >= rer)
+        return lowest + int(reached[0]) if len(reached) else None
+
+    def smoothed(self, values: FloatArray) -> FloatArray:
+        """A weighted mean around each point. A line would overshoot at the ends, and make a false lowest value."""
+        weights = np.exp(-0.5 * ((self.time - self.time[:, None]) / _SMOOTHING_S) ** 2)
+        return weights @ values / weights.sum(axis=1)
 
 
 def despiked(values: FloatArray) -> FloatArray:

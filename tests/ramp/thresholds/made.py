@@ -5,7 +5,7 @@ import numpy as np
 from kinetics_core.fitting.breakpoint import Bend
 from kinetics_core.ramp.thresholds import signals
 from kinetics_core.ramp.thresholds.means import RampMeans
-from kinetics_core.ramp.thresholds.signals import Vote
+from kinetics_core.ramp.thresholds.signals import BendVote, RiseVote
 from tests.ramp.drawn import RAMP, drawn
 
 VO2 = np.linspace(1000, 3000, 81)  # 25 mL/min for each mean of 10 s
@@ -36,17 +36,18 @@ def with_rer(*corners):
 
 
 def vote(signal, vo2, strength=50.0, slope_after=1.3):
-    return Vote(signal, vo2, Bend(vo2, 0.0, 0.9, slope_after, strength), (1000.0, 3000.0))
+    return BendVote(signal, vo2, strength >= 2, Bend(vo2, 0.0, 0.9, slope_after, strength), (1000.0, 3000.0))
+
+
+def rise(signal, vo2, reach=None):
+    return RiseVote(signal, vo2, True, reach or (vo2, vo2))
 
 
 def give_votes(monkeypatch, *votes):
-    """The signals say this, whatever the means. As in the real search, none lies under the lowest V̇O₂ allowed."""
-
-    def read_signals(wanted, means, stretch, lowest_vo2=0.0):
-        given = [each for each in votes if each.signal in wanted]
-        return tuple(each if each.vo2 >= lowest_vo2 else vote(each.signal, lowest_vo2) for each in given)
-
-    monkeypatch.setattr(signals, "read_signals", read_signals)
+    """The signals say this, whatever the means, and the others show nothing."""
+    given = {each.signal: each for each in votes}
+    monkeypatch.setattr(signals, "bend_of", lambda signal, *_: given.get(signal, vote(signal, 2000, 0)))
+    monkeypatch.setattr(signals, "rise_of", lambda signal, *_: given.get(signal, RiseVote(signal, 3000, False, (0, 0))))
 
 
 def codes(proposal):

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from kinetics_core.ramp.thresholds.means import despiked
-from kinetics_core.ramp.thresholds.signals import END_TIDAL_O2, V_SLOPE, excess_co2, read_signals
+from kinetics_core.ramp.thresholds.signals import O2_EQUIVALENT, V_SLOPE, bend_of, excess_co2, rise_of
 from tests.ramp.thresholds.made import VO2, above, means_of
 
 MEANS = means_of(0.85 * VO2 + 0.9 * above(VO2, 1800))
@@ -18,13 +18,31 @@ def test_a_spike_is_cut_to_six_usual_steps_and_the_rest_is_kept():
     assert despiked(spiked) == pytest.approx(np.where(values == 10, 11 + 6, values))
 
 
-def test_a_signal_needs_its_channel_and_room_for_two_lines():
-    assert [vote.signal for vote in read_signals([V_SLOPE, END_TIDAL_O2], MEANS, slice(None))] == [V_SLOPE]
-    assert read_signals([V_SLOPE], MEANS, slice(4)) == ()
-    assert read_signals([V_SLOPE], MEANS, slice(None), lowest_vo2=2950) == ()
-    assert read_signals([V_SLOPE], MEANS, slice(None), lowest_vo2=2940)[0].vo2 >= 2940
-
-
 def test_a_bend_is_sought_from_the_third_mean_on():
     early = means_of(0.85 * VO2 + 0.9 * above(VO2, 1050))
-    assert read_signals([V_SLOPE], early, slice(None))[0].vo2 == pytest.approx(1050, abs=5)
+    assert bend_of(V_SLOPE, early, slice(None)).vo2 == pytest.approx(1050, abs=5)
+
+
+@pytest.mark.parametrize(("steeper", "clear"), [(0.09, False), (0.11, True)])
+def test_a_bend_must_steepen_the_line_by_a_tenth(steeper, clear):
+    assert bend_of(V_SLOPE, means_of(VO2 + steeper * above(VO2, 2000)), slice(None)).clear == clear
+
+
+def rise_with(*corners):
+    """From pairs of V̇O₂ and V̇E/V̇O₂, joined by lines."""
+    return rise_of(O2_EQUIVALENT, means_of(VO2, VO2 * np.interp(VO2, *zip(*corners, strict=True))))
+
+
+def test_an_equivalent_is_read_from_one_to_seven_percent_above_its_lowest():
+    found = rise_with((1000, 30), (1300, 25), (1800, 25), (3000, 28))  # 1% for each 100 mL/min
+    assert (found.vo2, *found.reach) == pytest.approx((2200, 1900, 2500), abs=3)
+
+
+def test_a_rise_that_falls_back_is_passed_over():
+    found = rise_with((1000, 25), (1200, 29), (1400, 25), (1800, 25), (3000, 28))
+    assert found.vo2 == pytest.approx(2200, abs=3)
+
+
+@pytest.mark.parametrize(("last", "clear"), [(26.7, False), (26.8, True)])
+def test_the_whole_rise_must_be_seen(last, clear):
+    assert rise_with((1000, 25), (1800, 25), (2500, last), (3000, last)).clear == clear

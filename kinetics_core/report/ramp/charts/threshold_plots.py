@@ -8,7 +8,7 @@ import numpy as np
 from kinetics_core.analysis import Analysis
 from kinetics_core.ramp.thresholds import Thresholds, signals
 from kinetics_core.ramp.thresholds.means import RampMeans, Scale
-from kinetics_core.ramp.thresholds.signals import Signal
+from kinetics_core.ramp.thresholds.signals import BendVote, Signal
 from kinetics_core.recording import CHANNELS
 from kinetics_core.report.chart import Axis, Chart, Dash, Layer, Line, Points, Rule
 from kinetics_core.report.ramp.charts.whole_test import channel_title, clock_axis
@@ -74,7 +74,7 @@ def _scatter(means: RampMeans, signal: Signal, thresholds: Thresholds, id: str) 
         Points(means.channels[signal.against], shown * means.channels[signal.needs], "", "blue", "ring")
     ]
     for vote in thresholds.by_id[id].votes:
-        if vote.signal is signal and vote.clear:
+        if isinstance(vote, BendVote) and vote.signal is signal and vote.clear:
             corners = np.array([vote.span[0], vote.bend.x, vote.span[1]])
             layers.append(
                 Line(corners, shown * vote.bend.line(corners), f"Lines fitted for {SHORT_NAMES[id]}", "orange")
