@@ -1,35 +1,60 @@
-"""Watches the cart's folder for as long as the program runs, whether or not a page is open."""
+"""What goes on whether or not a page is open: watching the cart's folder, and the daily backup."""
 
 import threading
 import time
+from collections.abc import Callable
+from dataclasses import dataclass
+from datetime import date
 
+from dashboard import catching_up
 from dashboard.state import program_store
 from kinetics_core.errors import InputError, log_without_data
+from kinetics_core.store.daily_backup import back_up_if_due
+from kinetics_core.store.database import StoreBusy
 from kinetics_core.store.watched_folder import Watcher
 
-_EVERY_S = 3
+_UNEXPECTED = "The program met a fault of its own; report the line in its log."
 _MOST_BUSY_SHARE = 0.1  # a large folder on a slow drive is looked at less often
-_UNEXPECTED = "The watched folder could not be read because of a fault of the program; drop the files in by hand."
+_BUSY_RETRY_S = 3
 
-problem: str | None = None  # of the last look, for the Patients page
+
+@dataclass
+class Chore:
+    """`problem` is that of the last try, for the pages."""
+
+    failure: str
+    every_s: float
+    problem: str | None = None
+
+    def run(self, work: Callable[[], object]) -> float:
+        """Tries once, and gives the seconds until the next try."""
+        began = time.monotonic()
+        try:
+            work()
+            self.problem = None
+        except StoreBusy:  # that passes by itself, and the time went in waiting
+            return _BUSY_RETRY_S
+        except InputError as error:
+            self.problem = f"{self.failure} {error}"
+        except Exception as error:
+            if self.problem != f"{self.failure} {_UNEXPECTED}":
+                log_without_data(error)
+            self.problem = f"{self.failure} {_UNEXPECTED}"
+        return max(self.every_s, (time.monotonic() - began) / _MOST_BUSY_SHARE)
+
+    def start(self, work: Callable[[], object]) -> None:
+        def for_ever() -> None:
+            while True:
+                time.sleep(self.run(work))
+
+        threading.Thread(target=for_ever, daemon=True).start()
+
+
+FOLDER = Chore("No file is joining from the watched folder.", every_s=3)
+BACKUP = Chore("The daily backup failed.", every_s=300)
 
 
 def start() -> None:
-    threading.Thread(target=_watch, name="watched-folder", daemon=True).start()
-
-
-def _watch() -> None:
-    global problem
     watcher = Watcher(program_store())
-    while True:
-        began = time.monotonic()
-        try:
-            watcher.look()
-            problem = None
-        except InputError as error:
-            problem = str(error)
-        except Exception as error:
-            if problem != _UNEXPECTED:
-                log_without_data(error)
-            problem = _UNEXPECTED
-        time.sleep(max(_EVERY_S, (time.monotonic() - began) / _MOST_BUSY_SHARE))
+    FOLDER.start(lambda: watcher.look() and catching_up.start())
+    BACKUP.start(lambda: back_up_if_due(program_store(), date.today()))

@@ -6,6 +6,7 @@ is a new, empty widget. A field keeps what is being typed, and shows the stored 
 
 from collections.abc import Mapping
 from datetime import date
+from pathlib import Path
 from typing import Any, TypeVar
 
 import streamlit as st
@@ -74,6 +75,11 @@ def within(longest: int, label: str, typed: Typed) -> Typed:
     if typed and len(typed) > longest:
         raise InputError(f"“{label}” has {len(typed):,} characters, and was not kept; shorten it to {longest:,}.")
     return typed
+
+
+def folder(label: str) -> Path:
+    # Windows puts quotes round a path that is copied.
+    return Path(st.text_input(label, autocomplete="off").strip().strip('"'))
 
 
 def day_field(label: str, value: date | None, key: str) -> str:

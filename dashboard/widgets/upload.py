@@ -14,6 +14,7 @@ from kinetics_core.files.hints import NeedsAnswer, NeedsMass, ReadHints, TablePr
 from kinetics_core.files.reader import SeveralTests, table_preview
 from kinetics_core.patient import Patient
 from kinetics_core.recording import Recording
+from kinetics_core.store import intake
 from kinetics_core.store.case import Source
 from kinetics_core.store.database import StoreError
 
@@ -57,11 +58,7 @@ def preview_of(content: bytes) -> TablePreview | None:
 
 
 def remembered_hints(content: bytes) -> ReadHints:
-    try:
-        preview = preview_of(content) if store().settings.has_answers() else None
-        return (preview and store().settings.answer_for(preview.signature)) or ReadHints()
-    except StoreError:
-        return ReadHints()
+    return intake.remembered_hints(store(), content)
 
 
 def remember(preview: TablePreview, hints: ReadHints) -> None:

@@ -76,6 +76,11 @@ def attempt(work: Callable[[Item], Result], item: Item, failed: Callable[[Item, 
         return failed(item, UNEXPECTED)
 
 
+def in_a_worker(work: Callable[[Item], Result], item: Item, failed: Callable[[Item, str], Result]) -> Result:
+    """`attempt` in another process, for long work that must not slow this one."""
+    return next(_one_at_a_time(_Job(work, failed), [item]))
+
+
 @atexit.register
 def end_workers() -> None:
     """Ends the workers that were kept. Left until the interpreter's last moment, a pool prints an error as it goes."""

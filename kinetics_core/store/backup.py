@@ -9,34 +9,66 @@ import sqlite3
 import tempfile
 from collections.abc import Iterator
 from contextlib import closing, contextmanager, suppress
-from datetime import date
+from datetime import date, datetime
 from pathlib import Path
 from typing import IO
 
-from kinetics_core.store import access_log, schema
-from kinetics_core.store.database import Database, StoreDamaged, StoreError, format_of, migrate, new_token
+from kinetics_core.store import access_log, carried, schema
+from kinetics_core.store.database import (
+    Database,
+    StoreDamaged,
+    StoreError,
+    file_hash,
+    format_of,
+    migrate,
+    new_token,
+    now,
+)
 
 _NOT_A_BACKUP = "This is not a whole CPET Kinetics backup, so nothing was changed; choose another backup file."
+_NO_BACKUP = "The patient store is damaged, so no backup was made; restore the last good one, which is untouched."
+_LAST_GOOD = "last-backup.txt"
 _PARTIAL = ".partial"
 _INCOMING, _KEPT = "restoring-", "before-restore-"
 
 
 def back_up(database: Database, target: Path) -> None:
-    """Writes the store to `target`, which must not exist yet."""
+    """Writes the store to `target`, which must not exist yet. A copy that proves damaged is never given that name."""
+    database.actor.require("administer")
     if target.exists():
         raise StoreError(f"{target} exists already, and a backup never overwrites; choose another name.")
-    with database.reading() as connection:
-        # A first read takes the lock, or gives up. SQLite's own copying would wait for the lock without end.
-        format_of(connection)
-        _copy(connection, target)
+    with _writing(target) as copy:
+        with database.reading() as connection:
+            # A first read takes the lock, or gives up. SQLite's own copying would wait for the lock without end.
+            format_of(connection)
+            connection.backup(copy)
+        if not _is_sound(copy) or not _files_are_whole(copy):
+            raise StoreDamaged(_NO_BACKUP)
+        carried.pack_accounts(database.path.parent, copy)
+    # The backup is made. A full disk, which may be the reason for it, must not make it look failed.
+    with suppress(OSError, StoreError):
+        database.path.with_name(_LAST_GOOD).write_text(now(), encoding="ascii")
+        with database.writing() as connection:
+            access_log.note(connection, database.actor, "backed up")
+
+
+def last_good_backup(database: Database) -> datetime | None:
+    """When it was made. That is kept beside the store, so that it is still known once the store is damaged."""
+    try:
+        return datetime.fromisoformat(database.path.with_name(_LAST_GOOD).read_text(encoding="ascii"))
+    except (OSError, ValueError):
+        return None
 
 
 def restore(database: Database, backup: IO[bytes]) -> Path | None:
     """Replaces the store. One that held anything is first set aside in the data folder, and its path returned."""
+    database.actor.require("administer")
+    folder = database.path.parent
     # Checking a large backup takes long, so a store that is in use is found out first.
     with suppress(StoreDamaged), _alone_with(database):
-        _remove_leftovers(database.path.parent)
-    with _checked_copy(backup, database.path.parent) as restored:
+        remove_leftovers(folder, _INCOMING, _KEPT)
+    with _checked_copy(backup, folder) as restored, carried.accounts_unpacked(restored, folder):
+        access_log.note(restored, database.actor, "restored")
         try:
             return _replace(database, restored)
         except StoreDamaged:
@@ -61,21 +93,26 @@ def _replace(database: Database, restored: sqlite3.Connection) -> Path | None:
     with _alone_with(database) as connection:
         kept = _name_to_keep(database) if _holds_anything(connection) else None
         if kept:
-            _copy(connection, kept)
-        access_log.carry_over(connection, restored)
+            with _writing(kept) as copy:
+                connection.backup(copy)
+            carried.keep_what_is_local(connection, restored)
         restored.backup(connection)
     return kept
 
 
-def _copy(connection: sqlite3.Connection, target: Path) -> None:
+@contextmanager
+def _writing(target: Path) -> Iterator[sqlite3.Connection]:
+    """An empty database that becomes `target` if all goes well."""
     try:
         with _partial_file(target.parent, f"{target.name}.") as partial:
-            with closing(sqlite3.connect(partial)) as copy:
+            with closing(sqlite3.connect(partial, isolation_level=None)) as copy:
                 copy.execute("PRAGMA journal_mode=OFF")  # an unfinished copy is thrown away whole
-                connection.backup(copy)
+                yield copy
             partial.replace(target)
     except OSError as error:
         raise StoreError(f"{target} can't be written ({error.strerror}); choose another name or place.") from None
+    except sqlite3.OperationalError:
+        raise StoreError(f"{target} can't be written; check the free space, or choose another place.") from None
 
 
 @contextmanager
@@ -89,9 +126,9 @@ def _partial_file(folder: Path, prefix: str) -> Iterator[Path]:
         Path(name).unlink(missing_ok=True)
 
 
-def _remove_leftovers(folder: Path) -> None:
-    """Of a restore that was killed. They hold patients' data."""
-    for prefix in (_INCOMING, _KEPT):
+def remove_leftovers(folder: Path, *prefixes: str) -> None:
+    """Of a backup or restore that was killed. They hold patients' data."""
+    for prefix in prefixes:
         for path in folder.glob(f"{prefix}*{_PARTIAL}*"):
             with suppress(OSError):
                 path.unlink()
@@ -131,12 +168,22 @@ def _check(restored: sqlite3.Connection) -> None:
 
 
 def _layout(connection: sqlite3.Connection) -> list[tuple[str, str]]:
-    return connection.execute("SELECT type, name FROM sqlite_master ORDER BY name").fetchall()
+    query = "SELECT type, name FROM sqlite_master WHERE tbl_name != ? ORDER BY name"
+    return connection.execute(query, (carried.ACCOUNTS_TABLE,)).fetchall()
 
 
 def _is_sound(connection: sqlite3.Connection) -> bool:
-    whole = connection.execute("PRAGMA integrity_check").fetchone()[0] == "ok"
-    return whole and connection.execute("PRAGMA foreign_key_check").fetchone() is None
+    try:
+        whole = connection.execute("PRAGMA integrity_check").fetchone()[0] == "ok"
+        return whole and connection.execute("PRAGMA foreign_key_check").fetchone() is None
+    except sqlite3.DatabaseError:
+        return False
+
+
+def _files_are_whole(connection: sqlite3.Connection) -> bool:
+    """SQLite checks its own structure, and can't see damage inside the carts' files, which are most of a store."""
+    files = connection.execute("SELECT hash, CAST(content AS BLOB) FROM files")
+    return all(file_hash(content) == digest for digest, content in files)
 
 
 def _holds_anything(connection: sqlite3.Connection) -> bool:

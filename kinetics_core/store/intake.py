@@ -1,17 +1,19 @@
 """From dropped files to rows of the worklist, each with its main findings or the reason why it has none."""
 
-from collections.abc import Callable, Iterable, Iterator
-from dataclasses import dataclass, replace
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from functools import partial
+from pathlib import Path
 
 from kinetics_core.analysis import Analysis
 from kinetics_core.cohort.batch_files import SourceFile
-from kinetics_core.cohort.batch_runner import CRASHED, Progress, attempt, run_batch
+from kinetics_core.cohort.batch_runner import CRASHED, Progress, attempt
 from kinetics_core.errors import InputError
 from kinetics_core.files.hints import NeedsAnswer, NeedsMass, ReadHints
-from kinetics_core.files.reader import Unusable, read_each
+from kinetics_core.files.reader import Unusable, read_each, table_preview
 from kinetics_core.files.size_limits import check_bytes
 from kinetics_core.recording import Recording
+from kinetics_core.store.actor import PROGRAM
 from kinetics_core.store.case import Case
 from kinetics_core.store.reference_files import references_in
 from kinetics_core.store.store import Store
@@ -23,55 +25,92 @@ MOST_AT_ONCE = 500  # a clinic's month; more are a study
 _MOST_ATTEMPTS = 3  # a restart may interrupt an innocent file, but hardly the same one three times
 
 
-def arrivals(files: list[SourceFile]) -> Iterator[Arrival]:
-    """One at a time, so that a large zip is never unpacked whole."""
+def arrivals(files: list[SourceFile], origin: str) -> Iterator[Arrival]:
+    """One at a time, so that a large zip is never unpacked whole. `origin` is the name of the file or of its zip.
+
+    A name keeps its folders and its zip, since they may be all that tells two patients apart.
+    """
     if len(files) > MOST_AT_ONCE:
         raise InputError(f"These are over {MOST_AT_ONCE} files, so none was added; open a study on the Cohort page.")
-    return map(_arrival, files)
+    return (_arrival(file, origin) for file in files)
 
 
-def _arrival(file: SourceFile) -> Arrival:
+def _arrival(file: SourceFile, origin: str) -> Arrival:
+    name = f"{origin}/{file.name}" if origin.lower().endswith(".zip") and file.name != origin else file.name
     try:
         check_bytes(file.size)
-        return Arrival(file.name, file.content())
+        return Arrival(name, file.content())
     except InputError as error:
-        return Arrival(file.name, problem=str(error))
+        return Arrival(name, problem=str(error))
+
+
+def remembered_hints(store: Store, content: bytes) -> ReadHints:
+    """The answers that were given for a file with the same headings."""
+    try:
+        signature = store.settings.has_answers() and table_preview(content).signature
+        return (store.settings.answer_for(signature) if signature else None) or ReadHints()
+    except InputError:
+        return ReadHints()
+
+
+def read_some(folder: Path, most: int) -> int:
+    """Reads up to `most` rows that are due in the store of this data folder, and gives the number that are left."""
+    intake = Intake(Store(folder, PROGRAM))
+    due = intake.due()
+    intake.read(due[:most])
+    return len(due[most:])
+
+
+def none_left(folder: Path, reason: str) -> int:
+    """What a failed `read_some` counts as. It is here so that a worker need not load the dashboard to find it."""
+    return 0
 
 
 class Intake:
-    """Analyses by the clinic's references and equation. `hints_for` gives the answers remembered for a file."""
+    """Analyses by the clinic's references and equation."""
 
-    def __init__(self, store: Store, hints_for: Callable[[bytes], ReadHints]) -> None:
-        self.store, self.hints_for = store, hints_for
+    def __init__(self, store: Store) -> None:
+        self.store = store
         files = store.references.switched_on()
         self._references, self._equation = references_in(files), store.settings.equation()
         self._basis = " ".join([VERSION, self._equation, *(file.name for file in files)])
 
-    def read_waiting(self, progress: Progress | None = None) -> None:
+    def is_due(self, entry: Entry) -> bool:
+        """It is not read yet, or its test, the clinic's settings or the program have changed since."""
+        is_fresh = entry.summary is not None and entry.summary.basis == self._basis
+        return entry.state == "waiting" or (entry.state in ("ready", "saved") and not is_fresh)
+
+    def due(self) -> list[Entry]:
+        return list(filter(self.is_due, self.store.worklist.entries()))
+
+    def read(self, entries: Sequence[Entry], progress: Progress | None = None) -> None:
         """Each row is kept as soon as it is done, so that this can be broken off at any moment."""
-        waiting = [entry.id for entry in self.store.worklist.entries() if entry.state == "waiting"]
-        # Taken one by one in this process, since each reads and writes the store.
-        done = run_batch(
-            self._outcomes, self._begun(waiting), len(waiting), failed=_file_failure, progress=progress, workers=1
-        )
-        for id, outcomes in done:
-            self.store.worklist.settle(id, outcomes)
+        for done, entry in enumerate(entries, 1):
+            if entry.state == "waiting":
+                self._read_file(entry.id)
+            else:
+                self._summarise(entry)
+            if progress:
+                progress(done, len(entries))
 
-    def up_to_date(self, entry: Entry) -> Entry:
-        """With its summary made anew if the test, the clinic's settings or the program have changed since."""
-        if entry.state not in ("ready", "saved") or (entry.summary and entry.summary.basis == self._basis):
-            return entry
-        return attempt(self._summarised, entry, lambda entry, reason: replace(entry, summary=None, reason=reason))
+    def _read_file(self, id: str) -> None:
+        entry, case = self.store.worklist.get(id) or (None, None)
+        if entry is None or case is None or entry.state != "waiting":  # another tab was quicker
+            return
+        if self.store.worklist.count_attempt(id) > _MOST_ATTEMPTS:
+            outcomes = [_failure(case, CRASHED)]
+        else:
+            outcomes = attempt(self._outcomes, case, lambda case, reason: [_failure(case, reason)])
+        self.store.worklist.settle(id, outcomes)
 
-    def _summarised(self, entry: Entry) -> Entry:
+    def _summarise(self, entry: Entry) -> None:
         saved = self.store.tests.get(entry.saved_test) if entry.saved_test else None
         _, held = self.store.worklist.get(entry.id) or (None, None)
-        case = saved.case if saved else held
-        if case is None:  # deleted in another tab just now
-            return entry
-        summary = self._summary(case)
-        self.store.worklist.summarise(entry, summary)
-        return replace(entry, summary=summary)
+        if case := saved.case if saved else held:
+            self.store.worklist.summarise(entry, attempt(self._summary, case, self._without_result))
+
+    def _without_result(self, case: Case, reason: str) -> Summary:
+        return Summary("unknown", reason, abnormal=False, warned=True, simulated=False, needs=None, basis=self._basis)
 
     def _summary(self, case: Case, recording: Recording | None = None) -> Summary:
         analysis = case.analyse(self._references, recording, self._equation)
@@ -85,18 +124,10 @@ class Intake:
             basis=self._basis,
         )
 
-    def _begun(self, ids: Iterable[str]) -> Iterator["_Waiting"]:
-        for id in ids:
-            entry, case = self.store.worklist.get(id) or (None, None)
-            if entry and case and entry.state == "waiting":
-                yield _Waiting(id, case, self.store.worklist.count_attempt(id))
-
-    def _outcomes(self, waiting: "_Waiting") -> tuple[str, list[Outcome]]:
-        if waiting.attempts > _MOST_ATTEMPTS:
-            raise InputError(CRASHED)
-        case, source = waiting.case, waiting.case.source
+    def _outcomes(self, case: Case) -> list[Outcome]:
+        source = case.source
         if source.hints == ReadHints():
-            source = replace(source, hints=self.hints_for(source.content))
+            source = replace(source, hints=remembered_hints(self.store, source.content))
         try:
             found = read_each(source.content, name=source.file_name, hints=source.hints, mass_kg=case.details.mass_kg)
         except InputError as error:
@@ -108,8 +139,8 @@ class Intake:
         outcomes = []
         for name, recording in tests.items():
             own = replace(case, source=replace(source, test=name))
-            outcomes.append(attempt(partial(self._outcome, recording), own, _test_failure))
-        return waiting.id, outcomes
+            outcomes.append(attempt(partial(self._outcome, recording), own, _failure))
+        return outcomes
 
     def _outcome(self, recording: Recording | Unusable, given: Case) -> Outcome:
         if isinstance(recording, Unusable):
@@ -120,18 +151,7 @@ class Intake:
         return Outcome("ready", case, self._summary(case, recording))
 
 
-@dataclass(frozen=True)
-class _Waiting:
-    id: str
-    case: Case
-    attempts: int
-
-
-def _file_failure(waiting: _Waiting, reason: str) -> tuple[str, list[Outcome]]:
-    return waiting.id, [_test_failure(waiting.case, reason)]
-
-
-def _test_failure(case: Case, reason: str) -> Outcome:
+def _failure(case: Case, reason: str) -> Outcome:
     return Outcome("failed", case, reason=reason)
 
 

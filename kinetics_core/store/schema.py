@@ -83,6 +83,8 @@ _FORMAT_2 = (
 _FORMAT_3: tuple[Step, ...] = (
     "ALTER TABLE patients ADD COLUMN sex TEXT",
     index_everyone,  # by more spellings than before
+    # Files of the watched folder that came in a flood, and whether the user has let them in.
+    "CREATE TABLE held_files (stamp TEXT PRIMARY KEY, files INTEGER NOT NULL, allowed INTEGER NOT NULL)",
     # The access log. Its ids refer to nothing, since a line outlasts what it tells of.
     """CREATE TABLE access_log (
         id TEXT PRIMARY KEY, at TEXT NOT NULL, login TEXT, name TEXT NOT NULL, action TEXT NOT NULL,

@@ -4,6 +4,7 @@ import json
 
 from kinetics_core.files.hints import ReadHints
 from kinetics_core.norms.predictions import DEFAULT_EQUATION, EQUATION_NAMES, Equation
+from kinetics_core.store import access_log
 from kinetics_core.store.database import Database
 
 Setting = str | bytes | None
@@ -29,7 +30,9 @@ class Settings:
         return next((equation for equation in EQUATION_NAMES if equation == chosen), DEFAULT_EQUATION)
 
     def set(self, **values: Setting) -> None:
+        self._database.actor.require("configure")
         with self._database.writing() as connection:
+            access_log.note(connection, self._database.actor, "configured", detail=", ".join(values))
             connection.executemany("INSERT OR REPLACE INTO settings VALUES (?, ?)", values.items())
 
     def answer_for(self, signature: str) -> ReadHints | None:
@@ -42,6 +45,7 @@ class Settings:
             return connection.execute("SELECT 1 FROM header_answers").fetchone() is not None
 
     def remember_answer(self, signature: str, hints: ReadHints) -> None:
+        self._database.actor.require("change")
         with self._database.writing() as connection:
             cells = (signature, json.dumps(hints.to_dict()))
             connection.execute("INSERT OR REPLACE INTO header_answers VALUES (?, ?)", cells)
@@ -53,5 +57,6 @@ class Settings:
             return {signature: ReadHints.from_dict(json.loads(hints)) for signature, hints in rows}
 
     def forget_answer(self, signature: str) -> None:
+        self._database.actor.require("change")
         with self._database.writing() as connection:
             connection.execute("DELETE FROM header_answers WHERE signature = ?", (signature,))

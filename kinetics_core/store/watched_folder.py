@@ -14,11 +14,13 @@ from kinetics_core.cohort.batch_files import MOST_FILES, files_from, is_clutter
 from kinetics_core.errors import InputError
 from kinetics_core.files.size_limits import MAX_BYTES, check_bytes
 from kinetics_core.store.database import file_hash
-from kinetics_core.store.intake import MOST_AT_ONCE, arrivals
+from kinetics_core.store.folders import WATCHED, choose_folder, chosen_folder, require_readable, require_usable
+from kinetics_core.store.intake import arrivals
 from kinetics_core.store.store import Store
 from kinetics_core.store.worklist import Arrival, add_arrival
 
-SETTING = "watched_folder"
+ASK_ABOVE = 30  # files at once; a laboratory does fewer tests in a day, so these are an archive
+FLOOD_WINDOW_S = 120  # an archive that is copied slowly counts as one flood too
 QUIET_S = 10  # a file that has not changed for this long counts as fully written
 GIVE_UP_S = 600  # one that is still locked or cut short after this long gets its row, with the reason
 
@@ -31,32 +33,45 @@ class _File:
     """`stamp` stands for the name, size and time of change. It is a hash, since a file's name may be a patient's."""
 
     path: Path
+    name: str  # within the watched folder
     stamp: str
 
 
-def watched_folder(store: Store) -> Path | None:
-    folder = store.settings.get(SETTING) if store.exists else None
-    return Path(folder) if isinstance(folder, str) else None
-
-
 def start_watching(store: Store, folder: Path, take_present: bool = False) -> None:
-    """The files that are there already are passed over, unless `take_present`."""
-    if not folder.is_absolute():
-        raise InputError("The folder's place is not clear from this; enter its whole path.")
-    if store.folder.resolve().is_relative_to(folder.resolve()):
-        raise InputError("That folder holds the program's own data; choose the one that the cart exports to.")
-    present = list(_files_in(folder))
-    if take_present and len(present) > MOST_AT_ONCE:
-        raise InputError(
-            f"The folder holds over {MOST_AT_ONCE} files, too many for the worklist; watch it for new ones only."
-        )
+    """The files that are there already are passed over, unless `take_present`. Content still joins only once."""
+    store.actor.require("administer")
+    require_usable(store, WATCHED, folder)
+    present = [file.stamp for file in _files_in(folder)]
     with store.database.writing() as connection:
-        _remember(connection, [] if take_present else [file.stamp for file in present])
-    store.settings.set(**{SETTING: str(folder)})
+        connection.execute("DELETE FROM held_files")
+        if take_present:
+            connection.executemany("DELETE FROM watched_files WHERE hash = ?", zip(present))
+        else:
+            _remember(connection, present)
+    choose_folder(store, WATCHED, folder)
 
 
 def stop_watching(store: Store) -> None:
-    store.settings.set(**{SETTING: None})
+    choose_folder(store, WATCHED, None)
+    with store.database.writing() as connection:
+        connection.execute("DELETE FROM held_files")
+
+
+def held_back(store: Store) -> int:
+    """How many files came in a flood, and wait for `answer_flood`."""
+    with store.database.reading() as connection:
+        return int(connection.execute("SELECT total(files) FROM held_files WHERE NOT allowed").fetchone()[0])
+
+
+def answer_flood(store: Store, add: bool) -> None:
+    """The files that were held back join the worklist, or are passed over."""
+    store.actor.require("change")
+    with store.database.writing() as connection:
+        if add:
+            connection.execute("UPDATE held_files SET allowed = 1")
+        else:
+            connection.execute("INSERT OR IGNORE INTO watched_files SELECT stamp FROM held_files WHERE NOT allowed")
+            connection.execute("DELETE FROM held_files WHERE NOT allowed")
 
 
 class Watcher:
@@ -66,52 +81,75 @@ class Watcher:
         self._store, self._clock = store, clock
         # By our own clock, since a copied file keeps its old time, and a file server's clock may be off.
         self._unchanged_since: dict[str, float] = {}
+        self._came_at: list[float] = []  # of each file that was lately taken or held back
 
-    def look(self) -> None:
-        """Raises InputError if the folder can't be read."""
-        folder = watched_folder(self._store)
+    def look(self) -> bool:
+        """Whether anything joined the worklist. Raises InputError if the folder can't be read."""
+        folder = chosen_folder(self._store, WATCHED)
         if folder is None:
-            return
+            return False
         with self._store.database.reading() as connection:
             taken = {stamp for (stamp,) in connection.execute("SELECT hash FROM watched_files")}
-        new = [file for file in _files_in(folder) if file.stamp not in taken]
+            held = dict(map(tuple, connection.execute("SELECT stamp, allowed FROM held_files")))
+        untaken = [file for file in _files_in(folder) if file.stamp not in taken]
         now = self._clock()
-        self._unchanged_since = {file.stamp: self._unchanged_since.get(file.stamp, now) for file in new}
-        for file in new:
-            quiet_s = now - self._unchanged_since[file.stamp]
-            if quiet_s >= QUIET_S:
-                self._take(file, last_chance=quiet_s >= GIVE_UP_S)
+        self._unchanged_since = {file.stamp: self._unchanged_since.get(file.stamp, now) for file in untaken}
+        self._came_at = [moment for moment in self._came_at if now - moment < FLOOD_WINDOW_S]
+        if gone := held.keys() - self._unchanged_since.keys():
+            with self._store.database.writing() as connection:
+                connection.executemany("DELETE FROM held_files WHERE stamp = ?", zip(gone))
+        new = [file for file in untaken if file.stamp not in held]
+        quiet = [file for file in new if self._quiet_s(file) >= QUIET_S]
+        if len(self._came_at) + len(new) > ASK_ABOVE:
+            self._hold({file.stamp: 1 for file in quiet})
+            quiet = []
+        joined = [self._take(file, allowed=False) for file in quiet]
+        return any(joined + [self._take(file, allowed=True) for file in untaken if held.get(file.stamp)])
 
-    def _take(self, file: _File, last_chance: bool) -> None:
+    def _quiet_s(self, file: _File) -> float:
+        return self._clock() - self._unchanged_since[file.stamp]
+
+    def _hold(self, counts: dict[str, int]) -> None:
+        """`counts` gives the number of files in each, by its stamp."""
+        if counts:
+            with self._store.database.writing() as connection:
+                connection.executemany("INSERT OR IGNORE INTO held_files VALUES (?, ?, 0)", counts.items())
+            self._came_at += [self._clock()] * len(counts)
+
+    def _take(self, file: _File, allowed: bool) -> bool:
+        last_chance = self._quiet_s(file) >= GIVE_UP_S
         try:
             with file.path.open("rb") as stream:
                 content = stream.read(MAX_BYTES + 1)
             check_bytes(len(content))
             if _stamp(file.path) != file.stamp or (_is_cut_short(content) and not last_chance):
-                return
-            found: Iterable[Arrival] = arrivals(files_from([(file.path.name, content)]))
+                return False
+            inside = files_from([(file.name, content)])
+            if not allowed and len(self._came_at) + len(inside) > ASK_ABOVE:
+                self._hold({file.stamp: len(inside)})
+                return False
+            found: Iterable[Arrival] = arrivals(inside, file.name)
         except OSError:
             if not last_chance:
-                return
-            found = [Arrival(file.path.name, problem=_LOCKED)]
+                return False
+            found = [Arrival(file.name, problem=_LOCKED)]
         except InputError as error:
-            found = [Arrival(file.path.name, problem=str(error))]
+            found = [Arrival(file.name, problem=str(error))]
         # In one step, so that a crash neither loses the file nor takes it twice.
         with self._store.database.writing() as connection:
             if not _remember(connection, [file.stamp]):
-                return
+                return False
             for arrival in found:
                 if arrival.problem or _remember(connection, [file_hash(arrival.content)]):
                     _drop_unfinished_version(connection, arrival)
-                    add_arrival(connection, arrival)
+                    add_arrival(connection, self._store.actor, arrival)
+                    self._came_at += [] if allowed else [self._clock()]
+        return True
 
 
 def _files_in(folder: Path) -> Iterator[_File]:
     """With those in the folders inside it, since some carts make one for each patient."""
-    try:
-        os.scandir(folder).close()
-    except (OSError, ValueError):
-        raise InputError(f"The folder {folder} can't be read; check its name, and that its drive is there.") from None
+    require_readable(folder)
     count = 0
     for place, folders, names in os.walk(folder):
         folders[:] = sorted(name for name in folders if not is_clutter(name))
@@ -121,7 +159,7 @@ def _files_in(folder: Path) -> Iterator[_File]:
         for path in (Path(place, name) for name in sorted(names)):
             wanted = not is_clutter(path.name) and not path.name.lower().endswith(_UNFINISHED_ENDINGS)
             if wanted and (stamp := _stamp(path)):
-                yield _File(path, stamp)
+                yield _File(path, path.relative_to(folder).as_posix(), stamp)
 
 
 def _stamp(path: Path) -> str | None:

@@ -10,6 +10,8 @@ from typing import Any, Literal
 from kinetics_core.analysis import Analysis
 from kinetics_core.patient import Patient
 from kinetics_core.recording import TestKind
+from kinetics_core.store import access_log
+from kinetics_core.store.actor import Actor
 from kinetics_core.store.case import Case, Source
 from kinetics_core.store.case_cells import case_cells, case_from
 from kinetics_core.store.database import ChangedElsewhere, Database, date_from, insert, keep_file, new_token, now
@@ -89,8 +91,9 @@ class Worklist:
 
     def add(self, arrival: Arrival, for_patient: str | None = None) -> str:
         """Keeps the file before anything is made of it, and gives its row's id."""
+        self._database.actor.require("change")
         with self._database.writing() as connection:
-            return add_arrival(connection, arrival, for_patient)
+            return add_arrival(connection, self._database.actor, arrival, for_patient)
 
     def entries(self) -> list[Entry]:
         """In the order of their arrival."""
@@ -125,14 +128,17 @@ class Worklist:
 
     def read_again(self, entry: Entry, case: Case) -> None:
         """With the user's answers. They may also serve other files, so those with a question wait again too."""
+        self._database.actor.require("change")
         with self._database.writing() as connection:
             _require_unchanged(connection, entry)
             _set(connection, entry.id, {**case_cells(case), "state": "waiting", "revision": new_token()})
             connection.execute("UPDATE worklist SET state = 'waiting' WHERE state = 'question'")
 
     def update(self, entry: Entry, case: Case) -> None:
+        self._database.actor.require("change")
         with self._database.writing() as connection:
             _require_unchanged(connection, entry)
+            access_log.note(connection, self._database.actor, "changed", test_id=entry.id)
             _set(connection, entry.id, {**case_cells(case), "summary": None, "revision": new_token()})
 
     def summarise(self, entry: Entry, summary: Summary) -> None:
@@ -147,21 +153,35 @@ class Worklist:
 
     def save(self, entry: Entry, owner: str | Identity, case: Case, analysis: Analysis) -> str:
         """Moves the test to a patient in one step, and gives the saved test's id. The row stays, and points there."""
+        self._database.actor.require("change")
         with self._database.writing() as connection:
             _require_unchanged(connection, entry)
             id = add_test(connection, owner, case, analysis)
+            (patient_id,) = connection.execute("SELECT patient_id FROM tests WHERE id = ?", (id,)).fetchone()
+            # This line lets those from before the save find their patient.
+            access_log.note(
+                connection,
+                self._database.actor,
+                "moved",
+                patient_id=patient_id,
+                test_id=entry.id,
+                detail="from the worklist",
+            )
             moved = {"state": "saved", "saved_test": id, "for_patient": None, "summary": None}
             _set(connection, entry.id, {**_WITHOUT_CASE, **moved, "revision": new_token()})
         return id
 
     def discard(self, *entries: Entry) -> None:
         """For good, with the file unless something else holds it. Saved tests stay."""
+        self._database.actor.require("change")
         with self._database.writing() as connection:
             for entry in entries:
                 connection.execute("DELETE FROM worklist WHERE id = ?", (entry.id,))
+                if entry.has_file:
+                    access_log.note(connection, self._database.actor, "deleted", test_id=entry.id, detail="not saved")
 
 
-def add_arrival(connection: sqlite3.Connection, arrival: Arrival, for_patient: str | None = None) -> str:
+def add_arrival(connection: sqlite3.Connection, actor: Actor, arrival: Arrival, for_patient: str | None = None) -> str:
     if for_patient is not None and load_patient(connection, for_patient) is None:
         raise ChangedElsewhere("patient")
     id = _new_id()
@@ -177,6 +197,7 @@ def add_arrival(connection: sqlite3.Connection, arrival: Arrival, for_patient: s
         "file_name": arrival.name,
     }
     insert(connection, "worklist", cells)
+    access_log.note(connection, actor, "added", test_id=id)
     return id
 
 

@@ -73,7 +73,7 @@ def test_moving_deleting_and_restoring(new_tab, server, tmp_path):
     store = Store(server.data)
     saved = save(store, Identity("Anna"))
     tab = new_tab().open("settings?section=Backups")
-    (tmp_path / "backup").write_bytes(tab.press("Make a backup").download("Download the backup")[1])
+    (tmp_path / "backup").write_bytes(tab.download("Download a backup")[1])
 
     tab.visit("Patients").press("Record").page.get_by_role("tab", name="Tests").click()
     tab.unfold("Move to another patient")

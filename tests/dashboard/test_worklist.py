@@ -23,7 +23,11 @@ def test_a_morning_is_read_through_with_next_test(app):
     assert app.open("report").press("Next test").title == "Test review" and app.view.case.details.name == "Carla"
     assert "2 read and not saved · 2 not usable · 1 finished" in app.open().text
     app.press("Clear the finished rows").press("Discard for good", 0)
-    assert [each.file_name for each in app.store.worklist.entries()] == ["x/c.csv", "x/scan.pdf", "empty.zip"]
+    assert [each.file_name for each in app.store.worklist.entries()] == [
+        "morning.zip/x/c.csv",
+        "morning.zip/x/scan.pdf",
+        "empty.zip",
+    ]
     assert [each.identity.name for each in app.store.patients.search()] == ["Anna"]
 
 

@@ -52,6 +52,7 @@ def test_a_restore_takes_nothing_from_it(store, opened):
     before = store.log.search()
     store.restore(BytesIO(backup))
     assert [line for line in store.log.search() if line.action != "restored"] == before
+    assert len(store.log.search("restored")) == 1
 
 
 def test_a_name_stays_text_in_the_export(store):

@@ -4,6 +4,7 @@ import sqlite3
 import time
 import tracemalloc
 from contextlib import closing, suppress
+from datetime import date, timedelta
 from functools import partial
 from io import BytesIO
 from pathlib import Path
@@ -11,7 +12,11 @@ from pathlib import Path
 import pytest
 
 from kinetics_core.cli import main as cli
+from kinetics_core.errors import InputError
 from kinetics_core.store import database
+from kinetics_core.store.actor import Actor, NotAllowed
+from kinetics_core.store.backup import last_good_backup
+from kinetics_core.store.daily_backup import KEPT, back_up_if_due, start_daily_backups
 from kinetics_core.store.database import FILE_NAME, StoreError
 from kinetics_core.store.patients import Identity
 from kinetics_core.store.store import Store
@@ -47,7 +52,10 @@ def test_a_bad_backup_changes_nothing(store, spoil):
     before = everything(store)
     with pytest.raises(StoreError, match="not a whole"):
         store.restore(BytesIO(spoil(backup_of(store))))
-    assert everything(store) == before and [path.name for path in store.folder.iterdir()] == [FILE_NAME]
+    assert everything(store) == before and {path.name for path in store.folder.iterdir()} == {
+        FILE_NAME,
+        "last-backup.txt",
+    }
 
 
 def test_a_damaged_store_says_so_and_can_be_restored_over(store):
@@ -85,6 +93,59 @@ def test_under_a_lock_the_command_gives_up_with_one_sentence(store, tmp_path, mo
     (sentence,) = capsys.readouterr().err.splitlines()
     assert stop.value.code == 2 and sentence.startswith("Another program is using")
     assert everything(store) == before and len(list(store.folder.iterdir())) == 1
+
+
+def spoil(store, sign):
+    """Overwrites bytes of the store, at the place where `sign` stands."""
+    path = store.folder / FILE_NAME
+    path.write_bytes(path.read_bytes().replace(sign, b"?" * len(sign), 1))
+
+
+@pytest.mark.parametrize("place", ["an index", "a cart's file"])
+def test_a_damaged_store_gives_no_backup_and_the_command_says_so(store, tmp_path, monkeypatch, capsys, place):
+    saved = save(store, Identity(record_number="R-90210"))
+    spoil(store, b"R-90210" if place == "an index" else saved.case.source.content[-200:-180])
+    monkeypatch.setattr("sys.argv", ["cpet", "store", "backup", str(tmp_path / "out"), "--data-dir", str(store.folder)])
+    with pytest.raises(SystemExit) as stop:
+        cli.main()
+    assert stop.value.code == 2 and "damaged, so no backup was made" in capsys.readouterr().err
+    assert not list(tmp_path.glob("out*")) and last_good_backup(store.database) is None
+
+
+def test_daily_backups_keep_the_last_few_and_a_damaged_store_pushes_none_out(store, tmp_path):
+    save(store, Identity(record_number="R-90210"))
+    folder = tmp_path / "daily"
+    with pytest.raises(InputError, match="can't be read"):
+        start_daily_backups(store, folder)
+    folder.mkdir()
+    (folder / "holiday.jpg").touch()
+    start_daily_backups(store, folder)
+    days = [date.today() + timedelta(days=count) for count in range(KEPT + 3)]
+    for day in sorted(days[:-1] * 2):
+        back_up_if_due(store, day)
+    last_good = last_good_backup(store.database)
+    spoil(store, b"R-90210")
+    with pytest.raises(StoreError, match="damaged"):
+        back_up_if_due(store, days[-1])
+    assert [path.stem[-10:] for path in sorted(folder.iterdir())] == [*map(str, days[2:-1]), "holiday"]
+    assert last_good_backup(store.database) == last_good is not None
+
+
+def test_accounts_come_with_a_backup_but_never_replace_those_that_are_there(store, tmp_path):
+    store.accounts.add("ada", "Ada", ["administrator"], "three plain words")
+    backup, new = backup_of(store), Store(tmp_path / "new")
+    store.accounts.add("bob", "Bob", ["physician"], None)
+    for each in (store, new):
+        each.restore(BytesIO(backup))
+    assert new.accounts.all() == store.accounts.all()[:1] and store.accounts.get("bob")
+    assert b"argon2" not in new.database.path.read_bytes() and backup_of(new)
+
+
+def test_only_an_administrator_backs_up_or_restores(store):
+    backup, physicians = backup_of(store), Store(store.folder, Actor("P", frozenset({"physician"})))
+    for act in (lambda: backup_of(physicians), lambda: physicians.restore(BytesIO(backup))):
+        with pytest.raises(NotAllowed):
+            act()
 
 
 def large(folder, name):

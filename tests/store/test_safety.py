@@ -11,7 +11,7 @@ from pathlib import Path
 
 import pytest
 
-from kinetics_core import Corrections, ReadHints
+from kinetics_core import Corrections
 from kinetics_core.store import schema
 from kinetics_core.store.database import FILE_NAME, StoreError
 from kinetics_core.store.intake import Intake
@@ -134,7 +134,7 @@ def test_a_store_of_the_second_format_opens_whole(store):
     assert case.analyse().phases.recovery.start == 930
     assert (copy.copy_of, broken.state, waiting.for_patient) == (unsaved.id, "failed", test.patient.id)
     assert store.settings.equation() == "friend2018"
-    Intake(store, lambda content: ReadHints()).read_waiting()
+    Intake(store).read([waiting])
     assert store.worklist.entries()[-1].state == "ready"
 
 

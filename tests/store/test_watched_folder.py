@@ -5,7 +5,20 @@ import zipfile
 import pytest
 
 from kinetics_core.errors import InputError
-from kinetics_core.store.watched_folder import GIVE_UP_S, QUIET_S, Watcher, start_watching, stop_watching
+from kinetics_core.store.folders import after_restore
+from kinetics_core.store.watched_folder import (
+    ASK_ABOVE,
+    FLOOD_WINDOW_S,
+    GIVE_UP_S,
+    QUIET_S,
+    Watcher,
+    answer_flood,
+    held_back,
+    start_watching,
+    stop_watching,
+)
+from tests.cohort.test_from_files import zipped
+from tests.store.filling import backup_of
 
 
 class Cart:
@@ -96,11 +109,60 @@ def test_the_folder_is_never_changed_and_is_left_alone_after_stopping(cart):
     assert cart.after() == [b"new"]
 
 
-def test_files_that_are_there_already_join_when_asked(store, tmp_path):
-    cart = Cart(store, tmp_path / "exports")
-    (cart.folder / "old.csv").write_bytes(b"old")
-    start_watching(store, cart.folder, take_present=True)
-    assert cart.after() == [b"old"]
+def test_files_that_an_earlier_watch_passed_over_join_when_asked_and_the_others_do_not_join_twice(cart):
+    (cart.folder / "new.csv").write_bytes(b"new")
+    assert cart.after() == [b"new"]
+    stop_watching(cart.store)
+    start_watching(cart.store, cart.folder, take_present=True)
+    assert cart.after() == [b"new", b"old"]
+
+
+def test_files_of_one_name_are_told_apart_by_their_folders(cart):
+    for name in ("Huber", "Maier"):
+        (cart.folder / name).mkdir()
+        (cart.folder / name / "cpet.xlsx").write_text(name)
+    cart.after()
+    assert [entry.file_name for entry in cart.store.worklist.entries()] == ["Huber/cpet.xlsx", "Maier/cpet.xlsx"]
+
+
+def put(cart, numbers):
+    for number in numbers:
+        (cart.folder / f"{number}.csv").write_text(f"test {number}")
+
+
+@pytest.mark.parametrize(("count", "held"), [(ASK_ABOVE, 0), (ASK_ABOVE + 1, ASK_ABOVE + 1)])
+@pytest.mark.parametrize("packed", [False, True])
+def test_a_flood_waits_for_an_answer(cart, count, held, packed):
+    if packed:
+        (cart.folder / "all.zip").write_bytes(zipped({f"{number}.csv": b"%d." % number for number in range(count)}))
+    else:
+        put(cart, range(count))
+    assert len(cart.after()) == count - held and held_back(cart.store) == held
+    cart.restart()
+    answer_flood(cart.store, add=True)
+    assert len(cart.after()) == count and held_back(cart.store) == 0
+
+
+def test_a_slow_flood_is_held_too_and_a_later_test_still_joins(cart):
+    put(cart, range(20))
+    cart.after()
+    put(cart, range(20, 40))
+    assert len(cart.after()) == 20 and held_back(cart.store) == 20
+    cart.now += FLOOD_WINDOW_S
+    put(cart, ["of today"])
+    (cart.folder / "39.csv").unlink()
+    assert len(cart.after()) == 21 and held_back(cart.store) == 19
+    answer_flood(cart.store, add=False)
+    assert len(cart.after()) == 21 and held_back(cart.store) == 0
+
+
+def test_a_restore_does_not_stop_the_watch_and_says_so(store, tmp_path):
+    backup, cart = backup_of(store), Cart(store, tmp_path / "exports")
+    assert "No folder is watched" in after_restore(store, None)
+    start_watching(store, cart.folder)
+    assert f"{cart.folder} is watched" in after_restore(store, store.restore(io.BytesIO(backup)))
+    put(cart, [1])
+    assert cart.after() == [b"test 1"]
 
 
 def test_a_folder_that_cannot_be_watched_gets_a_sentence(cart, tmp_path):

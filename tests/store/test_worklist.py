@@ -3,7 +3,7 @@ from io import BytesIO
 
 import pytest
 
-from kinetics_core import Corrections, ReadHints
+from kinetics_core import Corrections
 from kinetics_core.cohort.batch_runner import CRASHED, UNEXPECTED
 from kinetics_core.store.case import Case, EditedConclusion
 from kinetics_core.store.database import ChangedElsewhere, StoreError
@@ -14,15 +14,16 @@ from kinetics_core.store.worklist import Arrival
 from tests.store.filling import ANNA, backup_of, constant_load_export, export, save, with_unknown_headings
 
 
-def intake(store):
-    return Intake(store, lambda content: ReadHints())
+def read_due(store):
+    intake = Intake(store)
+    intake.read(intake.due())
+    return store.worklist.entries()
 
 
 def dropped(store, *contents, for_patient=None):
     for number, content in enumerate(contents):
         store.worklist.add(Arrival(f"{number}.csv", content), for_patient)
-    intake(store).read_waiting()
-    return store.worklist.entries()
+    return read_due(store)
 
 
 def on_disk(store):
@@ -71,7 +72,7 @@ def test_corrections_outlast_a_restart_and_a_backup(store, tmp_path):
 
 def test_a_summary_follows_corrections_and_the_clinics_equation_before_and_after_saving(store):
     def summary():
-        return intake(store).up_to_date(store.worklist.entries()[0]).summary
+        return read_due(store)[0].summary
 
     (entry,) = dropped(store, export(Height="180 cm"))
     case = store.worklist.get(entry.id)[1]
@@ -130,8 +131,8 @@ def test_reading_that_was_broken_off_goes_on_but_not_for_ever(store, monkeypatch
     monkeypatch.setattr(Case, "analyse", stopping)
     for _ in range(3):
         with pytest.raises(KeyboardInterrupt):
-            intake(store).read_waiting()
-    intake(store).read_waiting()
+            read_due(store)
+    read_due(store)
     assert [(each.state, each.reason) for each in store.worklist.entries()] == [("failed", CRASHED), ("ready", None)]
 
 

@@ -1,17 +1,17 @@
 """Dropped files go on the worklist. A single test then opens at once."""
 
-import threading
-from collections.abc import Iterable, Sequence
+from collections.abc import Collection, Iterable, Sequence
 
 import streamlit as st
 from streamlit.runtime.uploaded_file_manager import UploadedFile
 
 from dashboard import navigation, views
+from dashboard.catching_up import FEW
 from dashboard.state import store
 from dashboard.widgets.dialogs import dialog
 from dashboard.widgets.messages import after_rerun, message, prose
 from dashboard.widgets.progress import progress_bar
-from dashboard.widgets.upload import read_asking, remembered_hints
+from dashboard.widgets.upload import read_asking
 from kinetics_core.clinical.same_person import Seen, named_fields
 from kinetics_core.cohort.batch_files import files_from
 from kinetics_core.errors import InputError
@@ -23,8 +23,6 @@ from kinetics_core.store.same_person import against_patient
 from kinetics_core.store.worklist import Arrival, Entry
 from kinetics_core.text import counted
 
-# One tab at a time, or several at one file would look like failed attempts at it.
-_reading = threading.Lock()
 ANSWERING = "worklist-answering"  # the id of the row whose question is unfolded
 _ZONE, _TAKEN = "drop-zone", "drop-zone-taken"
 _HELP = "Workbooks or text files, just as the cart wrote them, or a zip of them. They stay on this computer."
@@ -50,11 +48,12 @@ def add_test_dialog(key: str, patient: SavedPatient) -> None:
         _take(uploads, patient)
 
 
-def read_waiting() -> None:
-    if not any(entry.state == "waiting" for entry in store().worklist.entries()):
-        return
-    with progress_bar("Reading the files") as progress, _reading:
-        Intake(store(), remembered_hints).read_waiting(progress)
+def read_now(ids: Collection[str]) -> None:
+    """The rows that this user waits for. Many are left to the background."""
+    waiting = [entry for entry in store().worklist.entries() if entry.id in ids and entry.state == "waiting"]
+    if 0 < len(waiting) <= FEW:
+        with progress_bar("Reading the files") as progress:
+            Intake(store()).read(waiting, progress)
 
 
 def _uploader(label: str, place: str) -> list[UploadedFile]:
@@ -72,7 +71,7 @@ def _take(uploads: Sequence[UploadedFile], meant: SavedPatient | None = None) ->
                 store().worklist.add(arrival, meant and meant.id)
             taken.add(upload.file_id)
     st.session_state[_ZONE] = new_token()  # a new key empties the drop zone
-    read_waiting()
+    read_now({entry.id for entry in store().worklist.entries()} - earlier)
     added = [entry for entry in store().worklist.entries() if entry.id not in earlier]
     if meant:
         _warn_of_strangers(added, meant)
@@ -93,7 +92,7 @@ def _warn_of_strangers(added: Sequence[Entry], meant: SavedPatient) -> None:
 
 def _arrivals(upload: UploadedFile) -> Iterable[Arrival]:
     try:
-        return arrivals(files_from([(upload.name, upload.getvalue())]))
+        return arrivals(files_from([(upload.name, upload.getvalue())]), upload.name)
     except InputError as error:
         return [Arrival(upload.name, problem=str(error))]
 

@@ -5,15 +5,16 @@ from html import escape
 
 import streamlit as st
 
-from dashboard import navigation, watching
-from dashboard.pages.patients.dropping import ANSWERING, read_waiting
+from dashboard import catching_up, navigation
+from dashboard.pages.patients.dropping import ANSWERING, read_now
+from dashboard.pages.patients.notices import notices
 from dashboard.state import forget_deleted, store
-from dashboard.widgets.messages import guarded, guarded_callback, message, note, prose, show_pending
-from dashboard.widgets.upload import read_asking, remembered_hints
+from dashboard.widgets.messages import guarded, guarded_callback, note, prose, show_pending
+from dashboard.widgets.upload import read_asking
 from kinetics_core.breaths.kind import KIND_WORDS
 from kinetics_core.patient import SEX_WORDS, Patient
+from kinetics_core.store.folders import WATCHED, chosen_folder
 from kinetics_core.store.intake import Intake
-from kinetics_core.store.watched_folder import watched_folder
 from kinetics_core.store.worklist import Entry
 from kinetics_core.text import counted
 
@@ -22,27 +23,26 @@ _ROWS_AT_ONCE = 40
 
 
 def worklist() -> None:
-    st.fragment(_worklist, run_every=_REFRESH_S if watched_folder(store()) else None)()
+    st.fragment(_worklist, run_every=_REFRESH_S if chosen_folder(store(), WATCHED) or Intake(store()).due() else None)()
 
 
 def _worklist() -> None:
     with guarded():
         with st.container():
-            read_waiting()
+            intake = Intake(store())
+            catching_up.catch_up(intake, intake.due())
             show_pending("worklist")
-            if watching.problem:
-                message("warning", watching.problem)
+            notices()
         entries = store().worklist.entries()
         if not entries:
             return
         _heading(entries)
         in_order = sorted(entries, key=lambda entry: entry.is_finished)
         shown = in_order if st.session_state.get("whole-worklist") else in_order[:_ROWS_AT_ONCE]
-        intake = Intake(store(), remembered_hints)
         names = {entry.id: entry.file_name for entry in entries}
         with st.container(gap=None):
             for entry in shown:
-                _row(intake.up_to_date(entry), names)
+                _row(entry, names)
         if len(entries) > _ROWS_AT_ONCE:
             st.toggle(f"Show all {len(entries)} rows", key="whole-worklist")
 
@@ -116,7 +116,7 @@ def _ask(entry: Entry) -> None:
         answered = replace(case, source=replace(source, test=None))
     store().worklist.read_again(entry, answered)
     del st.session_state[ANSWERING]
-    read_waiting()
+    read_now({entry.id})
     for other in store().worklist.entries():
         if other.id == entry.id and other.state == "ready" and other.test_name == source.test:
             navigation.go_to("review", other.id)

@@ -1,45 +1,47 @@
-"""Backing the store up, and restoring it."""
+"""Backing the store up, by hand or daily, and restoring it."""
 
 import tempfile
+from contextlib import suppress
 from datetime import date
 from pathlib import Path
 
 import streamlit as st
 
+from dashboard import watching
 from dashboard.state import forget_deleted, store
-from dashboard.widgets.messages import after_rerun, guarded, message, note
+from dashboard.widgets import fields
+from dashboard.widgets.downloads import download
+from dashboard.widgets.messages import after_rerun, guarded, message, note, prose
+from kinetics_core.errors import InputError
+from kinetics_core.store.backup import last_good_backup
+from kinetics_core.store.daily_backup import KEPT, start_daily_backups
+from kinetics_core.store.folders import BACKUP, after_restore, choose_folder, chosen_folder
 
 _LARGEST_DOWNLOAD_BYTES = 300_000_000  # a download is held in memory, several times over
 
 
 def show() -> None:
-    note(f"Everything that is saved stays on this computer, in {store().folder}.")
-    left, right = st.columns(2, gap="large")
-    with left, guarded():
-        note("A backup is one file with all patients, the worklist, references and settings. It is not encrypted.")
-        _offer_backup()
-    with right, guarded():
-        count = st.session_state.setdefault("restores", 0)
-        upload = st.file_uploader("Restore a backup", key=f"backup-{count}")
-        if upload is not None:
-            note("This replaces everything that is saved here. What is here now is kept in a file beside it.")
-            if st.button("Replace the store by this backup", type="primary"):
-                kept = store().restore(upload)
-                forget_deleted()
-                st.session_state["restores"] += 1
-                after_rerun(
-                    "done", "The backup is restored." + (f" The earlier store is kept as {kept}." if kept else "")
-                )
-                st.rerun()
+    store().actor.require("administer")
+    note(f"A backup is one file with all that is kept in {store().folder}. It is checked, and is not encrypted.")
+    status = st.container()
+    # Each has its own guard, so that a damaged store can still be restored.
+    for part in (_download, _daily, _restore):
+        with st.container(), guarded():
+            part()
+    with status:
+        last = last_good_backup(store().database)
+        prose(f"The last good backup is of {last.astimezone():%Y-%m-%d %H:%M}." if last else "No backup is on record.")
+        if watching.BACKUP.problem:
+            message("warning", watching.BACKUP.problem)
 
 
-def _offer_backup() -> None:
+def _download() -> None:
     name = f"cpet-kinetics-backup-{date.today()}.sqlite3"
     if store().size > _LARGEST_DOWNLOAD_BYTES:
         command = f'cpet-kinetics store backup {name} --data-dir "{store().folder}"'
-        message("info", f"The store is too large for a download. Back it up with this command:\n{command}")
-    elif st.button("Make a backup", icon=":material/archive:"):
-        st.download_button("Download the backup", _backup(name), name, on_click="ignore", type="primary")
+        message("info", f"The store is too large for a download. Back it up daily, or with this command:\n{command}")
+    else:
+        download("Download a backup", lambda: _backup(name), name, what="backup", icon=":material/download:")
 
 
 def _backup(name: str) -> bytes:
@@ -48,3 +50,38 @@ def _backup(name: str) -> bytes:
     with tempfile.TemporaryDirectory(dir=store().folder) as folder:
         store().back_up(Path(folder, name))
         return Path(folder, name).read_bytes()
+
+
+def _daily() -> None:
+    if folder := chosen_folder(store(), BACKUP):
+        prose(f"On each day that the program runs, a backup goes to {folder}. The last {KEPT} are kept.")
+        if st.button("Stop the daily backups"):
+            choose_folder(store(), BACKUP, None)
+            _changed("The daily backups are stopped. Those that were made stay.")
+        return
+    with st.form("daily-backup", border=False):
+        folder = fields.folder("A folder for daily backups, best on another disk")
+        if st.form_submit_button("Back up daily", type="primary"):
+            start_daily_backups(store(), folder)
+            _changed("Today's backup is in that folder.")
+
+
+def _restore() -> None:
+    count = st.session_state.setdefault("restores", 0)
+    upload = st.file_uploader("Restore a backup", key=f"backup-{count}")
+    if upload is None:
+        return
+    note("This replaces everything that is saved here. What is here now is kept in a file beside it.")
+    if st.button("Replace the store by this backup", type="primary"):
+        restored = store()  # the backup may bring accounts, and nobody is signed in then
+        kept = restored.restore(upload)
+        st.session_state["restores"] += 1
+        with suppress(InputError):
+            forget_deleted()
+        _changed(after_restore(restored, kept))
+
+
+def _changed(text: str) -> None:
+    watching.BACKUP.problem = None
+    after_rerun("done", text)
+    st.rerun()

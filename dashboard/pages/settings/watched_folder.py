@@ -1,30 +1,29 @@
 """Choosing the folder that the cart exports to."""
 
-from pathlib import Path
-
 import streamlit as st
 
 from dashboard.state import store
+from dashboard.widgets import fields
 from dashboard.widgets.messages import after_rerun, note, prose
-from kinetics_core.store.watched_folder import QUIET_S, start_watching, stop_watching, watched_folder
+from kinetics_core.store.folders import WATCHED, chosen_folder
+from kinetics_core.store.watched_folder import ASK_ABOVE, QUIET_S, start_watching, stop_watching
 
 
 def show() -> None:
     note(
         f"While the program runs, each new file in the folder joins the worklist once it has not changed for {QUIET_S} "
-        "seconds. Files that came while it was stopped join when it starts. The folder itself is never changed."
+        f"seconds. If over {ASK_ABOVE} come at once, the Patients page asks first. The folder itself is never changed."
     )
-    if folder := watched_folder(store()):
+    if folder := chosen_folder(store(), WATCHED):
         prose(f"Watching {folder}")
         if st.button("Stop watching"):
             stop_watching(store())
             st.rerun()
         return
     with st.form("watch", border=False):
-        typed = st.text_input("The folder's whole path", autocomplete="off")
+        folder = fields.folder("The folder's whole path")
         take_present = st.checkbox("Also add the files that are there now")
         if st.form_submit_button("Watch this folder", type="primary"):
-            # Windows puts quotes round a path that is copied.
-            start_watching(store(), Path(typed.strip().strip('"')), take_present)
+            start_watching(store(), folder, take_present)
             after_rerun("done", "The folder is being watched.")
             st.rerun()
