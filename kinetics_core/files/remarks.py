@@ -38,7 +38,7 @@ MORE_TESTS_LOST = Cause("more_tests_lost", "Nor can {tests} more")
 TIME_STAMPS = Cause("time_stamps", "The file gives dates as time stamps, so time is counted from the first breath")
 TURNED_ROUND = Cause("turned_round", "The rows ran from last to first, and were turned round")
 OUT_OF_ORDER = Cause("out_of_order", "{rows} rows were left out because their time is out of order")
-GAP = Cause("gap", "There are no breaths from {start:clock} to {stop:clock}")
+GAP = Cause("gap_in_file", "There are no breaths from {start:clock} to {stop:clock}")
 CLOCK_RESTARTS = Cause(
     "clock_restarts", "The clock starts again within the table, so each run of it is taken as a test of its own"
 )

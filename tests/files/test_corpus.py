@@ -7,6 +7,9 @@ from datetime import date
 import numpy as np
 import pytest
 
+from kinetics_core.breaths.cleaning import clean_to_the_end
+from kinetics_core.breaths.kind import find_kind
+from kinetics_core.breaths.phases import find_phases
 from kinetics_core.clinical.plausibility import doubts_about
 from kinetics_core.files.reader import SeveralTests, read, read_all
 from kinetics_core.files.tidy import tidy_csv
@@ -110,6 +113,20 @@ def test_no_real_test_raises_a_false_alarm(recordings, clinic):
     for recording in [*recordings.values(), *clinic]:
         peak = np.convolve(recording.vo2, np.ones(5) / 5).max()  # higher than any mean over 30 s
         assert (doubts_about(recording, recording.patient, peak), recording.reading.unread_loads) == ((), ())
+
+
+def test_the_figures_of_what_is_noted_are_plain_values(recordings, clinic):
+    noted = [each for test in [*recordings.values(), *clinic] for each in (*test.reading.notes, *test.reading.warnings)]
+    assert {type(figure) for each in noted for figure in each.figures.values()} == {str, int, float}
+
+
+def test_each_real_test_is_of_its_kind(clinic):
+    with (shared_folder("clinic") / "other_protocols" / "kinds.csv").open(encoding="utf-8") as table:
+        wanted = {row["file"]: row["kind"] for row in csv.DictReader(table)} | {"ms_5.xlsx": "unknown"}
+    for recording in clinic:
+        breaths = clean_to_the_end(recording)
+        kind = find_kind(recording, breaths, find_phases(recording, breaths))
+        assert kind == wanted.get(recording.file, "incremental"), recording.file
 
 
 def test_cycle_ramps_give_ventilation_and_the_thresholds_on_their_own_sheets(clinic):

@@ -60,7 +60,7 @@ def read_details(
         return next((value for value in map(parse, stated.get(detail, [])) if value is not None), None)
 
     def text(detail: str) -> str | None:
-        return first(detail, lambda statement: text_of(statement.value).strip(" ,") or None)
+        return first(detail, lambda statement: text_of(statement.value).strip(' ,"') or None)
 
     heights = stated.get("height", [])
     imperial = any(
@@ -82,7 +82,7 @@ def read_details(
         height_cm=_agreed("height", [_height(found) for found in heights], 2, log),
         nyha=first("nyha", _nyha),
         name=" ".join(dict.fromkeys(part for part in (given, last) if part)) or None,
-        record_number=text("record_number"),
+        record_number=re.sub(r"^([0-9]+)[.,]0$", r"\1", text("record_number") or "") or None,  # as pandas writes it
         birth_date=birth,
         ejection_fraction=first("ejection_fraction", lambda found: _within("ejection_fraction", _amount(found))),
         beta_blocker=first("beta_blocker", lambda found: _YES_NO.get(key_of(text_of(found.value)))),

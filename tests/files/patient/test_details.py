@@ -140,3 +140,8 @@ def test_a_column_that_changes_is_no_detail():
 )
 def test_nyha_is_one_class_or_unknown(said, nyha):
     assert read(text(table(above=[["NYHA", said]]))).patient.nyha == nyha
+
+
+@pytest.mark.parametrize(("said", "number"), [("4711.0", "4711"), ("0047", "0047"), ("47.10", "47.10")])
+def test_a_record_number_is_the_same_with_a_decimal_point(said, number):
+    assert read(text(table(ID=said))).patient.record_number == number
