@@ -8,7 +8,7 @@ from kinetics_core.arrays import FloatArray
 from kinetics_core.breaths.load import held, is_on_a_belt
 from kinetics_core.breaths.load_phases import PEDALLING_RPM
 from kinetics_core.fitting.linear import seconds
-from kinetics_core.ramp.oxygen_cost import COST_PER_WATT, PEDALLING_COST, belt_cost
+from kinetics_core.ramp.oxygen_cost import COST_PER_WATT, PEDALLING_COST, belt_cost, highest_held
 from kinetics_core.ramp.prepared import RampTest, Withheld
 from kinetics_core.ramp.recovery import MOVING
 from kinetics_core.ramp.steady_stage import require_known_stages
@@ -76,7 +76,7 @@ def _is_recorded(test: RampTest, name: str, times: FloatArray) -> bool:
 
 
 def _on_a_cycle(test: RampTest, exercise: FloatArray, minute: FloatArray) -> CoolDown | None:
-    top, watts = test.setting("work_rate", exercise).max(), np.maximum(test.setting("work_rate", minute), 0)
+    top, watts = highest_held(test.setting("work_rate", exercise)), np.maximum(test.setting("work_rate", minute), 0)
     if top < MOVING["work_rate"]:
         return None
     surely, perhaps = watts >= MOVING["work_rate"], np.ones(len(minute), bool)
@@ -90,7 +90,7 @@ def _on_a_cycle(test: RampTest, exercise: FloatArray, minute: FloatArray) -> Coo
 
 
 def _on_a_belt(test: RampTest, exercise: FloatArray, minute: FloatArray) -> CoolDown | None:
-    top = belt_cost(test.setting("speed", exercise), test.setting("grade", exercise)).max()
+    top = highest_held(belt_cost(test.setting("speed", exercise), test.setting("grade", exercise)))
     if top <= 0:
         return None
     speed, grade = test.setting("speed", minute), test.setting("grade", minute)

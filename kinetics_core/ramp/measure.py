@@ -12,9 +12,11 @@ from kinetics_core.ramp.bin_timing import Method, allowing_for_bins
 from kinetics_core.ramp.oxygen_pulse import PulseShape, o2_pulse_shape
 from kinetics_core.ramp.peak import Peak, find_peak, peak_vo2
 from kinetics_core.ramp.prepared import Measured, RampTest, attempt
+from kinetics_core.ramp.ranges import Range, recovery_ranges
+from kinetics_core.ramp.remarks import remarks_on
 from kinetics_core.ramp.saturation import spo2_lowest
 from kinetics_core.ramp.thresholds import Thresholds, find_thresholds
-from kinetics_core.reasons import Cause
+from kinetics_core.reasons import Cause, Reason
 
 NO_MASS = Cause("no_mass", "Body mass is not known", "enter it")
 
@@ -55,6 +57,8 @@ class Measurements:
     peak: Peak
     thresholds: Thresholds
     o2_pulse_shape: PulseShape | None
+    ranges: Mapping[str, Range]  # for the falls, the slope and T12.5, where they have a value or a bound
+    remarks: Mapping[str, Reason]  # by parameter id
 
 
 def measure(test: RampTest, mass_kg: float | None) -> Measurements:
@@ -68,7 +72,8 @@ def measure(test: RampTest, mass_kg: float | None) -> Measurements:
     }
     estimates = {id: PARAMETERS[id].checked(result.estimate) for id, result in results.items()}
     curves = {id: result.curve for id, result in results.items() if result.curve and estimates[id].value is not None}
-    return Measurements(estimates, curves, peak, thresholds, o2_pulse_shape(test, peak))
+    ranges, remarks = recovery_ranges(test, peak, METHODS, estimates), remarks_on(test, peak, estimates)
+    return Measurements(estimates, curves, peak, thresholds, o2_pulse_shape(test, peak), ranges, remarks)
 
 
 def _per_kg(peak: Estimate, mass_kg: float | None) -> Estimate:

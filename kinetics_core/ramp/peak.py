@@ -1,13 +1,13 @@
 """Peak V̇O₂: the highest rolling 30-s mean."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
-from kinetics_core.arrays import FloatArray
+from kinetics_core.arrays import FloatArray, moving_median
 from kinetics_core.breaths.cleaning import lies_within
 from kinetics_core.estimate import Estimate
-from kinetics_core.fitting.linear import Sum, seconds
+from kinetics_core.fitting.linear import Series, Sum, seconds
 from kinetics_core.ramp.prepared import (
     EXCLUDED,
     LARGEST_EXCLUDED_SHARE,
@@ -43,6 +43,10 @@ BELOW_PEAK = Cause(
 
 END_EXERCISE_S = 15.0
 _LINE_S = 45.0  # three bins or more
+# Among the six or so breaths of 15 s, one that the outlier rule lets pass can still move the mean by 3%.
+_NEIGHBOURHOOD = 7  # breaths
+_ODD_SDS = (1.0, 2.5)  # a breath counts in full up to the first, and not at all from the second
+_LEAST_SD_SHARE = 0.03  # of V̇O₂, so that the corner at the top of a clean curve is left alone
 _WIDTH = 30  # seconds, both ends included
 _LEAST_RISE = 1.2  # times the lowest V̇O₂
 _LOWEST_PERCENTILE = 5
@@ -119,10 +123,25 @@ def end_of_exercise(test: RampTest, peak: Peak) -> float:
 def end_exercise_vo2(test: RampTest) -> Sum:
     """The mean of the last 15 s. A last bin may be part recovery, so there a line through those before serves."""
     stop, blur = test.phase("recovery").start, test.breaths.sampling.bin_delay_s
-    if not blur:
-        return test.vo2.mean(stop - END_EXERCISE_S, stop)
-    level, _ = test.vo2.line(stop - blur - _LINE_S, stop - blur, stop - END_EXERCISE_S / 2)
+    if blur:
+        return end_from_a_line(test, blur)
+    return _without_odd_breaths(test.vo2).mean(stop - END_EXERCISE_S, stop)
+
+
+def end_from_a_line(test: RampTest, left_out_s: float) -> Sum:
+    stop = test.phase("recovery").start
+    level, _ = test.vo2.line(stop - left_out_s - _LINE_S, stop - left_out_s, stop - END_EXERCISE_S / 2)
     return level
+
+
+def _without_odd_breaths(vo2: Series) -> Series:
+    """A breath that stands out from its neighbours is drawn to their median: the more so, the further out it lies.
+
+    A sharp limit would make the mean jump with the noise. A rise, a fall and a dip that lasts stay as they are.
+    """
+    median = moving_median(vo2.values, _NEIGHBOURHOOD)
+    sds = np.abs(vo2.values - median) / np.maximum(vo2.noise.sd, _LEAST_SD_SHARE * median)
+    return replace(vo2, values=median + (vo2.values - median) * np.interp(sds, _ODD_SDS, (1, 0)))
 
 
 def end_doubts(test: RampTest, peak: Peak) -> list[Reason | None]:

@@ -317,5 +317,5 @@ def _corrected(recording: Recording, corrections: Corrections, phases: Phases) -
         watts = baseline + rate / 60 * np.maximum(time - phases.ramp.start, 0)
         watts[time < (phases.warmup or phases.ramp).start] = 0
         watts[time > phases.ramp.stop] = np.nan
-        channels["work_rate"], ergometer = watts, ergometer or "cycle"
+        channels["work_rate"], ergometer = watts, ergometer or (None if recording.other_ergometer else "cycle")
     return replace(recording, channels=channels, ergometer=ergometer)

@@ -10,7 +10,7 @@ from kinetics_core.estimate import Estimate
 from kinetics_core.fitting.lagged_response import lagged
 from kinetics_core.fitting.linear import ratio_interval, seconds, straight_line
 from kinetics_core.ramp.onset import SMALLEST_RISE_ERRORS, STEADY_S
-from kinetics_core.ramp.oxygen_cost import RUNNING_M_S, belt_cost
+from kinetics_core.ramp.oxygen_cost import HELD_S, RUNNING_M_S, belt_cost, highest_held
 from kinetics_core.ramp.prepared import SHORT_PHASE, Measured, RampTest, Withheld
 from kinetics_core.ramp.steady_stage import SteadyStage, steady_stage
 from kinetics_core.ramp.time_constants import positive_time
@@ -35,11 +35,13 @@ CLIMB_IN_NOISE = Cause("rise_in_noise", "The rise of V̇O₂ during the ramp is 
 NO_LAG = Cause("no_lag", "No lag of V̇O₂ behind the load can be told from the breath noise")
 SHORT_WARMUP = Cause("no_steady_state", "The first load was too short for V̇O₂ to level off")
 POOR_LINE = Cause("poor_line", "V̇O₂ stays level well into the stretch that the line rests on, so the line fits poorly")
+BRIEF_TOP = Cause("brief_top_load", "This load lasted under {seconds} s; the highest that was kept up is {held:.0f} W")
 GUESSED_WATTS = Cause("entered_protocol", "Worked out from the entered protocol and an estimated boundary")
 
 _SKIPPED_FIRST_S, _SKIPPED_LAST_S = 60.0, 120.0  # Wagner et al. 2021
 _SHORTEST_RAMP_S = 240.0
 _SHORTEST_WARMUP_S, _STEADY_WARMUP_S = 60.0, 120.0
+_LARGEST_LAST_STEP = 1.25  # times the load before; late in a test, a stage adds less
 _LEAST_RISE = 0.05  # of the load, over the stretch
 _LARGEST_UNEVENNESS_S = 60.0  # even steps of 3 min stay within 52 s of their line
 
@@ -117,8 +119,10 @@ def work_rate_peak(test: RampTest) -> Estimate:
         raise Withheld(NO_WATTS)
     estimated = any(phase and phase.source == "estimated" for phase in (ramp, test.phases.recovery))
     guessed = estimated and test.corrections.ramp_watts_per_min is not None
-    highest = Estimate.of(moving_median(during, 3).max())
-    return highest.cautioned(_treadmill_watts(test), GUESSED_WATTS if guessed else None)
+    highest = float(moving_median(during, 3).max())
+    held = highest_held(test.setting("work_rate", seconds(ramp.start, ramp.stop)))
+    brief = BRIEF_TOP(held=held, seconds=HELD_S) if highest > _LARGEST_LAST_STEP * held > 0 else None
+    return Estimate.of(highest).cautioned(_treadmill_watts(test), GUESSED_WATTS if guessed else None, brief)
 
 
 def _linear_window(start: float, stop: float) -> tuple[float, float]:

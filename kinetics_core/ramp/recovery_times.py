@@ -19,8 +19,9 @@ from kinetics_core.reasons import Cause, Reason
 
 NOT_REACHED = Cause("not_reached", "V̇O₂ had not clearly fallen by {fall} in the {recorded:.0f} s recorded")
 ALREADY_BELOW = Cause("already_below", "V̇O₂ was already 12.5% below its peak before exercise ended")
+HOVERS = Cause(ALREADY_BELOW.code, "V̇O₂ already lay near the 12.5% mark as exercise ended, and stayed there")
 FELL_AT_ONCE = Cause(
-    "fell_at_once", "V̇O₂ was at the 12.5% mark as soon as exercise ended, so T12.5 says little about recovery"
+    "fell_at_once", "V̇O₂ was at the 12.5% mark almost as soon as exercise ended, so T12.5 says little about recovery"
 )
 END_BEYOND_RECORDING = Cause("beyond_recording", "The interval's upper end lies beyond the recovery that was recorded")
 STILL_AT_PEAK = Cause(
@@ -37,6 +38,8 @@ EARLY_SHARE = 0.875  # of peak V̇O₂
 _SHORTEST_FOR_EARLY_S = 25.0
 _LONGEST_EARLY_S = 300.0
 _SHORTEST_TIME_S = 1.0  # the clock of most carts
+_AT_ONCE_S = 4.0  # even with a τ of 25 s and no load, V̇O₂ needs this long to fall from its peak to the mark
+_HOVERING_S = 30.0  # an interval from at once to this long spans fast and slow alike
 # The curve through the breaths is a local line. Its bell is narrow at first, where a healthy fall bends most.
 _FIRST_BELL_S, _BELL_GROWTH = 6.0, 0.2
 # A straight line lies above a fall that levels off, and reads it 2–3% late. So the line bends, as an exponential of
@@ -67,7 +70,9 @@ def off_time_12_5(test: RampTest, peak: Peak) -> Measured:
     centre, reach = gap + EARLY_SHARE * peak.excess, peak.mean.critical * errors
     within = elapsed <= recorded + MAY_STOP_EARLY_S
     value, low = (_crossing(elapsed[within], each[within]) for each in (gap, centre - reach))
-    high = _crossing(elapsed, centre + reach)
+    high = _crossing(elapsed[within], (centre + reach)[within])
+    if high is None:  # only then, since far past the data the band grows wide enough to undo any crossing
+        high = _crossing(elapsed, centre + reach)
 
     stop = recovery.start + min((value or recorded) + LATE_S, recorded)
     doubts = recovery_doubts(test, peak, (recovery.start, stop)) + _faults_at_peak(test, peak)
@@ -79,7 +84,9 @@ def off_time_12_5(test: RampTest, peak: Peak) -> Measured:
     if value is None or high is None or low is None:
         bound = recorded if low is None else min(float(int(low)), recorded)
         raise Withheld(NOT_REACHED(fall="12.5%", recorded=recorded), bound or None)
-    at_once = value < _SHORTEST_TIME_S
+    at_once = value < _AT_ONCE_S
+    if at_once and high > _HOVERING_S:
+        raise Withheld(HOVERS)
     value = max(value, _SHORTEST_TIME_S)
     estimate = Estimate.of(value, (min(low, value), max(high, value))).cautioned(
         *doubts, END_BEYOND_RECORDING if high > recorded else None, FELL_AT_ONCE if at_once else None

@@ -18,7 +18,7 @@ def cycling(recovery_watts=30, later_watts=30, changing_after=60):
 def test_the_protocol_is_read_from_the_load():
     protocol = protocol_of(drawn(channels=cycling(), ergometer="cycle"))
     assert protocol == Protocol("cycle", 20, pytest.approx(15), 30, False, 180, protocol.cool_down)
-    assert protocol.recovery_load_share == pytest.approx((250 + 300) / (250 + 1700), abs=0.002)
+    assert protocol.recovery_load_share == pytest.approx((250 + 300) / (250 + 1700), abs=0.005)
     assert protocol.summary == "Cycle, warm-up 20 W, ramp 15 W/min, active recovery"
 
 

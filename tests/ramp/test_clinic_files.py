@@ -5,6 +5,7 @@ import pytest
 
 from benchmarks.clinic import real_noise, scorecard
 from benchmarks.ramp_validation import run_cases
+from kinetics_core.ramp.peak import end_exercise_vo2
 from tests.conftest import shared_folder
 from tests.made import assert_supported
 
@@ -31,7 +32,12 @@ def test_most_patients_get_their_kinetics(patients):
 
 def test_what_the_readme_says_of_single_files(patients):
     assert patients["hf_7.xlsx"].estimates["off_reduction_60"].value == pytest.approx(11.9, abs=0.5)
-    assert patients["ms_7.xlsx"].estimates["off_reduction_60"].value == pytest.approx(9, abs=2)
+    # The README's figure counts from the plain mean of the last 15 s.
+    ms_7 = patients["ms_7.xlsx"]
+    end, peak = ms_7.phases.recovery.start, ms_7.estimates["vo2_peak"].value
+    steadied = 100 * (end_exercise_vo2(ms_7.test).value - ms_7.test.vo2.mean(end - 15, end).value) / peak
+    assert ms_7.estimates["off_reduction_60"].value - steadied == pytest.approx(9, abs=2)
+    assert abs(steadied) < 1
     standing = patients["ms_3.xlsx"]
     marked = next(marker.time for marker in standing.recording.markers if marker.phase == "ramp")
     assert standing.phases.ramp.start - marked == pytest.approx(97, abs=2)

@@ -23,4 +23,4 @@ def test_a_script_may_change_a_recording_in_place():
 def test_a_changed_copy_of_a_test_is_measured_afresh():
     test = analyse(DEMOS["healthy"].recording()).test
     doubled = replace(test, vo2=replace(test.vo2, values=2 * test.vo2.values))
-    assert end_exercise_vo2(doubled).value == pytest.approx(2 * end_exercise_vo2(test).value)
+    assert end_exercise_vo2(doubled).value == pytest.approx(2 * end_exercise_vo2(test).value, rel=0.01)

@@ -168,3 +168,16 @@ def test_other_doubts_at_the_end_of_exercise():
 def test_a_plateau_of_any_length_has_an_excess(plateau_s):
     # The first has 60 means that could be the highest, the second 119, and so every other one is drawn.
     assert find_peak(drawn(level(-1e6, (500, 499 + plateau_s, 2000)), sd=100)).excess > 100 / 30**0.5
+
+
+def end_level(*stretches):
+    return end_exercise_vo2(drawn(level(2000, *stretches), step=3, sd=100)).value
+
+
+@pytest.mark.parametrize(("breath", "counted"), [(1900, 1900), (1825, 1912.5), (1750, 2000), (2250, 2000)])
+def test_one_odd_breath_counts_the_less_towards_the_end_of_exercise_the_odder_it_is(breath, counted):
+    assert end_level((951, 951, breath)) == pytest.approx(2000 + (counted - 2000) * 3 / 16)
+
+
+def test_a_dip_that_lasts_counts_in_full():
+    assert end_level((945, 960, 1600)) == pytest.approx(1600)

@@ -7,7 +7,7 @@ from scipy.signal import lfilter
 
 from kinetics_core import Corrections
 from kinetics_core.ramp.ramp_response import mrt_ramp, vo2_work_slope, watts_per_second, work_rate_peak
-from tests.ramp.drawn import drawn, level, outcome, through, verdict, with_phases, with_source
+from tests.ramp.drawn import RECOVERY, drawn, level, outcome, through, verdict, with_phases, with_source
 
 WATTS = through((179, 0), (180, 25), (360, 25), (960, 175), (961, 0))
 
@@ -111,7 +111,8 @@ def test_the_load_must_stay_within_a_minute_of_its_line(seconds_off, expected):
 )
 def test_peak_work_rate_is_the_ramps_highest_without_single_glitches(stretch, peak):
     estimate = work_rate_peak(lagging(watts=level(100, stretch)))
-    assert (estimate.value, estimate.status) == (peak, "ok")
+    assert estimate.value == peak
+    assert set(estimate.reason_codes) <= {"brief_top_load"}
 
 
 def test_no_peak_work_rate_without_a_row_in_the_ramp():
@@ -219,3 +220,11 @@ def test_the_lag_needs_watts_in_half_of_the_rows_from_the_steady_state_on(blank_
         return WATTS(time) * level(1, (400, blank_until, np.nan))(time)
 
     assert verdict(outcome(mrt_ramp, lagging(watts=watts))) == expected
+
+
+@pytest.mark.parametrize(
+    ("watts", "seconds", "expected"), [(126, 8, "caution brief_top_load"), (125, 8, "ok"), (126, 9, "ok")]
+)
+def test_a_load_that_was_turned_up_only_as_the_patient_stopped_is_doubted(watts, seconds, expected):
+    test = drawn(channels={"work_rate": level(100, (RECOVERY - seconds, RECOVERY, watts))})
+    assert verdict(outcome(work_rate_peak, test)) == expected

@@ -110,7 +110,7 @@ def test_t12_5_needs_oxygen_uptake_above_the_mark_unless_it_overshoots(at_the_en
     assert (at_peak(off_time_12_5, test).reason_codes == ("already_below",)) == withheld
 
 
-@pytest.mark.parametrize(("seconds", "value", "at_once"), [(-1, 1, True), (0.95, 1, True), (1.05, 1.05, False)])
+@pytest.mark.parametrize(("seconds", "value", "at_once"), [(-1, 1, True), (0.95, 1, True), (1.05, 1.05, True)])
 def test_t12_5_is_at_least_a_second(seconds, value, at_once):
     test = drawn(lambda time: np.where(time < 960, 2000, 1750 + 600 * np.expm1((960 + seconds - time) / 120)))
     estimate = at_peak(off_time_12_5, test)
@@ -248,3 +248,18 @@ def test_a_fault_at_the_peak_cautions_the_times_that_are_measured_against_it(met
 
     clean, leaking = (at_peak(method, drawn(vo2, leaks=leaks)) for leaks in ((), ((705, 707),)))
     assert (verdict(clean), verdict(leaking)) == ("ok", "caution leak")
+
+
+@pytest.mark.parametrize(("seconds", "expected"), [(3.5, "caution fell_at_once"), (4.5, "ok")])
+def test_a_mark_that_is_reached_faster_than_anyone_recovers_says_little(seconds, expected):
+    test = recovering(lambda elapsed: np.maximum(2000 - 250 / seconds * elapsed, 1), seconds=25)
+    assert verdict(at_peak(off_time_12_5, test)) == expected
+
+
+def test_a_level_just_under_the_mark_counts_as_reached_although_its_band_widens_past_the_data():
+    assert verdict(at_peak(off_time_12_5, recovering(level(1600), sd=200))) == "caution fell_at_once"
+
+
+def test_hovering_at_the_mark_gives_no_time():
+    test = recovering(through((0, 1680), (60, 1740), (120, 1200)), sd=200)
+    assert verdict(at_peak(off_time_12_5, test)) == "unavailable already_below"
