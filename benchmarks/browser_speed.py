@@ -24,7 +24,7 @@ _PAGES = {
 }
 
 
-def _wait(tab: Any, action: Callable[[], object], text: str, *, finished: bool = True) -> float:
+def wait_for(tab: Any, action: Callable[[], object], text: str, *, finished: bool = True) -> float:
     """`finished` also waits for the page's script to end."""
     if text in tab.page.locator("body").text_content():
         raise RuntimeError(f"“{text}” is on the page before the action, so it can't mark the answer.")
@@ -44,14 +44,14 @@ def _round(tab: Any, file: Path, waits: dict[str, list[float]]) -> None:
     page = tab.page
     tab.visit("Patients")
     upload = partial(page.locator("input[type=file]").first.set_input_files, file)
-    waits["Upload to findings"].append(_wait(tab, upload, "peak RER", finished=False))
+    waits["Upload to findings"].append(wait_for(tab, upload, "peak RER", finished=False))
     field = page.get_by_label("Start of recovery (min:s)", exact=True)
     minutes, seconds = map(int, field.input_value().split(":"))
     field.fill(clock(60 * minutes + seconds - _MOVED_BY_S))
-    waits["A moved boundary"].append(_wait(tab, partial(field.press, "Enter"), "Entered by the user"))
+    waits["A moved boundary"].append(wait_for(tab, partial(field.press, "Enter"), "Entered by the user"))
     for title, text in {**_PAGES, "Report": "Download PDF"}.items():
         link = page.get_by_test_id("stSidebar").get_by_role("link", name=title)
-        waits.setdefault(f"To the page {title}", []).append(_wait(tab, link.click, text, finished=title != "Report"))
+        waits.setdefault(f"To the page {title}", []).append(wait_for(tab, link.click, text, finished=title != "Report"))
 
 
 def rows() -> list[Row]:

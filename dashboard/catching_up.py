@@ -26,6 +26,10 @@ def catch_up(intake: Intake, due: Sequence[Entry]) -> None:
             _reading.release()
 
 
+def is_reading() -> bool:
+    return _reading.locked()
+
+
 def start() -> None:
     """Reads all that is due in the background, unless that is under way."""
     if _reading.acquire(blocking=False):

@@ -110,17 +110,16 @@ class Intake:
             self.store.worklist.summarise(entry, attempt(self._summary, case, self._without_result))
 
     def _without_result(self, case: Case, reason: str) -> Summary:
-        return Summary("unknown", reason, abnormal=False, warned=True, simulated=False, needs=None, basis=self._basis)
+        return Summary(conclusion=reason, basis=self._basis)
 
     def _summary(self, case: Case, recording: Recording | None = None) -> Summary:
         analysis = case.analyse(self._references, recording, self._equation)
         return Summary(
             kind=analysis.test_kind,
             conclusion=analysis.conclusion,
-            abnormal=any(topic.verdict == "abnormal" for topic in analysis.topics if topic.id != "effort"),
             warned=bool(analysis.recording.reading.warnings or analysis.doubts),
             simulated=analysis.recording.simulated,
-            needs=_needs(analysis),
+            needs=tuple(filter(None, [_needs(analysis)])),
             basis=self._basis,
         )
 

@@ -21,20 +21,35 @@ from kinetics_core.store.saved_tests import add_test, id_of_saved
 ID_START = "work-"
 # waiting: not analysed yet. question: the file can be read after an answer. copy: the same test came earlier.
 State = Literal["waiting", "ready", "question", "failed", "copy", "saved"]
+Status = Literal["draft", "prepared", "signed", "amended"]
+# How far the work on a row has come: its state, told more finely.
+Stage = Literal["waiting", "question", "failed", "copy", "unread", "read", "step_result"] | Status
 _WITHOUT_CASE = {"file_hash": None, **case_cells(Case(Source(b"", ""), Patient()))}
 
 
 @dataclass(frozen=True)
-class Summary:
-    """What a row says of its test. `basis` names what it was computed with, so that a stale one can be told."""
+class Reading:
+    """One card of a report, in a few words."""
 
-    kind: TestKind
-    conclusion: str
-    abnormal: bool
-    warned: bool  # the reader has doubts about the file
-    simulated: bool
-    needs: str | None
-    basis: str
+    text: str
+    tone: str
+
+
+@dataclass(frozen=True)
+class Summary:
+    """What a row shows of its report. `basis` names what that was computed with, so that a stale one can be told."""
+
+    kind: TestKind = "unknown"
+    conclusion: str = ""
+    safety: tuple[str, ...] = ()
+    cards: tuple[Reading, ...] = ()
+    needs: tuple[str, ...] = ()
+    warned: bool = False
+    simulated: bool = False
+    basis: str = ""
+
+    def count(self, tone: str) -> int:
+        return sum(card.tone == tone for card in self.cards)
 
 
 @dataclass(frozen=True)
@@ -58,12 +73,36 @@ class Entry:
     saved_test: str | None
     copy_of: str | None
     saved_as_constant_load: bool
+    status: Status | None = None  # of its saved test's report
+
+    @property
+    def shown(self) -> Summary:
+        """An empty summary where there is none."""
+        return self.summary or Summary()
+
+    @property
+    def source_label(self) -> str:
+        return " · ".join(filter(None, [self.file_name, self.test_name]))
+
+    @property
+    def stage(self) -> Stage:
+        if self.state == "saved":
+            return self.status or "draft"
+        if self.state != "ready":
+            return self.state
+        if self.saved_as_constant_load and self.summary and self.summary.kind != "incremental":
+            return "step_result"
+        return "read" if self.is_read else "unread"
+
+    @property
+    def loses_nothing(self) -> bool:
+        """If its row goes."""
+        return self.state in ("saved", "copy") or self.stage == "step_result"
 
     @property
     def is_finished(self) -> bool:
-        """Nothing is lost if its row goes."""
-        other_kind = self.summary is not None and self.summary.kind != "incremental"
-        return self.state in ("saved", "copy") or (self.saved_as_constant_load and other_kind)
+        """A prepared report still waits for its signature."""
+        return self.loses_nothing and self.stage != "prepared"
 
 
 @dataclass(frozen=True)
@@ -244,6 +283,14 @@ def _entries(connection: sqlite3.Connection, condition: str, *values: str) -> li
     return [_entry(row) for row in connection.execute(query, values)]
 
 
+def _summary_from(stored: dict[str, Any]) -> Summary | None:
+    """None for one from another release, which is simply made anew."""
+    if stored.keys() != vars(Summary()).keys():
+        return None
+    lists = {"safety": tuple(stored["safety"]), "needs": tuple(stored["needs"])}
+    return Summary(**{**stored, **lists, "cards": tuple(Reading(**card) for card in stored["cards"])})
+
+
 def _entry(row: sqlite3.Row) -> Entry:
     details = Patient.from_json(json.loads(row["saved_details"] or row["details"]))
     identity = Identity.of(details)
@@ -261,7 +308,7 @@ def _entry(row: sqlite3.Row) -> Entry:
         identity=identity,
         tested_on=date_from(row["saved_day"] or row["tested_on"]),
         reason=row["reason"],
-        summary=row["summary"] and Summary(**json.loads(row["summary"])),
+        summary=_summary_from(json.loads(row["summary"] or "{}")),
         has_file=row["file_hash"] is not None,
         for_patient=row["for_patient"],
         saved_test=row["saved_test"],

@@ -88,7 +88,7 @@ def test_files_that_need_a_word_or_an_answer(new_tab, corpus):
         rows = (line.split(",")[:3] for line in tidy_csv(recording(**truth)).splitlines()[1:])
         return file("own.csv", "time,Sensor A,Sensor B\n" + "\n".join(map(",".join, rows)))
 
-    tab.visit("Patients").press("Discard all").press("Yes, discard all for good")
+    tab.visit("Patients").press("Discard all").press("Discard for good")
     tab.upload(unnamed()).choose("V̇O₂: column", "Sensor A").press("Read the file")
     tab.shows_page("Test review").sees("Peak V̇O₂ is 2361 mL/min")
     new_tab().open().upload(unnamed(end_vo2=2000)).shows_page("Test review").sees("Peak V̇O₂ is 197").assert_clean()

@@ -29,7 +29,7 @@ def test_twenty_files_and_a_correction_outlast_a_kill(new_tab, server, tmp_path)
     files = [file(f"test-{number}.csv", export(Name=f"Person {chr(65 + number)}")) for number in range(17)]
     files += [file("bout.csv", constant_load_export()), file("broken.xlsx", b"PK\x03\x04 cut")]
     files += [{**files[0], "name": "again.csv"}]
-    tab = new_tab().open().upload(*files).sees("18 to read · 1 not usable · 1 finished")
+    tab = new_tab().open().upload(*files).sees("Not usable 1 To read 18 Duplicate 1")
     tab.page.get_by_role("button", name="Review").first.click()
     tab.shows_page("Test review").fill(RECOVERY, "15:5")
     tab.press("Edit details").fill("Body mass (kg)", "91").press("Apply").sees("91 kg")
@@ -41,12 +41,14 @@ def test_twenty_files_and_a_correction_outlast_a_kill(new_tab, server, tmp_path)
     (tmp_path / "cart").mkdir()
     start_watching(Store(server.data), tmp_path / "cart")
     server.start()
-    tab = new_tab().open().sees("16 to read · 2 read and not saved · 1 not usable · 1 finished")
+    tab = new_tab().open().sees("Not usable 1 To read 16 Not saved 2 Duplicate 1")
     listed = {name: rows(tab).filter(has_text=name) for name in ("bout.csv", "broken.xlsx", "again.csv")}
     assert rows(tab).count() == 20 and all(each["name"] in tab.text for each in files)
     for name, words in zip(listed, ("Constant-load test", "Not usable", "The same test as test-0.csv"), strict=True):
         expect(listed[name]).to_contain_text(words)
 
+    expect(rows(tab.press("Not saved 2"))).to_have_count(2)
+    tab.press("All 20")
     (tmp_path / "cart" / "late.csv").write_bytes(export(Name="Latecomer"))
     tab.sees("Latecomer")
     tab.page.get_by_role("button", name="Review").first.click()

@@ -1,4 +1,11 @@
+import re
+from itertools import chain, repeat
+from unittest.mock import patch
+
+from dashboard import catching_up
+from dashboard.widgets import clicks
 from kinetics_core.store.database import FILE_NAME
+from kinetics_core.store.worklist import Arrival
 from tests.cohort.test_from_files import zipped
 from tests.made import AWKWARD
 from tests.store.filling import export, save, with_unknown_headings
@@ -6,23 +13,42 @@ from tests.store.filling import export, save, with_unknown_headings
 ANNA, BERTA = ("a.csv", export(Name="Anna", Test_date="2025-06-01")), ("b.csv", export(Name="Berta"))
 
 
+def click(app, label, nth=0):
+    """A button in the worklist's own HTML, which AppTest can't press."""
+    html = "".join(each.proto.body for each in app.at if each.type == "html")
+    action, id = re.findall(rf'data-action="(\w+)" data-id="([^"]*)">{label}<', html)[nth]
+    with patch.object(clicks, "clicked", side_effect=chain([clicks.Click(action, id)], repeat(None))):
+        return app.run()
+
+
+def listed(app):
+    """The first words of each row."""
+    return re.findall(
+        r'<tr class="entry[^"]*"><td><b>([^<]*)', "".join(each.proto.body for each in app.at if each.type == "html")
+    )
+
+
 def test_one_file_opens_at_once_and_is_not_replaced_by_the_next(app):
     assert app.open().upload(ANNA).title == app.open().upload(BERTA).title == "Test review"
     assert app.view.case.details.name == "Berta"
     assert "uploaded before" in app.open().upload(("again.csv", ANNA[1])).text and app.view.case.details.name == "Anna"
-    assert "2 read and not saved" in app.open().text and len(app.store.worklist.entries()) == 2
+    assert "Not saved 2" in app.open().text and len(app.store.worklist.entries()) == 2
 
 
 def test_a_morning_is_read_through_with_next_test(app):
     morning = zipped({"x/b.csv": BERTA[1], "x/scan.pdf": b"%PDF-1.4", "x/c.csv": export(Name="Carla")})
     app.open().upload(ANNA, ("morning.zip", morning), ("empty.zip", zipped({})))
-    assert app.title == "Patients" and "3 to read · 2 not usable" in app.text and "on this computer's disk" in app.text
+    assert (
+        app.title == "Patients" and "All 5 Not usable 2 To read 3" in app.text and "on this computer's disk" in app.text
+    )
     app.assert_clean()
-    app.press("Review", 0).press("Save").press("Save the test").press("Next test")
+    click(app, "Review").press("Save").press("Save the test").press("Next test")
     assert app.view.case.details.name == "Berta"
     assert app.open("report").press("Next test").title == "Test review" and app.view.case.details.name == "Carla"
-    assert "2 read and not saved · 2 not usable · 1 finished" in app.open().text
-    app.press("Clear the finished rows").press("Discard for good", 0)
+    assert "Not usable 2 Not saved 2 Saved draft 1" in app.open().text
+    click(app.press("Clear the finished rows"), "Discard", nth=2)
+    assert "This deletes Berta" in app.text
+    app.press("Discard for good")
     assert [each.file_name for each in app.store.worklist.entries()] == [
         "morning.zip/x/c.csv",
         "morning.zip/x/scan.pdf",
@@ -31,12 +57,32 @@ def test_a_morning_is_read_through_with_next_test(app):
     assert [each.identity.name for each in app.store.patients.search()] == ["Anna"]
 
 
+def test_the_table_sorts_filters_and_finds(app):
+    people = {"Müller": "2025-02-01", "Adam": "2025-01-01", "Zorn": "2025-03-01"}
+    app.open().upload(*((f"{day}.csv", export(Name=name, Test_date=day)) for name, day in people.items()))
+    assert listed(app) == ["Müller", "Adam", "Zorn"]
+    orders = [listed(click(app, "Patient")) for _ in range(3)]
+    assert orders == [["Adam", "Müller", "Zorn"], ["Zorn", "Müller", "Adam"], ["Müller", "Adam", "Zorn"]]
+    assert listed(click(app, "Tested")) == ["Zorn", "Müller", "Adam"]
+    assert listed(click(click(app, "Review").open(), "To read 2")) == ["Müller", "Adam"]
+    assert listed(app.fill("Find in the worklist", "mueller")) == ["Müller"]
+
+
+def test_many_rows_are_read_in_the_background_while_the_page_answers(app, monkeypatch):
+    monkeypatch.setattr(catching_up, "FEW", 1)
+    for number in range(4):
+        app.store.worklist.add(Arrival(f"{number}.csv", export(number)))
+    assert "Being read" in app.open().text
+    with catching_up._reading:
+        assert "To read 4" in app.run().text and "Being read" not in app.text
+
+
 def test_one_answer_serves_every_waiting_file_with_those_headings(app):
     app.open().upload((f"{AWKWARD}.csv", with_unknown_headings()), ("b.csv", with_unknown_headings(1)))
-    assert "2 waiting for an answer" in app.text
-    app.press("Answer", 0).choose("V̇O₂: column", "Sensor A").press("Read the file")
-    assert app.title == "Test review" and "1 to read · 1 read and not saved" in app.open().text
-    assert "Needs age, sex, body mass and the ergometer" in app.text
+    assert "Needs an answer 2" in app.text
+    click(app, "Answer").choose("V̇O₂: column", "Sensor A").press("Read the file")
+    assert app.title == "Test review" and "To read 1 Not saved 1" in app.open().text
+    assert "age, sex, body mass and the ergometer" in app.text
 
 
 def test_a_test_added_to_a_patient_is_proposed_for_them(app):

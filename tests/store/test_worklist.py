@@ -80,11 +80,11 @@ def test_a_summary_follows_corrections_and_the_clinics_equation_before_and_after
     assert summary().conclusion == case.analyse(predicted="friend2018").conclusion != entry.summary.conclusion
     sexless = replace(case, details=replace(case.details, sex=None))
     store.worklist.update(entry, sexless)
-    assert summary().needs == "sex"
+    assert summary().needs == ("sex",)
     id = store.worklist.save(store.worklist.entries()[0], ANNA, sexless, sexless.analyse())
-    assert summary().needs == "sex"
+    assert summary().needs == ("sex",)
     store.tests.update(store.tests.get(id), case, case.analyse())
-    assert summary().needs is None
+    assert summary().needs == ()
 
 
 def test_saving_moves_the_test_whole_or_not_at_all(store):

@@ -7,7 +7,7 @@ import streamlit as st
 from dashboard import navigation, views
 from dashboard.pages.patients.dropping import add_test_dialog, drop_zone
 from dashboard.pages.patients.record import record_dialog
-from dashboard.pages.patients.worklist_rows import worklist
+from dashboard.pages.patients.worklist import worklist
 from dashboard.state import store
 from dashboard.widgets.messages import guarded, note
 from dashboard.widgets.patient_bar import patient_bar
@@ -24,20 +24,25 @@ def show() -> None:
         drop_zone()
     with st.container(), guarded():
         worklist()
-    saved, demos = st.columns([3, 1], gap="large")
-    with demos:
-        st.subheader("Demo patients", anchor=False)
-        note("Simulated, to try the program on. They are never saved.")
-        for name, demo in DEMOS.items():
-            if st.button(demo.title, key=f"demo-{name}", width="stretch"):
-                navigation.go_to("review", views.demo_id(name))
-    with saved, guarded():
-        st.subheader("Saved patients", anchor=False)
+    with st.container(), guarded():
         _saved_patients()
+    _demos()
+
+
+def _demos() -> None:
+    st.subheader("Demo patients", anchor=False)
+    with st.container(horizontal=True, vertical_alignment="center"):
+        for name, demo in DEMOS.items():
+            if st.button(demo.title, key=f"demo-{name}"):
+                navigation.go_to("review", views.demo_id(name))
+        note("Simulated, to try the program on. They are never saved.")
 
 
 def _saved_patients() -> None:
-    query = st.text_input("Search", placeholder="Name, record number, date of birth or of a test", autocomplete="off")
+    with st.container(horizontal=True, vertical_alignment="center"):
+        st.subheader("Saved patients", anchor=False, width="content")
+        hint = "Search by name, record number, date of birth or of a test"
+        query = st.text_input("Search", placeholder=hint, label_visibility="collapsed", autocomplete="off")
     patients = store().patients.search(query)
     if not patients:
         note(
@@ -45,7 +50,7 @@ def _saved_patients() -> None:
             if query.strip()
             else "None yet. Open a test, then press Save."
         )
-    for patient in patients:
+    for patient in sorted(patients, key=lambda patient: patient.simulated):
         _row(patient)
     if len(patients) == PAGE:
         note(f"Only {PAGE} are listed. Search to find the others.")

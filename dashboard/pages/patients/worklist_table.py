@@ -1,0 +1,168 @@
+"""The worklist as a table: its columns, their order and its filters. A row only shows what its report says."""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
+from datetime import date
+from html import escape
+from typing import Any
+
+from dashboard.widgets.clicks import Click, html_button
+from kinetics_core.breaths.kind import KIND_WORDS
+from kinetics_core.names import findable_words, search_words
+from kinetics_core.patient import SEX_WORDS
+from kinetics_core.store.worklist import Entry, Stage
+
+# In the order of the work. Each has its words and its style.
+STAGES: dict[Stage, tuple[str, str]] = {
+    "waiting": ("Being read", ""),
+    "question": ("Needs an answer", "strong"),
+    "failed": ("Not usable", "strong"),
+    "unread": ("To read", "new"),
+    "read": ("Not saved", ""),
+    "draft": ("Saved draft", ""),
+    "prepared": ("Prepared", "new"),
+    "signed": ("Signed", ""),
+    "amended": ("Amended", ""),
+    "step_result": ("Saved", ""),
+    "copy": ("Duplicate", ""),
+}
+
+
+@dataclass(frozen=True)
+class Filter:
+    label: str
+    passes: Callable[[Entry], bool]
+
+
+def _at_stage(stage: Stage) -> Filter:
+    return Filter(STAGES[stage][0], lambda entry: entry.stage == stage)
+
+
+FILTERS = {
+    "all": Filter("All", lambda entry: True),
+    "safety": Filter("Safety findings", lambda entry: bool(entry.shown.safety)),
+    "needs": Filter("Something needed", lambda entry: bool(entry.shown.needs)),
+    **{stage: _at_stage(stage) for stage in STAGES},
+}
+# Heading: what sorts by it. The first click puts on top what most needs the reader.
+_COLUMNS: dict[str, Callable[[Entry], Any]] = {
+    "Patient": lambda entry: search_words(_title(entry)),
+    "Tested": lambda entry: -(entry.tested_on or date.min).toordinal(),
+    "Findings": lambda entry: [
+        -len(entry.shown.safety),
+        *(-entry.shown.count(tone) for tone in ("flag", "borderline")),
+    ],
+    "Still needed": lambda entry: (not entry.shown.needs, entry.shown.needs),
+    "State": lambda entry: list(STAGES).index(entry.stage),
+}
+
+
+@dataclass(frozen=True)
+class Order:
+    """Without a column: what is unfinished, its safety findings first, and else in the order of arrival."""
+
+    column: str | None = None
+    reverse: bool = False
+
+    def after_click(self, column: str) -> "Order":
+        """A third click on one heading brings the usual order back."""
+        if column != self.column:
+            return Order(column if column in _COLUMNS else None)
+        return Order() if self.reverse else Order(column, reverse=True)
+
+    def of(self, entries: Sequence[Entry]) -> list[Entry]:
+        if self.column is None:
+            return sorted(entries, key=lambda entry: (entry.is_finished, not entry.shown.safety))
+        return sorted(entries, key=_COLUMNS[self.column], reverse=self.reverse)
+
+
+def matching(entries: Sequence[Entry], query: str) -> list[Entry]:
+    """By name, record number, dates or the file's name, as saved patients are searched."""
+
+    def matches(entry: Entry) -> bool:
+        texts = [*vars(entry.identity).values(), entry.tested_on, entry.source_label]
+        words = {word for text in texts if text for word in findable_words(str(text))}
+        return all(any(word.startswith(start) for word in words) for start in starts)
+
+    starts = search_words(query)
+    return list(filter(matches, entries)) if starts else list(entries)
+
+
+def table_html(shown: Sequence[Entry], order: Order, everything: Mapping[str, Entry]) -> str:
+    """Simulated tests stand apart, below the real ones."""
+    rows = [_row(entry, everything) for entry in order.of(shown) if not entry.shown.simulated]
+    if simulated := [_row(entry, everything) for entry in order.of(shown) if entry.shown.simulated]:
+        rows += [
+            f'<tr><th colspan="{len(_COLUMNS) + 1}"><span class="tag strong">Simulated</span></th></tr>',
+            *simulated,
+        ]
+    head = "".join(_heading(column, order) for column in _COLUMNS)
+    return (
+        f'<table class="plain worklist"><thead><tr>{head}<td></td></tr></thead><tbody>{"".join(rows)}</tbody></table>'
+    )
+
+
+def _heading(column: str, order: Order) -> str:
+    direction = "none" if column != order.column else "descending" if order.reverse else "ascending"
+    return f'<th scope="col" aria-sort="{direction}">{html_button(column, Click("sort", column))}</th>'
+
+
+def _row(entry: Entry, everything: Mapping[str, Entry]) -> str:
+    words, style = STAGES[entry.stage]
+    cells = [
+        _who(entry),
+        str(entry.tested_on or f'<span class="note">added {entry.added_at.astimezone():%Y-%m-%d %H:%M}</span>'),
+        _findings(entry, everything),
+        escape("; ".join(entry.shown.needs)),
+        f'<span class="tag {style}">{words}</span>',
+        _buttons(entry),
+    ]
+    unsafe = " unsafe" if entry.shown.safety else ""
+    return f'<tr class="entry{unsafe}">{"".join(f"<td>{cell}</td>" for cell in cells)}</tr>'
+
+
+def _title(entry: Entry) -> str:
+    """Without a name, the file's name stands for the person."""
+    return entry.identity.name or entry.source_label
+
+
+def _who(entry: Entry) -> str:
+    details = entry.details
+    facts = [
+        details.age and f"{int(details.age)} years",
+        details.sex and SEX_WORDS[details.sex],
+        *entry.identity.particulars,
+        entry.identity.name and entry.source_label,
+    ]
+    return f'<b>{escape(_title(entry))}</b><div class="note">{escape(" · ".join(fact for fact in facts if fact))}</div>'
+
+
+def _findings(entry: Entry, everything: Mapping[str, Entry]) -> str:
+    """The cards that stand out, or else all of them. The conclusion shows under the pointer."""
+    if entry.stage == "question":
+        return "The file leaves something open."
+    if entry.stage == "copy":
+        other = everything.get(entry.copy_of or "")
+        return escape(f"The same test as {other.source_label}." if other else "The same test is saved already.")
+    summary = entry.shown
+    marked = [card for card in summary.cards if card.tone in ("flag", "borderline")]
+    parts = [
+        *(f'<span class="tag grave">⚠ {escape(finding)}</span>' for finding in summary.safety),
+        *(f'<span class="reading {card.tone}">{escape(card.text)}</span>' for card in marked or summary.cards),
+    ]
+    if not summary.cards:
+        other_kind = summary.kind not in ("incremental", "unknown")
+        parts.append(escape(KIND_WORDS[summary.kind] if other_kind else entry.reason or summary.conclusion))
+    if summary.warned:
+        parts.append('<span class="tag">Warnings</span>')
+    return f'<div title="{escape(summary.conclusion)}">{" ".join(parts)}</div>'
+
+
+def _buttons(entry: Entry) -> str:
+    buttons = []
+    if entry.state == "ready" or entry.saved_test:
+        buttons.append(html_button("Review", Click("review", entry.id)))
+    elif entry.has_file and entry.state != "waiting":
+        buttons.append(html_button("Answer" if entry.state == "question" else "Try again", Click("answer", entry.id)))
+    remove = "Clear" if entry.loses_nothing else "Discard"
+    return " ".join([*buttons, html_button(remove, Click("remove", entry.id), "quiet")])
