@@ -25,7 +25,8 @@ SHORTEST_CYCLE_S, LONGEST_CYCLE_S = 40.0, 140.0
 LEAST_AMPLITUDE = 5000.0  # mL/min, from trough to peak
 
 # Of the mean V̇E during the cycles. Published rules ask for 15% of resting V̇E (Kremser 1987), or for 25 to 30% of
-# this mean (Ben-Dov 1992, Sun 2010). Ours is the mildest mix of the two, because the program only proposes.
+# this mean (Ben-Dov 1992, Sun 2010; all as tabulated in Cardiol Res 2025;16:475).
+# We take the lowest share, of this mean, because the program only proposes.
 _LEAST_SHARE = 0.15
 _MOST_VARIATION = 0.2  # the SD of the cycles' lengths over their mean (Leite et al. 2003)
 _TIMING_ERROR = 0.1  # of one cycle's length, from the noise. The mean length must meet the definition itself
