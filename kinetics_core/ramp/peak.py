@@ -75,6 +75,7 @@ class Peak:
     error: float
 
 
+@once_for_each_test
 def find_peak(test: RampTest) -> Peak:
     grid = seconds(np.ceil(test.breaths.start), test.breaths.end)
     means = _rolling(test.vo2.at(grid))
