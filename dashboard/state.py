@@ -14,6 +14,7 @@ from kinetics_core.analysis import Analysis
 from kinetics_core.files.hints import NeedsMass
 from kinetics_core.norms.predictions import DEFAULT_EQUATION, Equation
 from kinetics_core.norms.reference_file import ReferenceFile
+from kinetics_core.reasons import as_reason
 from kinetics_core.recording import Recording
 from kinetics_core.store.actor import PROGRAM
 from kinetics_core.store.case import Case, Source
@@ -104,4 +105,4 @@ def _read(source: _Keyed, mass_kg: float | None) -> Recording:
 def _analyse(keyed: _Keyed, files: tuple[ReferenceFile, ...], equation: Equation, problem: str | None) -> Analysis:
     case: Case = keyed.content
     analysis = case.analyse(references_in(files), recording_of(case.source, case.details.mass_kg), equation)
-    return replace(analysis, warnings=(*analysis.warnings, problem)) if problem else analysis
+    return replace(analysis, notices=(*analysis.notices, as_reason(problem))) if problem else analysis

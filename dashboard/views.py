@@ -6,7 +6,7 @@ A draft lives only in this process. It is an edited demo, a test of a cohort, or
 import threading
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from functools import cache
+from functools import cache, cached_property
 
 import streamlit as st
 
@@ -15,6 +15,7 @@ from dashboard.state import analysis_of, recording_of, store
 from kinetics_core.analysis import Analysis
 from kinetics_core.files.tidy import tidy_csv
 from kinetics_core.parameters import PARAMETERS
+from kinetics_core.report.model import PhysicianWords, Report
 from kinetics_core.simulate.demos import DEMOS
 from kinetics_core.store.case import Case, Source
 from kinetics_core.store.database import ChangedElsewhere, new_token
@@ -45,6 +46,12 @@ class View:
     @property
     def analysis(self) -> Analysis:
         return analysis_of(self.case)
+
+    @cached_property
+    def report(self) -> Report:
+        edited = self.case.conclusion
+        words = PhysicianWords(edited.text if edited else "", self.case.comment, edited.basis if edited else None)
+        return self.analysis.report.with_words(words)
 
 
 # A draft that has been saved leaves the id of the saved test in its place, for tabs that still show it.
@@ -186,7 +193,7 @@ def previous_of(view: View) -> View | None:
     ids = list(history(view))
     place = ids.index(view.id) if view.id in ids else 0
     earlier = filter(None, map(view_of, reversed(ids[:place])))
-    return next((other for other in earlier if other.analysis.visit.comparable), None)
+    return next((other for other in earlier if other.report.is_judged), None)
 
 
 @cache

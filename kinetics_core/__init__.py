@@ -7,13 +7,12 @@ from kinetics_core.version import VERSION as __version__
 
 if TYPE_CHECKING:
     from kinetics_core.analysis import Analysis, analyse
+    from kinetics_core.api import to_json, to_pdf
     from kinetics_core.errors import InputError
     from kinetics_core.estimate import Estimate
-    from kinetics_core.export import to_json
     from kinetics_core.files.hints import ReadHints
     from kinetics_core.files.reader import read, read_all
     from kinetics_core.norms.reference_file import load_reference
-    from kinetics_core.outputs.ramp.pdf import to_pdf
     from kinetics_core.patient import Patient
     from kinetics_core.ramp.corrections import Corrections
     from kinetics_core.recording import Recording
@@ -42,16 +41,15 @@ __all__ = [
 # Loaded on first use, so that a command pays only for what it needs.
 _HOMES = {
     "analysis": ("Analysis", "analyse"),
+    "api": ("to_json", "to_pdf"),
     "errors": ("InputError",),
     "estimate": ("Estimate",),
-    "export": ("to_json",),
     "files.hints": ("ReadHints",),
     "files.reader": ("read", "read_all"),
     "norms.reference_file": ("load_reference",),
     "patient": ("Patient",),
     "ramp.corrections": ("Corrections",),
     "recording": ("Recording",),
-    "outputs.ramp.pdf": ("to_pdf",),
     "step.step_analysis": ("analyse_steps",),
     "step.options": ("StepOptions",),
 }

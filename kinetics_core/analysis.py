@@ -1,28 +1,27 @@
-"""From a recording to parameters, scores and findings."""
+"""From a recording to its values, their scores and their readings. The words are the report's."""
 
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import TYPE_CHECKING
 
 from kinetics_core.breaths.phases import Phases
 from kinetics_core.clinical.classes import Classification, classify
-from kinetics_core.clinical.conclusion import write_conclusion
 from kinetics_core.clinical.diagnosis import HeartFailure, heart_failure_of
 from kinetics_core.clinical.effort import Effort, judge_effort
 from kinetics_core.clinical.evidence import Evidence
-from kinetics_core.clinical.expected import heart_rate_doubt, predictions_for
-from kinetics_core.clinical.findings import write_findings
-from kinetics_core.clinical.follow_up import Visit
-from kinetics_core.clinical.judging import NOT_INCREMENTAL, Judged, score_all
-from kinetics_core.clinical.limits import Judgement, judge_by_limits
+from kinetics_core.clinical.expected import predictions_for
 from kinetics_core.clinical.myers import MyersScore, myers_score
-from kinetics_core.clinical.nyha import compare_with_nyha
-from kinetics_core.clinical.plausibility import doubts_about
+from kinetics_core.clinical.plausibility import CONFIRMABLE, age_misfit, confirmed_notices, doubts_about, mass_doubt
 from kinetics_core.clinical.protocol import Protocol, protocol_of
-from kinetics_core.clinical.quality import Check, check_quality, short_exercise_s
 from kinetics_core.clinical.readings import Reading, read_values
+from kinetics_core.clinical.readings.recovery import T12_5, doubted_if_short
+from kinetics_core.clinical.safety import Safety, judge_safety
+from kinetics_core.clinical.scores import score_all, with_readings
 from kinetics_core.clinical.standard_values import standard_values
 from kinetics_core.clinical.topics import Topic, judge_topics
 from kinetics_core.estimate import Estimate
+from kinetics_core.norms.choice import never_used
 from kinetics_core.norms.derived import SWISS_PEAK
 from kinetics_core.norms.predictions import DEFAULT_EQUATION, Equation, Prediction, equation_named
 from kinetics_core.norms.reference import Reference
@@ -33,14 +32,18 @@ from kinetics_core.ramp.corrections import Corrections
 from kinetics_core.ramp.early_peak import early_peak_s
 from kinetics_core.ramp.measure import Measurements, measure
 from kinetics_core.ramp.oscillation import OscillationState, Ventilation
-from kinetics_core.ramp.peak import Peak
 from kinetics_core.ramp.prepared import RampTest, prepare
 from kinetics_core.ramp.stages import Stages, read_stages
-from kinetics_core.reasons import Reason
+from kinetics_core.reasons import Cause, Reason
 from kinetics_core.recording import Recording, TestKind
 from kinetics_core.text import listed
 
-SIMULATED = "These data are simulated: this is not a real person."
+if TYPE_CHECKING:
+    from kinetics_core.report.model import Report
+
+SIMULATED = Cause("simulated", "These data are simulated: this is not a real person")
+DETAILS_WANTED = Cause("details_wanted", "Enter {details} to get {gained}")
+NOT_INCREMENTAL = Cause("not_incremental", "Norms and classes hold only for an incremental test")
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -62,24 +65,47 @@ class Analysis:
     estimates: Mapping[str, Estimate]
     scores: Mapping[str, Score]
     effort: Effort
-    conclusion: str
-    findings: tuple[str, ...]
-    warnings: tuple[str, ...]
 
-    # For this project's pages and reports; not part of the public API.
+    # For this project's report; not part of the public API.
     test: RampTest
     measurements: Measurements
-    protocol: Protocol
-    quality: tuple[Check, ...]
-    classes: Mapping[str, Classification]
-    nyha_comparison: tuple[str, ...]
-    swiss_peak: Score
-    predictions: Mapping[str, Prediction]
-    limits: Mapping[str, Judgement]
-    readings: Mapping[str, Reading]
-    topics: tuple[Topic, ...]
     stages: Stages
-    doubts: tuple[Reason, ...]  # why V̇O₂ can't be believed; with any, nothing is judged
+    protocol: Protocol
+    equation: Equation
+    predictions: Mapping[str, Prediction]
+    swiss_peak: Score
+    readings: Mapping[str, Reading]
+    topics: tuple[Topic, ...]  # none for a test that is not judged
+    classes: Mapping[str, Classification]
+    safety: Safety
+    early_peak_s: float | None  # how long before the end of exercise V̇O₂ peaked, where it then sagged
+    doubts: tuple[Reason, ...]  # why V̇O₂ can't be believed
+    unjudged: tuple[Reason, ...]  # those, or another reason why nothing is judged
+    notices: tuple[Reason, ...]  # the warnings that are not the reader's
+
+    @cached_property
+    def report(self) -> "Report":
+        """The report without the physician's words. It stands a layer above, so it is loaded on first use."""
+        from kinetics_core.report.build import make_report
+
+        return make_report(self)
+
+    @property
+    def conclusion(self) -> str:
+        return self.report.conclusion
+
+    @property
+    def findings(self) -> tuple[str, ...]:
+        return self.report.findings
+
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        return tuple(dict.fromkeys(each.sentence for each in (*self.notices, *self.recording.reading.warnings)))
+
+    @property
+    def to_confirm(self) -> tuple[Reason, ...]:
+        """The doubts that the physician can lift, by their codes in `Corrections.confirmed`."""
+        return tuple(notice for notice in self.notices if notice.cause in CONFIRMABLE)
 
     @property
     def ventilation(self) -> Ventilation:
@@ -97,24 +123,13 @@ class Analysis:
 
     @property
     def myers(self) -> MyersScore | None:
-        """Only for an adult with known heart failure, in a test that is judged by the usual limits."""
-        applies = self.limits and self.heart_failure.known and not self.patient.is_child
+        """Only for an adult with known heart failure, in a test that is judged."""
+        applies = not self.unjudged and self.heart_failure.known and not self.patient.is_child
         return myers_score(self.estimates) if applies else None
 
     @property
     def heart_failure(self) -> HeartFailure:
         return heart_failure_of(self.patient)
-
-    @property
-    def visit(self) -> Visit:
-        comparable = self.test_kind == "incremental" and not self.doubts
-        return Visit(self.recording.tested_on, self.estimates, self.patient, self.protocol, self.effort, comparable)
-
-    def shared_warnings(self, anonymous: bool) -> list[str]:
-        """The reader's warnings may quote a date from the file, so an anonymous copy only says that there are some."""
-        quoting = [warning.sentence for warning in self.recording.reading.warnings if anonymous]
-        hidden = ["The file was read with warnings; the full version gives them."] if quoting else []
-        return [warning for warning in self.warnings if warning not in quoting] + hidden
 
 
 def analyse(
@@ -128,109 +143,101 @@ def analyse(
     """Measures a test, and judges it if it is an incremental one.
 
     What `patient` knows overrides the file's details, and `corrections` override what is found in the breaths. Each
-    of `references` replaces the built-in one for its parameter. `predicted` names the equation for predicted peak
-    V̇O₂: "wasserman" or "friend2018". Raises `InputError` for a recording that is too short, or a correction that
-    does not fit it. A value that the data don't support is no error: its estimate holds the reason.
+    of `references` goes before the built-in one for its parameter, where it fits. `predicted` names the equation for
+    predicted peak V̇O₂: "wasserman" or "friend2018". Raises `InputError` for a recording that is too short, or a
+    correction that does not fit it. A value that the data don't support is no error: its estimate holds the reason.
 
     >>> from kinetics_core.simulate.demos import DEMOS
     >>> analysis = analyse(DEMOS["treadmill"].recording(), Patient(nyha=3))
     >>> analysis.estimates["tau_on"].method, analysis.patient.nyha
     ('protocol', 3)
     """
+    corrections, references, equation = corrections or Corrections(), tuple(references), equation_named(predicted)
+    has_entered_mass = patient is not None and patient.mass_kg is not None
     patient = recording.patient.overridden_by(patient) if patient else recording.patient
-    test = prepare(recording, corrections or Corrections())
+    test = prepare(recording, corrections)
     recording, protocol = test.recording, protocol_of(test)
+    # A mass that is in doubt counts as unknown, so that only what depends on it is withheld.
+    odd_mass = None if has_entered_mass else mass_doubt(recording, corrections.confirmed)
+    trusted = replace(patient, mass_kg=None, lean_mass_kg=None) if odd_mass else patient
 
-    measurements = measure(test, patient.mass_kg)
-    stages = read_stages(test, measurements, patient)
-    resting_rate = stages.rest.get("heart_rate")
-    predictions = predictions_for(patient, recording.ergometer, equation_named(predicted), resting_rate)
-    measured = measurements.estimates
-    every_value = {**measured, **standard_values(test, measured, stages, patient, predictions)}
-    doubts = doubts_about(recording, patient, every_value["vo2_peak"].value)
+    measurements = measure(test, trusted.mass_kg)
+    stages = read_stages(test, measurements, trusted)
+    measured = dict(measurements.estimates)
+    measured[T12_5] = doubted_if_short(measured[T12_5], measurements.remarks.get(T12_5))
+    if odd_mass:
+        measured["vo2_peak_per_kg"] = Estimate.unavailable(odd_mass)
+    every_value = {**measured, **standard_values(test, measured, stages, trusted)}
+    doubts = doubts_about(recording, trusted, every_value["vo2_peak"].value, corrections.confirmed)
     estimates = {id: every_value[id].cautioned(*doubts) for id in PARAMETERS}
+    unjudged = doubts or _beyond_norms(test)
 
     effort = judge_effort(estimates["rer_peak"], patient, "vco2" in recording.channels)
     circumstances = Circumstances(recording.ergometer, protocol.passive_recovery, effort.level == "submaximal")
-    scores, unused_references = score_all(estimates, references, patient, circumstances, recording.simulated)
-    rate_doubt = heart_rate_doubt(patient, resting_rate)
-    judged = Judged(
+    predictions = predictions_for(trusted, recording.ergometer, equation, stages.rest.get("heart_rate"), odd_mass)
+    scores = score_all(estimates, references, trusted, circumstances, recording.simulated, odd_mass)
+    swiss_peak = score(estimates["vo2_peak_per_kg"], SWISS_PEAK, trusted, circumstances)
+    classes, peak_lead_s = classify(estimates, patient, effort), early_peak_s(test, measurements.peak)
+    evidence = Evidence(
+        patient=trusted,
+        estimates=estimates,
         scores=scores,
-        swiss_peak=score(estimates["vo2_peak_per_kg"], SWISS_PEAK, patient, circumstances),
-        limits=judge_by_limits(estimates, predictions, scores, patient, effort, rate_doubt),
-        classes=classify(estimates, patient, effort),
-        nyha_comparison=compare_with_nyha(estimates, patient, effort),
+        predictions=predictions,
+        effort=effort,
+        ranges=measurements.ranges,
+        cool_down=protocol.cool_down,
+        o2_pulse_shape=measurements.o2_pulse_shape,
+        sagged=peak_lead_s is not None,
     )
-    if doubts or test.kind != "incremental":
-        judged = judged.refused(doubts[0] if doubts else NOT_INCREMENTAL())
-
-    evidence = _evidence(test, measurements.peak, patient, estimates, effort, judged, doubts)
-    readings = read_values(evidence)
-    topics = judge_topics(evidence, readings)
+    if unjudged:
+        readings = dict.fromkeys(estimates, Reading())
+        scores = {id: Score.refused(each.reference, unjudged[0]) for id, each in scores.items()}
+        swiss_peak = Score.refused(SWISS_PEAK, unjudged[0])
+        classes = {id: replace(each, name=None, reasons=unjudged[:1]) for id, each in classes.items()}
+    else:
+        readings = read_values(evidence)
+    notices = (
+        SIMULATED() if recording.simulated else None,
+        *doubts,
+        odd_mass,
+        *confirmed_notices(recording, patient, estimates["vo2_peak"].value, corrections.confirmed),
+        age_misfit(patient, recording.tested_on),
+        None if _beyond_norms(test) else _details_wanted(patient),
+        *never_used(references, recording.simulated),
+    )
     return Analysis(
         recording=recording,
         patient=patient,
         phases=test.phases,
         estimates=estimates,
+        scores=with_readings(scores, readings),
         effort=effort,
-        conclusion=write_conclusion(evidence, topics, readings),
-        findings=write_findings(evidence, topics, readings),
-        warnings=(*_warnings(test, patient, doubts), *unused_references),
         test=test,
         measurements=measurements,
-        protocol=protocol,
-        quality=tuple(evidence.quality),
-        predictions=predictions,
-        readings=readings,
-        topics=topics,
         stages=stages,
-        doubts=doubts,
-        **vars(judged),
-    )
-
-
-def _evidence(
-    test: RampTest,
-    peak: Peak,
-    patient: Patient,
-    estimates: Mapping[str, Estimate],
-    effort: Effort,
-    judged: Judged,
-    doubts: tuple[Reason, ...],
-) -> Evidence:
-    """What the conclusion and the findings are written from."""
-    recovery, peak_lead_s = test.phases.recovery, early_peak_s(test, peak)
-    has_heart_failure = heart_failure_of(patient).known
-    return Evidence(
-        estimates=estimates,
-        scores=judged.scores,
-        limits=judged.limits,
-        effort=effort,
-        quality=check_quality(test, effort, peak_lead_s),
-        short_exercise_s=short_exercise_s(test),
+        protocol=protocol,
+        equation=equation,
+        predictions=predictions,
+        swiss_peak=swiss_peak,
+        readings=readings,
+        topics=() if unjudged else judge_topics(evidence, readings),
+        classes=classes,
+        safety=judge_safety(patient, stages, estimates["spo2_lowest"], is_ramp=test.kind == "incremental"),
         early_peak_s=peak_lead_s,
-        ergometer=test.recording.ergometer,
-        ventilatory_class=judged.classes["ventilatory"].name if has_heart_failure else None,
-        weber_class=judged.classes["weber"].name if has_heart_failure else None,
-        recovery_estimated=recovery is not None and recovery.source == "estimated",
-        oscillation=test.ventilation.state,
-        kind=test.kind,
         doubts=doubts,
+        unjudged=unjudged,
+        notices=tuple(notice for notice in notices if notice),
     )
 
 
-def missing_details(patient: Patient) -> str | None:
+def _beyond_norms(test: RampTest) -> tuple[Reason, ...]:
+    why = NOT_INCREMENTAL() if test.kind != "incremental" else test.recording.beyond_norms
+    return (why,) if why else ()
+
+
+def _details_wanted(patient: Patient) -> Reason | None:
     """A request for the details that scoring needs, if any are unknown."""
     needed = {"age": patient.age, "sex": patient.sex, "body mass": patient.mass_kg}
     missing = [name for name, value in needed.items() if value is None]
     gained = "peak V̇O₂ per kg and its z-score" if missing == ["body mass"] else "z-scores"
-    return f"Enter {listed(missing)} to get {gained}." if missing else None
-
-
-def _warnings(test: RampTest, patient: Patient, doubts: Iterable[Reason]) -> list[str]:
-    found = [
-        SIMULATED if test.recording.simulated else None,
-        *(reason.sentence for reason in (*doubts, *test.recording.reading.warnings)),
-        missing_details(patient) if test.kind == "incremental" else None,
-    ]
-    return [warning for warning in dict.fromkeys(found) if warning]
+    return DETAILS_WANTED(details=listed(missing), gained=gained) if missing else None

@@ -11,7 +11,7 @@ SEXES: tuple[Sex, ...] = ("m", "f")
 SEX_WORDS: dict[Sex, str] = {"m": "male", "f": "female"}
 NYHA_NUMERALS = {1: "I", 2: "II", 3: "III", 4: "IV"}
 
-_ADULT_FROM_Y = 18
+_ADULT_FROM_Y = 18  # our choice: the youngest people behind the limits and equations were about this old
 
 # Field: (name in a message, lowest, highest, unit). Beyond these a value is a slip of the hand or of the unit.
 LIMITS = {
@@ -27,7 +27,48 @@ LIMITS = {
     "peak_diastolic_mmhg": ("Diastolic pressure at peak", 20.0, 200.0, "mmHg"),
     "fev1_l": ("FEV₁", 0.2, 8.0, "L"),
     "mvv_l_min": ("MVV", 10.0, 320.0, "L/min"),
+    "lowest_spo2_percent": ("The lowest saturation", 50.0, 100.0, "%"),
+    "lean_mass_kg": ("Lean mass", 10.0, 150.0, "kg"),
+    "training_ceiling_bpm": ("The ceiling for training", 50.0, 220.0, "beats a minute"),
 }
+# Field: (name in a message, the codes to choose from). Their words are in the report's wording, under the field's name.
+CHOICES = {
+    "ecg": (
+        "An ECG finding",
+        (
+            "normal",
+            "st_depression",
+            "st_elevation",
+            "ventricular_tachycardia",
+            "ventricular_ectopy",
+            "atrial_fibrillation",
+            "supraventricular_tachycardia",
+            "av_block",
+            "bundle_branch_block",
+        ),
+    ),
+    "symptom_codes": (
+        "A symptom",
+        ("breathlessness", "leg_fatigue", "leg_pain", "chest_pain", "dizziness", "near_fainting", "fainting"),
+    ),
+    "stop_codes": (
+        "A reason for stopping",
+        (
+            "exhaustion",
+            "breathlessness",
+            "leg_fatigue",
+            "chest_pain",
+            "dizziness",
+            "ecg_change",
+            "arrhythmia",
+            "blood_pressure",
+            "low_saturation",
+            "patient_request",
+            "technical",
+        ),
+    ),
+}
+QUESTIONS = ("heart_failure", "breathlessness", "preoperative", "rehabilitation")
 # A name or a date may stand in any of these.
 FREE_TEXT = ("stop_reason", "indication", "diagnosis", "medication", "symptoms", "ecg_findings")
 
@@ -38,7 +79,8 @@ class Patient:
 
     Age is in years, sex "m" or "f", the NYHA class 1 to 4 and the ejection fraction in %; the other numbers carry their
     unit in their name. A value that no person could have raises InputError. `heart_failure` is the physician's own yes
-    or no. Without it, a NYHA class or a `diagnosis` that plainly states heart failure counts.
+    or no. Without it, a NYHA class or a `diagnosis` that plainly states heart failure counts. `ecg`, `symptom_codes`
+    and `stop_codes` hold codes of `CHOICES`, and `question` one of `QUESTIONS`.
 
     >>> Patient(age=66, sex="m", mass_kg=82, height_cm=175, diagnosis="HFrEF").is_child
     False
@@ -69,6 +111,13 @@ class Patient:
     peak_diastolic_mmhg: float | None = None
     fev1_l: float | None = None
     mvv_l_min: float | None = None
+    lowest_spo2_percent: float | None = None
+    ecg: tuple[str, ...] | None = None
+    symptom_codes: tuple[str, ...] | None = None
+    stop_codes: tuple[str, ...] | None = None
+    question: str | None = None
+    lean_mass_kg: float | None = None
+    training_ceiling_bpm: float | None = None
 
     def __post_init__(self) -> None:
         for field, (label, low, high, unit) in LIMITS.items():
@@ -85,6 +134,20 @@ class Patient:
             raise InputError("Sex must be m or f; leave it out if it is unknown.")
         if self.nyha is not None and self.nyha not in NYHA_NUMERALS:
             raise InputError("The NYHA class must be 1, 2, 3 or 4; leave it out if there is none.")
+        if self.question is not None and self.question not in QUESTIONS:
+            raise InputError(f"The question must be one of {', '.join(QUESTIONS)}.")
+        if self.lean_mass_kg and self.mass_kg and self.lean_mass_kg > self.mass_kg:
+            raise InputError("Lean mass can't be more than body mass; check both.")
+        self._check_choices()
+
+    def _check_choices(self) -> None:
+        for field, (label, codes) in CHOICES.items():
+            chosen = tuple(dict.fromkeys(getattr(self, field) or ()))
+            if not set(chosen) <= set(codes):
+                raise InputError(f"{label} must be one of {', '.join(codes)}; anything else goes in as free text.")
+            object.__setattr__(self, field, chosen or None)  # JSON and scripts give lists
+        if self.ecg and "normal" in self.ecg and len(self.ecg) > 1:
+            raise InputError("The ECG can't be both normal and have a finding; choose one or the other.")
 
     @property
     def is_child(self) -> bool:
@@ -102,7 +165,8 @@ class Patient:
         return replace(self, age=age, **cleared)
 
     def as_json(self) -> dict[str, Any]:
-        return {**asdict(self), "birth_date": self.birth_date and self.birth_date.isoformat()}
+        chosen = {field: list(codes) for field in CHOICES if (codes := getattr(self, field))}
+        return {**asdict(self), **chosen, "birth_date": self.birth_date and self.birth_date.isoformat()}
 
     @classmethod
     def from_json(cls, content: dict[str, Any]) -> "Patient":

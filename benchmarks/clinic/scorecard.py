@@ -34,7 +34,7 @@ def kinds_found() -> dict[str, tuple[str, str]]:
 
 
 def is_flagged(analysis: Analysis) -> bool:
-    return any(score.flag for score in analysis.scores.values()) or bool(analysis.limits)
+    return any(score.flag for score in analysis.scores.values()) or not analysis.unjudged
 
 
 def ramp_start_errors() -> list[float]:

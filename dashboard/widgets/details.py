@@ -12,7 +12,6 @@ from dashboard.views import View
 from dashboard.widgets import fields
 from dashboard.widgets.dialogs import dialog
 from dashboard.widgets.messages import guarded_callback, message, note
-from kinetics_core.analysis import missing_details
 from kinetics_core.clinical.diagnosis import mentions_heart_failure
 from kinetics_core.errors import InputError
 from kinetics_core.patient import NYHA_NUMERALS, SEX_WORDS, Patient
@@ -44,7 +43,7 @@ _MEASURED = (
 def ask_for_missing(view: View) -> None:
     """Asks, once and in place, for what scoring needs and the file lacks."""
     patient, ergometer = view.analysis.patient, view.analysis.recording.ergometer
-    request = missing_details(patient)
+    request = next((each.sentence for each in view.report.warnings if each.code == "details_wanted"), None)
     if view.analysis.recording.beyond_norms or (request is None and ergometer is not None):
         return
     key = view.key("missing")

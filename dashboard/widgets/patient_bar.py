@@ -12,7 +12,7 @@ from dashboard.widgets.details import details_dialog
 from dashboard.widgets.messages import message
 from dashboard.widgets.picker import pick
 from dashboard.widgets.saving import save_dialog
-from kinetics_core.report.ramp.wording import patient_facts
+from kinetics_core.report.ramp.particulars import patient_facts
 from kinetics_core.store.database import StoreError
 
 
@@ -58,7 +58,12 @@ def _who(view: View) -> str:
         tags += '<span class="tag">Saved</span>' if view.saved else '<span class="tag strong">Not saved</span>'
     facts = [*identity.particulars, *patient_facts(analysis.patient)]
     source = view.case.source
-    test = [f"Tested {day}" if day else "Test date not known", analysis.protocol.summary, source.file_name, source.test]
+    test = [
+        f"Tested {day}" if day else "Test date not known",
+        view.report.protocol_words,
+        source.file_name,
+        source.test,
+    ]
     return (
         f'<div class="who"><b>{escape(identity.name or "Name not entered")}</b> {tags} {escape(" · ".join(facts))}'
         f'<div class="note">{escape(" · ".join(filter(None, test)))}</div></div>'

@@ -5,9 +5,8 @@ from html import escape
 
 import streamlit as st
 
-from kinetics_core.analysis import Analysis
-from kinetics_core.report.ramp.shown_values import ShownValue
-from kinetics_core.report.ramp.value_tables import Notes, Row, missing_lines, rows_of
+from kinetics_core.report.model import Report, Value
+from kinetics_core.report.rows import Notes, Row, missing_lines, rows_of
 
 
 def table(header: Sequence[str], rows: Iterable[Sequence[str]]) -> None:
@@ -21,19 +20,21 @@ def _table(header: Sequence[str], body: str, footer: str = "", style: str = "pla
     st.html(f'<div class="scrolls"><table class="{style}">{head}<tbody>{body}</tbody></table>{footer}</div>')
 
 
-def values_table(analysis: Analysis, ids: Sequence[str], scores: bool = True, notes: Notes | None = None) -> None:
+def values_table(report: Report, ids: Sequence[str], scores: bool = True, notes: Notes | None = None) -> None:
     """Values with their intervals, limits and verdicts. Below stand the notes, and a line for each cause of a gap.
 
     Tables that share their `notes` go on counting, and repeat none.
     """
     notes = notes or Notes()
     already = len(notes.reasons)
-    rows = rows_of(analysis, ids, notes, with_norms=scores)
-    scores = scores and any(row.shown.z or row.verdict for row in rows)
+    rows = rows_of(report, ids, notes, with_norms=scores)
+    scores = scores and any(row.shown.z or row.shown.reading for row in rows)
     header = ["Measure", "Value", "95% interval", *(["Against the norm", "Usual limit", "Reading"] if scores else [])]
     numbered = enumerate(notes.reasons[already:], already + 1)
     lines = [f"<b>{place}</b> {escape(reason.sentence)}" for place, reason in numbered]
-    lines += [f"<b>No value</b> for {escape(labels)}: {escape(why)}" for labels, why in missing_lines(analysis, ids)]
+    lines += [
+        f"<b>No value</b> for {escape(labels)}: {escape(why.sentence)}" for labels, why in missing_lines(report, ids)
+    ]
     footer = f'<div class="note">{"".join(f"<p>{line}</p>" for line in lines)}</div>'
     body = "".join(_row(row, scores) for row in rows)
     _table(header if rows else [], body, footer, "plain judged" if scores else "plain")
@@ -48,29 +49,25 @@ def explained(label: str, explanation: str, detail: str = "") -> str:
 
 def _row(row: Row, scores: bool) -> str:
     shown = row.shown
-    # Where one verdict stands for several values, the sign shows which of them lie beyond their limits.
-    sign = f' <span class="sign {shown.tone}">{shown.sign}</span>' if scores and row.span != 1 else ""
     norm = _against_norm(shown) if scores else ""
     marks = row.value_marks if norm else row.marks
     # A method or a class takes the place of a norm where there is none.
     beside_label, in_place = ("", shown.detail) if scores and not norm else (shown.detail, "")
     cells = [
         f'<th scope="row">{explained(shown.label, shown.explanation, beside_label)}</th>',
-        f'<td class="tight"><b>{escape(shown.value)}</b> <sup>{marks}</sup>{sign}</td>',
+        f'<td class="tight"><b>{escape(shown.result)}</b> <sup>{marks}</sup></td>',
         f'<td class="tight soft">{shown.interval}</td>',
     ]
     if scores:
         compared = f"{norm} <sup>{row.norm_marks}</sup>" if norm else f'<span class="note">{escape(in_place)}</span>'
         cells.append(f'<td class="score">{compared}</td>')
         cells.append(f"<td>{escape(shown.limit)}</td>")
-    if scores and row.span:
-        topic = f'<div class="note">{escape(row.topic)}</div>' if row.span > 1 and row.verdict else ""
-        cells.append(f'<td class="verdict {row.verdict_tone}" rowspan="{row.span}">{topic}{escape(row.verdict)}</td>')
+        cells.append(f'<td class="verdict {shown.tone}">{escape(shown.signed_reading)}</td>')
     muted = ' class="muted"' if shown.tone == "muted" else ""
     return f'<tr{muted} data-parameter="{shown.id}">{"".join(cells)}</tr>'
 
 
-def _against_norm(shown: ShownValue) -> str:
+def _against_norm(shown: Value) -> str:
     """The z's interval and percentile show under the pointer; the Healthy norms page draws them."""
     more = [shown.z_interval and f"95% interval {shown.z_interval}", f"percentile {shown.percentile}"]
     title = escape(", ".join(filter(None, more)))

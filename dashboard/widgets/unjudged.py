@@ -7,6 +7,6 @@ from kinetics_core.reasons import sentences
 
 
 def explain_unjudged(analysis: Analysis) -> None:
-    why = sentences(analysis.doubts) or "This page is for incremental tests, and this test was not taken for one."
+    why = sentences(analysis.unjudged)
     message("info", why)
     navigation.link("review", "Go to Test review")

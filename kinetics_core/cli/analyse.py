@@ -1,5 +1,6 @@
 """`cpet-kinetics analyse`."""
 
+import re
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -19,6 +20,10 @@ def _of_test(metavar: str, help: str) -> Any:
     return typer.Option(metavar=metavar, help=help, rich_help_panel="Test")
 
 
+def _entered(metavar: str, help: str) -> Any:
+    return typer.Option(metavar=metavar, help=help, rich_help_panel="Findings of the staff, and the referral")
+
+
 def _of_output(*names: str, **options: Any) -> Any:
     return typer.Option(*names, **options, rich_help_panel="Output")
 
@@ -30,6 +35,7 @@ def analyse(
     mass: reading.Mass = None,
     height: Annotated[float | None, typer.Option(metavar="CM")] = None,
     name: Annotated[str | None, typer.Option(metavar="TEXT", help="The patient's name.")] = None,
+    record_number: Annotated[str | None, typer.Option(metavar="TEXT", help="The patient's number.")] = None,
     nyha: Annotated[int | None, typer.Option(metavar="1-4", help="The class that the physician gave.")] = None,
     heart_failure: Annotated[
         bool | None, typer.Option(help="Whether heart failure is known. Overrules a diagnosis in the file.")
@@ -37,6 +43,19 @@ def analyse(
     beta_blocker: Annotated[bool | None, typer.Option(help="Whether the patient takes a beta-blocker.")] = None,
     fev1: Annotated[float | None, typer.Option(metavar="L", help="For the breathing reserve.")] = None,
     mvv: Annotated[float | None, typer.Option(metavar="L/MIN", help="For the same, in place of 40 × FEV₁.")] = None,
+    lean_mass: Annotated[float | None, typer.Option(metavar="KG", help="Where it was measured.")] = None,
+    rest_bp: Annotated[str | None, _entered("140/85", "The pressure before exercise, in mmHg.")] = None,
+    peak_bp: Annotated[str | None, _entered("170/90", "The pressure at the end of exercise.")] = None,
+    lowest_spo2: Annotated[float | None, _entered("%", "The lowest saturation in exercise.")] = None,
+    ecg: Annotated[
+        list[str] | None, _entered("FINDING", "Such as normal, st_depression or atrial_fibrillation.")
+    ] = None,
+    symptom: Annotated[list[str] | None, _entered("SYMPTOM", "Such as chest_pain or near_fainting.")] = None,
+    stopped_for: Annotated[list[str] | None, _entered("REASON", "Such as leg_fatigue or arrhythmia.")] = None,
+    question: Annotated[
+        str | None, _entered("QUESTION", "heart_failure, breathlessness, preoperative or rehabilitation.")
+    ] = None,
+    training_ceiling: Annotated[float | None, _entered("/MIN", "The highest heart rate allowed in training.")] = None,
     reference: Annotated[list[Path] | None, typer.Option(metavar="FILE", help="A laboratory's own reference.")] = None,
     predicted: Annotated[
         str, typer.Option(metavar="wasserman|friend2018", help="The equation for predicted peak V̇O₂.")
@@ -57,6 +76,7 @@ def analyse(
     oscillation: Annotated[
         bool | None, typer.Option(help="Confirm or dismiss oscillatory ventilation.", rich_help_panel="Test")
     ] = None,
+    confirm: Annotated[list[str] | None, _of_test("DOUBT", "Overrule mass_disagrees or peak_beyond_reach.")] = None,
     test: reading.Test = None,
     column: reading.Columns = None,
     unit: reading.Units = None,
@@ -76,14 +96,20 @@ def analyse(
     from kinetics_core.norms.predictions import equation_named
     from kinetics_core.patient import Patient
     from kinetics_core.ramp.corrections import Corrections, stretch_from
+    from kinetics_core.report.model import PhysicianWords
 
     if json and text:
         raise InputError("--json and --text each take the whole output; give only one of them.")
     # Both classes check these themselves.
     details: dict[str, Any] = {"sex": sex and {"male": "m", "female": "f"}.get(sex.lower(), sex.lower())}
     details |= {"heart_failure": heart_failure, "beta_blocker": beta_blocker, "fev1_l": fev1, "mvv_l_min": mvv}
+    details |= {"record_number": record_number, "lean_mass_kg": lean_mass, "training_ceiling_bpm": training_ceiling}
+    details |= {"ecg": _codes(ecg), "symptom_codes": _codes(symptom), "stop_codes": _codes(stopped_for)}
+    details |= {"lowest_spo2_percent": lowest_spo2, "question": _code(question) if question else None}
+    details |= _pressure("rest", rest_bp) | _pressure("peak", peak_bp)
     choices: dict[str, Any] = {"ergometer": ergometer and ergometer.lower(), "absent": tuple(absent or ())}
-    choices["kind"] = kind and kind.lower().replace("-", "_")
+    choices["kind"] = kind and _code(kind)
+    choices["confirmed"] = _codes(confirm)
     choices["oscillatory_ventilation"] = oscillation
     job = Job(
         Patient(age=age, mass_kg=mass, height_cm=height, name=name, nyha=nyha, **details),
@@ -103,11 +129,27 @@ def analyse(
         tuple(reference or ()),
         text=not json,
         paper=None if pdf is None else paper_named(paper),
-        comment=comment,
+        words=PhysicianWords(conclusion, comment),
         anonymous=anonymous,
-        conclusion=conclusion,
         nine_panels=nine_panels,
         for_record=text,
         predicted=equation_named(predicted),
     )
     raise typer.Exit(run(job, files, csv, pdf))
+
+
+def _code(typed: str) -> str:
+    return re.sub(r"[- ]", "_", typed.strip().lower())
+
+
+def _codes(typed: list[str] | None) -> tuple[str, ...]:
+    return tuple(map(_code, typed or ()))
+
+
+def _pressure(stage: str, typed: str | None) -> dict[str, float | None]:
+    if typed is None:
+        return {}
+    found = re.fullmatch(r"\s*(\d+)\s*(?:/\s*(\d+)\s*)?", typed)
+    if found is None:
+        raise InputError(f"--{stage}-bp can't be read; write it in mmHg, as 140/85.")
+    return {f"{stage}_systolic_mmhg": float(found[1]), f"{stage}_diastolic_mmhg": float(found[2]) if found[2] else None}

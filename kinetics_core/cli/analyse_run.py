@@ -6,19 +6,20 @@ from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from kinetics_core.analysis import Analysis, analyse
+from kinetics_core.analysis import analyse
 from kinetics_core.cli.common import own_references, print_json, refuse_overwriting, warn, write_file
 from kinetics_core.cohort.batch_runner import attempt, run_batch
 from kinetics_core.errors import InputError
-from kinetics_core.export import failure_json, to_csv, to_json
 from kinetics_core.files.hints import ReadHints
 from kinetics_core.files.reader import Unusable, read, read_each
 from kinetics_core.norms.predictions import Equation
+from kinetics_core.outputs.ramp.json_and_csv import failure_json, report_json, to_csv
 from kinetics_core.outputs.ramp.plain_text import as_text
 from kinetics_core.outputs.ramp.record_text import record_text
 from kinetics_core.patient import Patient
 from kinetics_core.ramp.corrections import Corrections
 from kinetics_core.recording import Recording
+from kinetics_core.report.model import PhysicianWords, Report
 from kinetics_core.text import file_name
 
 if TYPE_CHECKING:
@@ -37,10 +38,9 @@ class Job:
     reference_files: tuple[Path, ...]
     text: bool
     paper: "Paper | None"  # None for no PDF
-    comment: str
+    words: PhysicianWords
     anonymous: bool
     predicted: Equation
-    conclusion: str
     nine_panels: bool
     for_record: bool  # the text holds only the conclusion and the key values
 
@@ -120,8 +120,10 @@ def _outcome(job: Job, file: Path, recording: Recording | Unusable) -> _Outcome:
     analysis = analyse(
         recording, job.patient, corrections=job.corrections, references=references, predicted=job.predicted
     )
-    text = _text(job, analysis) if job.text else ""
-    return _Outcome(_label(file, recording.test), to_json(analysis, anonymous=job.anonymous), text, _pdf(job, analysis))
+    report = analysis.report.with_words(job.words)
+    report = report.anonymous() if job.anonymous else report
+    text = (record_text if job.for_record else as_text)(report) if job.text else ""
+    return _Outcome(_label(file, recording.test), report_json(report), text, _pdf(job, report))
 
 
 def _file_failure(job: Job, file: Path, reason: str) -> list[_Outcome]:
@@ -137,22 +139,16 @@ def _label(file: Path, test: str | None) -> str:
     return file.name if test is None else f"{file.name} ({test})"
 
 
-def _text(job: Job, analysis: Analysis) -> str:
-    if job.for_record:
-        return record_text(analysis, conclusion=job.conclusion, comment=job.comment, anonymous=job.anonymous)
-    return as_text(analysis, job.anonymous)
-
-
-def _pdf(job: Job, analysis: Analysis) -> bytes | None:
+def _pdf(job: Job, report: Report) -> bytes | None:
     if job.paper is None:
         return None
     from kinetics_core.outputs.printing.letterhead import Letterhead
     from kinetics_core.outputs.ramp.pdf import Printout
 
-    printout = Printout(None, Letterhead(paper=job.paper), job.comment, job.anonymous, job.conclusion, job.nine_panels)
-    if boxes := printout.font_warning(analysis):
+    printout = Printout(Letterhead(paper=job.paper), job.nine_panels)
+    if boxes := printout.font_warning(report):
         warn(boxes)
-    return printout.pdf(analysis)
+    return printout.pdf(report)
 
 
 def _pdf_path(out: Path, label: str, taken: set[str], batch: bool) -> Path:

@@ -1,1 +1,1 @@
-"""What the values mean: limits, effort, classes, scores and change; then the verdicts, conclusion and findings."""
+"""The clinical rules: values in, codes out. `readings.py` is the one place where a value gets its verdict."""

@@ -1,14 +1,14 @@
 """Weber and ventilatory class. They grade a measurement, and are no diagnosis."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 from kinetics_core.clinical.effort import Effort
 from kinetics_core.clinical.limits import Band
 from kinetics_core.estimate import Estimate
 from kinetics_core.parameters import PARAMETERS
 from kinetics_core.patient import Patient
-from kinetics_core.reasons import Cause, Reason, sentences
+from kinetics_core.reasons import Cause, Reason
 
 CLASSES_FOR_ADULTS = Cause("for_adults", "The classes are for adults")
 SUBMAXIMAL_CLASS = Cause("submaximal_effort", "The effort was submaximal, so the true class may be better")
@@ -20,16 +20,9 @@ REACHES_OTHER_CLASS = Cause("near_limit", "The 95% interval reaches into class {
 class Classification:
     """`reasons` say why there is no class, or what to bear in mind where there is one."""
 
-    title: str
-    scale: str
-    source: str
+    parameter: str
     name: str | None = None
-    basis: str = ""
     reasons: tuple[Reason, ...] = ()
-
-    @property
-    def note(self) -> str | None:
-        return sentences(self.reasons) or None
 
 
 @dataclass(frozen=True)
@@ -39,27 +32,15 @@ class _Scale:
     parameter: str
     bands: tuple[Band, ...]
     best: str
-    described: Classification
 
     def class_of(self, figure: float) -> str:
         return next((band.degree for band in self.bands if band.holds(figure)), self.best)
 
 
-_WEBER = _Scale(
-    "vo2_peak_per_kg",
-    (Band("under", 10, "D"), Band("under", 16, "C"), Band("up to", 20, "B")),
-    "A",
-    Classification(
-        "Weber class", "A: over 20; B: 16–20; C: 10 to under 16; D: under 10 mL/kg/min", "the usual convention"
-    ),
-)
+# By the usual convention, and by Arena et al. 2007, PMID 17452607.
+_WEBER = _Scale("vo2_peak_per_kg", (Band("under", 10, "D"), Band("under", 16, "C"), Band("up_to", 20, "B")), "A")
 _VENTILATORY = _Scale(
-    "ve_vco2_slope_full",
-    (Band("from", 45, "IV"), Band("from", 36, "III"), Band("from", 30, "II")),
-    "I",
-    Classification(
-        "Ventilatory class", "I: under 30; II: 30–35.9; III: 36–44.9; IV: from 45", "Arena et al. 2007, PMID 17452607"
-    ),
+    "ve_vco2_slope_full", (Band("from", 45, "IV"), Band("from", 36, "III"), Band("from", 30, "II")), "I"
 )
 
 
@@ -76,10 +57,9 @@ def _graded(
 ) -> Classification:
     parameter, estimate = PARAMETERS[scale.parameter], estimates[scale.parameter]
     if estimate.value is None:
-        return replace(scale.described, reasons=estimate.reasons)
-    basis = f"{parameter.label}: {parameter.with_unit(estimate.value)}"
+        return Classification(parameter.id, reasons=estimate.reasons)
     if patient.is_child:
-        return replace(scale.described, basis=basis, reasons=(CLASSES_FOR_ADULTS(),))
+        return Classification(parameter.id, reasons=(CLASSES_FOR_ADULTS(),))
     # The figure that is graded is the one that is shown.
     name, *ends = (
         scale.class_of(round(value, parameter.decimals)) for value in (estimate.value, *(estimate.ci95 or ()))
@@ -87,4 +67,4 @@ def _graded(
     reasons = [REACHES_OTHER_CLASS(name=end) for end in ends if end != name]
     if effort_caveat and name != scale.best:  # more effort could not better the best class
         reasons.insert(0, effort_caveat())
-    return replace(scale.described, name=name, basis=basis, reasons=(*reasons, *estimate.reasons))
+    return Classification(parameter.id, name, (*reasons, *estimate.reasons))

@@ -9,33 +9,41 @@ from kinetics_core.patient import Patient
 
 # (From this age, lowest maximal RER): Wagner et al., Med Sci Sports Exerc 2020;52:1915. It gives none for 70+.
 _LOWEST_RER_BY_AGE = ((60, 1.06), (40, 1.10), (20, 1.13))
-_YOUNGEST_Y = _LOWEST_RER_BY_AGE[-1][0]
+YOUNGEST_Y = _LOWEST_RER_BY_AGE[-1][0]
 # Maximal above this: ISHLT listing criteria, 2016.
-_HEART_FAILURE_RER = 1.05
+HEART_FAILURE_RER = 1.05
+# Our choice: a few dropped breaths, or a cart's averaging, move the mean RER of 30 s by about this much.
+_RER_DOUBT = 0.01
+
+Grounds = Literal["heart_failure", "age", "no_vco2", "not_measured", "age_unknown", "too_young"]
 
 
 @dataclass(frozen=True)
 class Effort:
+    """`grounds` names the criterion, or says why there is none. `edge` is the criterion's RER."""
+
     level: Literal["maximal", "submaximal", "unknown"]
-    basis: str  # a clause that gives the grounds
-    limit: str | None = None  # the criterion for peak RER in short, such as "≥ 1.10"
+    grounds: Grounds = "not_measured"
+    edge: float | None = None
+    uncertain: bool = False
 
 
 def judge_effort(rer: Estimate, patient: Patient, has_vco2: bool) -> Effort:
     if rer.value is None:
-        return Effort("unknown", "peak RER could not be measured" if has_vco2 else "the file has no V̇CO₂")
-    # The figure that is judged is the one that is shown.
-    value = round(rer.value, 2)
-    measured = f"peak RER {value:.2f}" + (", to be read with caution" if rer.status == "caution" else "")
-    if heart_failure_of(patient).known:
-        maximal, limit = value > _HEART_FAILURE_RER, f"> {_HEART_FAILURE_RER:.2f}"
-        criterion = f"criterion in heart failure: over {_HEART_FAILURE_RER:.2f}"
+        return Effort("unknown", "not_measured" if has_vco2 else "no_vco2")
+    grounds: Grounds = "heart_failure" if heart_failure_of(patient).known else "age"
+    if grounds == "heart_failure":
+        edge = HEART_FAILURE_RER
     elif patient.age is None:
-        return Effort("unknown", f"{measured}; the criterion depends on age, which is not known")
-    elif patient.age < _YOUNGEST_Y:
-        return Effort("unknown", f"{measured}; there is no criterion under {_YOUNGEST_Y} years")
+        return Effort("unknown", "age_unknown")
+    elif patient.age < YOUNGEST_Y:
+        return Effort("unknown", "too_young")
     else:
-        needed = next(lowest for age, lowest in _LOWEST_RER_BY_AGE if patient.age >= age)
-        maximal, limit = value >= needed, f"≥ {needed:.2f}"
-        criterion = f"criterion at this age: at least {needed:.2f}"
-    return Effort("maximal" if maximal else "submaximal", f"{measured}; {criterion}", limit)
+        edge = next(lowest for age, lowest in _LOWEST_RER_BY_AGE if patient.age >= age)
+
+    def is_maximal(value: float) -> bool:
+        shown = round(value, 2)  # the figure that is judged is the one that is shown
+        return shown > edge if grounds == "heart_failure" else shown >= edge
+
+    uncertain = rer.status == "caution" or is_maximal(rer.value - _RER_DOUBT) != is_maximal(rer.value + _RER_DOUBT)
+    return Effort("maximal" if is_maximal(rer.value) else "submaximal", grounds, edge, uncertain)

@@ -1,42 +1,38 @@
-"""All that the verdicts, the conclusion and the findings of one test rest on."""
+"""All that the verdicts of one test rest on."""
 
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, field
 
+from kinetics_core.clinical.diagnosis import heart_failure_of
 from kinetics_core.clinical.effort import Effort
-from kinetics_core.clinical.limits import Judgement
-from kinetics_core.clinical.quality import Check
 from kinetics_core.estimate import Estimate
+from kinetics_core.norms.predictions import Prediction
 from kinetics_core.norms.scoring import Score
-from kinetics_core.reasons import Reason
-from kinetics_core.recording import Ergometer
+from kinetics_core.patient import Patient
+from kinetics_core.ramp.cool_down import CoolDown
 
 
 @dataclass(frozen=True, kw_only=True)
 class Evidence:
+    patient: Patient
     estimates: Mapping[str, Estimate]
     scores: Mapping[str, Score]
-    limits: Mapping[str, Judgement]
+    predictions: Mapping[str, Prediction]
     effort: Effort
-    quality: Sequence[Check] = ()
-    kind: str = "incremental"
-    ergometer: Ergometer | None = None
-    oscillation: str | None = None  # as `Analysis.oscillatory_ventilation`
-    ventilatory_class: str | None = None  # it grades heart failure, so it is given only where that is known
-    weber_class: str | None = None  # likewise
-    recovery_estimated: bool = False
-    short_exercise_s: float | None = None  # how long the load rose, where that was very short
-    early_peak_s: float | None = None  # how long before the end of exercise V̇O₂ peaked, where it then sagged
-    doubts: Sequence[Reason] = ()  # why V̇O₂ can't be believed
+    # By id, the lowest and the highest that a value becomes if the start of recovery is a few seconds off.
+    ranges: Mapping[str, tuple[float, float]] = field(default_factory=dict)
+    cool_down: CoolDown | None = None
+    o2_pulse_shape: str | None = None
+    sagged: bool = False  # V̇O₂ had left its peak long before exercise ended
 
     @property
-    def is_judged(self) -> bool:
-        return self.kind == "incremental" and not self.doubts
+    def has_heart_failure(self) -> bool:
+        return heart_failure_of(self.patient).known
 
-    def z_of(self, id: str) -> Score | None:
-        """The score of a value, if it has a z."""
+    def norm_of(self, id: str) -> Score | None:
+        """The score of a value, if it has a z that may give a verdict."""
         score = self.scores.get(id)
-        return score if score and score.z is not None else None
+        return score if score and score.gives_verdict else None
 
     def first_measured(self, *ids: str) -> str | None:
         return next((id for id in ids if self.estimates[id].value is not None), None)

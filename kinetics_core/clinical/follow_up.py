@@ -1,18 +1,17 @@
 """The change between two tests of one patient."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
 from datetime import date
 from typing import Literal
 
 from kinetics_core.clinical.effort import Effort
 from kinetics_core.clinical.protocol import Protocol
-from kinetics_core.clinical.same_person import doubt_of_same_person
+from kinetics_core.clinical.readings.recovery import HEAVY_COOL_DOWN_SHARE, RECOVERY_IDS, referred, says_nothing
 from kinetics_core.estimate import Estimate
 from kinetics_core.parameters import ONSET, PARAMETERS
 from kinetics_core.patient import Patient
-from kinetics_core.text import in_sentence, listed
 
 RETEST_SOURCE = "Keteyian et al., Chest 2010;138:950"
 
@@ -36,17 +35,14 @@ HEADLINE = (
 )
 _DEPENDS_ON_METHOD = {parameter.id for parameter in ONSET}
 
-# Field of the protocol: its name, its unit, and the least difference that is beyond the precision of reading it.
-_LOADS = {
-    "warmup_watts": ("warm-up load", "W", 4.5),
-    "watts_per_min": ("ramp rate", "W/min", 1.8),
-    "recovery_watts": ("recovery load", "W", 4.5),
-}
+# By field of the protocol, the least difference that is beyond the precision of reading it. All are our choice.
+_LEAST_DIFFERENCES = {"warmup_watts": 4.5, "watts_per_min": 1.8, "recovery_watts": 4.5}
+_OTHER_COOL_DOWN_SHARE = 0.05  # it moves a fall by a fifteenth
 # Recovery values use the first 3 min, so the length of recovery matters only where one test has less.
 _FULL_RECOVERY_S, _OTHER_RECOVERY_S = 170.0, 45.0
 _OTHER_MASS_SHARE = 0.02  # from here on it shows in values per kg
 
-Judgement = Literal["better", "worse", "within noise", "not judged", "other method"]
+Trend = Literal["better", "worse", "within_noise", "not_judged", "other_method", "other_cool_down"]
 
 
 @dataclass(frozen=True)
@@ -56,12 +52,11 @@ class Visit:
     patient: Patient
     protocol: Protocol
     effort: Effort
-    comparable: bool = True  # an incremental test whose V̇O₂ can be believed
 
 
 @dataclass(frozen=True)
-class Change:
-    """The values are rounded as they are shown. `usual` holds the later values that would be no real change.
+class Step:
+    """One value's change, rounded as it is shown. `usual` holds the later values that would be no real change.
 
     `yardstick` says what set that range: the published variation on repeating a test, or the noise of the breaths.
     `bounded` says of the earlier and the later value whether it is a lower bound, and `methods` how each was found.
@@ -70,95 +65,73 @@ class Change:
     parameter: str
     before: float
     after: float
-    judgement: Judgement
+    trend: Trend
     caution: bool
     usual: tuple[float, float] | None = None
     yardstick: Literal["retest", "breaths"] | None = None
     bounded: tuple[bool, bool] = (False, False)
     methods: tuple[str | None, str | None] = (None, None)
 
-    @property
-    def difference(self) -> float:
-        return self.after - self.before
+
+@dataclass(frozen=True)
+class Difference:
+    """In how two tests were run. `what` is the name of a field of the protocol or the patient, or "effort"."""
+
+    what: str
+    before: str | float | bool
+    after: str | float | bool
 
 
 @dataclass(frozen=True)
 class Comparison:
-    since: date | None
-    changes: Mapping[str, Change]
-    differences: tuple[str, ...]  # in how the two tests were run
-    other_person: str | None
-    comparable: bool = True
-
-    @property
-    def headline(self) -> list[Change]:
-        return [self.changes[id] for id in HEADLINE if id in self.changes]
-
-    @property
-    def summary(self) -> str:
-        def labels(*judgements: Judgement) -> list[str]:
-            return [_label(each.parameter) for each in self.headline if each.judgement in judgements]
-
-        if not self.comparable:
-            return "The two tests are not both incremental tests that can be judged, so no change is given."
-        if not self.headline:
-            return "The two tests share none of the main values, so no change can be given."
-        lists = {
-            "Worse": labels("worse"),
-            "Better": labels("better"),
-            "No clear change": labels("within noise"),
-            "Not judged": labels("not judged", "other method"),
-            "Not measured in both tests": [_label(id) for id in HEADLINE if id not in self.changes],
-        }
-        return " ".join(f"{lead}: {listed(names)}." for lead, names in lists.items() if names)
-
-    @property
-    def basis(self) -> str:
-        """What the main changes were judged by."""
-        yardsticks = {change.yardstick for change in self.headline}
-        sentences = []
-        if "retest" in yardsticks:
-            sentences.append(f"Limits in % of the earlier value are published test–retest limits ({RETEST_SOURCE}).")
-        if "breaths" in yardsticks:
-            which = "The other limits" if sentences else "The limits"
-            sentences.append(f"{which} are the noise of the breaths alone; day-to-day variation comes on top.")
-        if any(any(change.bounded) for change in self.headline):
-            sentences.append("A bound shows a change only where it lies above the other test's 95% interval.")
-        return " ".join(sentences)
-
-    @property
-    def warning(self) -> str | None:
-        differing = self.differences and f"The tests differ in {listed(self.differences)}, which may explain a change."
-        return " ".join(filter(None, [self.other_person, differing or None])) or None
-
-
-def _label(id: str) -> str:
-    return in_sentence(PARAMETERS[id].label.removesuffix(", whole ramp"))
+    steps: Mapping[str, Step]
+    differences: tuple[Difference, ...]
 
 
 def compare(before: Visit, after: Visit) -> Comparison:
-    if not (before.comparable and after.comparable):
-        return Comparison(before.tested_on, {}, (), None, comparable=False)
-    changes = {id: change_of(id, before.estimates[id], after.estimates[id]) for id in PARAMETERS}
-    return Comparison(
-        before.tested_on,
-        {id: each for id, each in changes.items() if each},
-        (*_other_circumstances(before, after), *_other_figures(before, after)),
-        doubt_of_same_person(before.patient, before.tested_on, after.patient, after.tested_on),
-    )
+    """Of two incremental tests that were judged."""
+    steps = {id: step for id in PARAMETERS if (step := step_between(id, before, after))}
+    return Comparison(steps, (*_other_circumstances(before, after), *_other_figures(before, after)))
 
 
-def change_of(id: str, before: Estimate, after: Estimate) -> Change | None:
-    """None unless both tests have the value, or a bound for it."""
+def step_between(id: str, before: Visit, after: Visit) -> Step | None:
+    """None unless both tests have the value, or a bound for it. A change of cool-down is no change in the patient."""
+    if id not in before.estimates or id not in after.estimates:  # an earlier release may have lacked it
+        return None
+    earlier, later = before.estimates[id], after.estimates[id]
+    step = step_of(id, earlier, later)
+    if step is None or step.trend == "not_judged" or not depends_on_cool_down(id):
+        return step
+    old, new = before.protocol.recovery_load_share, after.protocol.recovery_load_share
+    if old is None or new is None:
+        is_other_kind = {before.protocol.passive_recovery, after.protocol.passive_recovery} == {True, False}
+        return replace(step, trend="other_cool_down") if is_other_kind else replace(step, caution=True)
+    if abs(new - old) < _OTHER_COOL_DOWN_SHARE:
+        return step
+    # The fall of heart rate depends on the cool-down too, but nothing refers it to another one.
+    if id == "hr_recovery_60" or max(old, new) >= HEAVY_COOL_DOWN_SHARE:
+        return replace(step, trend="other_cool_down")
+    factor = referred(id, 1.0, new, old)
+    bound = later.lower_bound and later.lower_bound * factor
+    alike = step_of(id, earlier, replace(later.scaled(factor), lower_bound=bound))
+    return step if alike and alike.trend == step.trend else replace(step, trend="other_cool_down")
+
+
+def depends_on_cool_down(id: str) -> bool:
+    return id == "hr_recovery_60" or (id in RECOVERY_IDS and id != "tau_off")
+
+
+def step_of(id: str, before: Estimate, after: Estimate) -> Step | None:
+    """By the two values alone."""
     old, new = shown_figure(id, before), shown_figure(id, after)
     if old is None or new is None:
         return None
     caution, methods = "caution" in (before.status, after.status), (method_of(id, before), method_of(id, after))
     bounded = (before.value is None, after.value is None)
-    unjudged = Change(id, old, new, "not judged", caution, bounded=bounded, methods=methods)
+    unjudged = Step(id, old, new, "not_judged", caution, bounded=bounded, methods=methods)
     if methods[0] != methods[1]:
-        return replace(unjudged, judgement="other method")
-    if PARAMETERS[id].worse is None:
+        return replace(unjudged, trend="other_method")
+    if PARAMETERS[id].worse is None or says_nothing(id, before) or says_nothing(id, after):
         return unjudged
     return _by_bound(unjudged, before, after) if any(bounded) else _by_usual_variation(unjudged, before, after)
 
@@ -169,20 +142,20 @@ def shown_figure(id: str, estimate: Estimate) -> float | None:
     return None if figure is None else round(figure, PARAMETERS[id].decimals)
 
 
-def _direction(id: str, rose: bool) -> Judgement:
+def _direction(id: str, rose: bool) -> Trend:
     return "worse" if rose == (PARAMETERS[id].worse == "higher") else "better"
 
 
-def _by_bound(unjudged: Change, before: Estimate, after: Estimate) -> Change:
+def _by_bound(unjudged: Step, before: Estimate, after: Estimate) -> Step:
     """A bound is the lower end of an interval. Below the top of the other test's interval it proves nothing."""
     later_is_bound = after.value is None
     bound, other = (unjudged.after, before) if later_is_bound else (unjudged.before, after)
     if other.ci95 is None or bound <= other.ci95[1]:
         return unjudged
-    return replace(unjudged, judgement=_direction(unjudged.parameter, rose=later_is_bound))
+    return replace(unjudged, trend=_direction(unjudged.parameter, rose=later_is_bound))
 
 
-def _by_usual_variation(unjudged: Change, before: Estimate, after: Estimate) -> Change:
+def _by_usual_variation(unjudged: Step, before: Estimate, after: Estimate) -> Step:
     """A real change exceeds the breaths' noise and any published limit."""
     id, old, new = unjudged.parameter, unjudged.before, unjudged.after
     parameter, noise, retest = PARAMETERS[id], _noise(before, after), retest_share(id)
@@ -192,9 +165,9 @@ def _by_usual_variation(unjudged: Change, before: Estimate, after: Estimate) -> 
     published = (retest or 0.0) * old
     low = round(old - max(noise_down, published), parameter.decimals)
     high = round(old + max(noise_up, published), parameter.decimals)
-    judgement: Judgement = "within noise" if low <= new <= high else _direction(id, rose=new > old)
+    trend: Trend = "within_noise" if low <= new <= high else _direction(id, rose=new > old)
     by_retest = retest is not None and published >= max(noise_down, noise_up)
-    return replace(unjudged, judgement=judgement, usual=(low, high), yardstick="retest" if by_retest else "breaths")
+    return replace(unjudged, trend=trend, usual=(low, high), yardstick="retest" if by_retest else "breaths")
 
 
 def retest_share(id: str) -> float | None:
@@ -219,32 +192,32 @@ def _noise(before: Estimate, after: Estimate) -> tuple[float, float] | None:
     return fall, rise
 
 
-def _circumstances(visit: Visit) -> dict[str, str | None]:
+def _circumstances(visit: Visit) -> dict[str, str | bool | None]:
     return {
         "ergometer": visit.protocol.ergometer,
-        "recovery": {True: "passive or unloaded", False: "active", None: None}[visit.protocol.passive_recovery],
+        "passive_recovery": visit.protocol.passive_recovery,
         "effort": None if visit.effort.level == "unknown" else visit.effort.level,
-        "beta-blocker": {True: "taken", False: "not taken", None: None}[visit.patient.beta_blocker],
+        "beta_blocker": visit.patient.beta_blocker,
     }
 
 
-def _other_circumstances(before: Visit, after: Visit) -> list[str]:
-    earlier, later = _circumstances(before), _circumstances(after)
-    return [
-        f"{name} ({old}, then {later[name]})" for name, old in earlier.items() if old and later[name] not in (old, None)
-    ]
+def _other_circumstances(before: Visit, after: Visit) -> Iterator[Difference]:
+    for (what, old), new in zip(_circumstances(before).items(), _circumstances(after).values(), strict=True):
+        if old is not None and new is not None and old != new:
+            yield Difference(what, old, new)
 
 
-def _other_figures(before: Visit, after: Visit) -> list[str]:
-    found = []
-    for field, (name, unit, least) in _LOADS.items():
+def _other_figures(before: Visit, after: Visit) -> Iterator[Difference]:
+    least_differences = dict(_LEAST_DIFFERENCES)
+    if before.protocol.recovery_watts is None:  # a treadmill has no watts to name
+        least_differences["recovery_load_share"] = _OTHER_COOL_DOWN_SHARE
+    for field, least in least_differences.items():
         old, new = getattr(before.protocol, field), getattr(after.protocol, field)
         if old is not None and new is not None and abs(new - old) >= least:
-            found.append(f"{name} ({old:.0f}, then {new:.0f} {unit})")
+            yield Difference(field, old, new)
     old, new = before.protocol.recovery_s, after.protocol.recovery_s
     if old is not None and new is not None and abs(new - old) >= _OTHER_RECOVERY_S and min(old, new) < _FULL_RECOVERY_S:
-        found.append(f"length of recovery ({old:.0f}, then {new:.0f} s)")
+        yield Difference("recovery_s", old, new)
     old, new = before.patient.mass_kg, after.patient.mass_kg
     if old and new and abs(new / old - 1) >= _OTHER_MASS_SHARE:
-        found.append(f"body mass ({old:.0f}, then {new:.0f} kg)")
-    return found
+        yield Difference("mass_kg", old, new)

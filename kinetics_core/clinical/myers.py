@@ -10,11 +10,11 @@ from kinetics_core.parameters import PARAMETERS
 SOURCE = "Myers et al., Am Heart J 2008;156:1177"
 # Parameter: when it counts, and for how many points.
 _CRITERIA = {
-    "ve_vco2_slope_full": (Band("from", 34, "≥ 34"), 7),
-    "hr_recovery_60": (Band("up to", 6, "≤ 6 /min"), 5),
-    "oues": (Band("up to", 1400, "≤ 1400 mL/min"), 3),
-    "pet_co2_rest": (Band("under", 33, "< 33 mmHg"), 3),
-    "vo2_peak_per_kg": (Band("up to", 14, "≤ 14 mL/kg/min"), 2),
+    "ve_vco2_slope_full": (Band("from", 34), 7),
+    "hr_recovery_60": (Band("up_to", 6), 5),
+    "oues": (Band("up_to", 1400), 3),
+    "pet_co2_rest": (Band("under", 33), 3),
+    "vo2_peak_per_kg": (Band("up_to", 14), 2),
 }
 MOST_POINTS = sum(points for _, points in _CRITERIA.values())
 
@@ -22,7 +22,7 @@ MOST_POINTS = sum(points for _, points in _CRITERIA.values())
 @dataclass(frozen=True)
 class Part:
     parameter: str
-    criterion: str
+    criterion: Band
     worth: int
     points: int | None  # None where the value is missing
 
@@ -41,12 +41,6 @@ class MyersScore:
     def highest(self) -> int:
         return self.lowest + sum(part.worth for part in self.parts if part.points is None)
 
-    @property
-    def text(self) -> str:
-        """As in "7 of 20" or "7–10 of 20"."""
-        points = str(self.lowest) if self.lowest == self.highest else f"{self.lowest}–{self.highest}"
-        return f"{points} of {MOST_POINTS}"
-
 
 def myers_score(estimates: Mapping[str, Estimate]) -> MyersScore:
     parts = []
@@ -55,5 +49,5 @@ def myers_score(estimates: Mapping[str, Estimate]) -> MyersScore:
         if value is not None:
             # The figure that is judged is the one that is shown.
             points = worth if band.holds(round(value, PARAMETERS[id].decimals)) else 0
-        parts.append(Part(id, band.degree, worth, points))
+        parts.append(Part(id, band, worth, points))
     return MyersScore(tuple(parts))

@@ -1,15 +1,13 @@
 """The patient beside published groups. The NYHA class is the physician's: it is compared with, never assigned."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from functools import cache
 from statistics import NormalDist
 
-from kinetics_core.clinical.effort import Effort
 from kinetics_core.estimate import Estimate
 from kinetics_core.parameters import PARAMETERS
-from kinetics_core.patient import NYHA_NUMERALS, Patient
-from kinetics_core.text import in_sentence, listed
+from kinetics_core.patient import NYHA_NUMERALS
 from reference_data import rows_of
 
 STUDIES = {
@@ -17,8 +15,8 @@ STUDIES = {
     "russell_2009": "Russell et al., Am Heart J 2009;158:S24",
 }
 DELAY_SOURCE = "Bailey et al. 2018, PMID 29525330"
-FEWEST_OF_A_CLASS = 5
-_TYPICAL_SD, _FAR_SD = 1.0, 2.0  # about two thirds and 95% of a group lie this near to its mean
+FEWEST_OF_A_CLASS = 5  # our choice: fewer show no spread
+_TYPICAL_SD, _FAR_SD = 1.0, 2.0  # our choice: about two thirds and 95% of a group lie this near to its mean
 _MIDDLE_CLASS = 2  # shows the overlap where no class is entered
 _GROUPS = {
     "controls": ("Healthy", ()),
@@ -70,29 +68,32 @@ def by_class(tests: Iterable[tuple[int, Mapping[str, float]]], parameter: str) -
     return {nyha: values for nyha, values in groups.items() if len(values) >= FEWEST_OF_A_CLASS}
 
 
-def compare_with_nyha(estimates: Mapping[str, Estimate], patient: Patient, effort: Effort) -> tuple[str, ...]:
-    """Whether the measurements are typical of the stated class, and how much the classes overlap."""
-    if patient.is_child:
-        return ("The published groups are adults, so they are no yardstick for this patient.",)
-    if patient.nyha is None:
-        return (
-            "No NYHA class is entered, so none is compared; the class is the physician's judgement.",
-            _overlap(_MIDDLE_CLASS),
-        )
-    clauses = [
-        _clause(id, value, group, estimates[id].status == "caution")
+@dataclass(frozen=True)
+class Place:
+    """Where a value lies in the published group of the patient's class."""
+
+    parameter: str
+    group: Group
+    where: str  # "typical", or "somewhat" or "much" with "_better" or "_worse"
+
+
+def places_in_class(estimates: Mapping[str, Estimate], nyha: int) -> list[Place]:
+    return [
+        Place(id, group, _where(id, value, group))
         for id in ("vo2_peak_per_kg", "off_drop_60", "ve_vco2_slope_full")
-        for group in published_groups(_study_with(patient.nyha), id)
-        if patient.nyha in group.classes and (value := estimates[id].value) is not None
+        for group in published_groups(_study_with(nyha), id)
+        if nyha in group.classes and (value := estimates[id].value) is not None
     ]
-    stated = f"NYHA {NYHA_NUMERALS[patient.nyha]}"
-    if not clauses:
-        return (f"None of the values that were published for {stated} could be measured in this test.",)
-    group = "NYHA III/IV" if patient.nyha == 4 else stated
-    sentences = [f"Against the published {group} group, {listed(clauses)}."]
-    if effort.level == "submaximal":
-        sentences.append("The effort was submaximal, so these values may understate the patient.")
-    return (*sentences, _overlap(patient.nyha))
+
+
+def overlaps(nyha: int | None) -> tuple[Group, list[tuple[Group, float]]]:
+    """The group of a class, and the share of peak V̇O₂ that it has in common with each neighbour."""
+    nyha = nyha or _MIDDLE_CLASS
+    groups = published_groups(_study_with(nyha), "vo2_peak_per_kg")
+    place = next(index for index, group in enumerate(groups) if nyha in group.classes)
+    own = NormalDist(groups[place].mean, groups[place].sd)
+    neighbours = [other for index, other in enumerate(groups) if abs(index - place) == 1]
+    return groups[place], [(other, own.overlap(NormalDist(other.mean, other.sd))) for other in neighbours]
 
 
 def _study_with(nyha: int) -> str:
@@ -100,32 +101,9 @@ def _study_with(nyha: int) -> str:
     return "russell_2009" if nyha == 4 else "wagner_2021"
 
 
-def _clause(id: str, value: float, group: Group, caution: bool) -> str:
-    parameter = PARAMETERS[id]
+def _where(id: str, value: float, group: Group) -> str:
     distance = (value - group.mean) / group.sd
-    side = "worse" if (distance > 0) == (parameter.worse == "higher") else "better"
     if abs(distance) <= _TYPICAL_SD:
-        where = "typical"
-    elif abs(distance) <= _FAR_SD:
-        where = f"somewhat {side} than typical"
-    else:
-        where = f"much {side} than typical"
-    name = {"off_drop_60": "the fall of V̇O₂ at 60 s", "ve_vco2_slope_full": "the V̇E/V̇CO₂ slope"}.get(id)
-    figures = f"{parameter.with_unit(value)}; group {parameter.number(group.mean)} ± {parameter.number(group.sd)}"
-    return f"{name or in_sentence(parameter.label)} is {where} ({figures}{'; uncertain' if caution else ''})"
-
-
-def _overlap(nyha: int) -> str:
-    groups: Sequence[Group] = published_groups(_study_with(nyha), "vo2_peak_per_kg")
-    place = next(index for index, group in enumerate(groups) if nyha in group.classes)
-    own = NormalDist(groups[place].mean, groups[place].sd)
-    shares = [
-        f"{100 * own.overlap(NormalDist(other.mean, other.sd)):.0f}% with "
-        + (other.label if other.classes else "healthy people")
-        for index, other in enumerate(groups)
-        if abs(index - place) == 1
-    ]
-    return (
-        f"The classes overlap widely: taken as normal distributions, peak V̇O₂ in {groups[place].label} overlaps "
-        f"by {listed(shares)}, so no measurement settles the class."
-    )
+        return "typical"
+    side = "worse" if (distance > 0) == (PARAMETERS[id].worse == "higher") else "better"
+    return f"{'somewhat' if abs(distance) <= _FAR_SD else 'much'}_{side}"

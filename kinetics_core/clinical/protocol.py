@@ -9,7 +9,7 @@ from kinetics_core.ramp.cool_down import FIRST_MINUTE_S, CoolDown, cool_down_of
 from kinetics_core.ramp.prepared import RampTest, Withheld
 from kinetics_core.ramp.ramp_response import watts_per_second
 from kinetics_core.ramp.recovery import is_passive
-from kinetics_core.recording import OTHER_ERGOMETER_WORDS, Ergometer, OtherErgometer
+from kinetics_core.recording import Ergometer, OtherErgometer
 
 
 @dataclass(frozen=True)
@@ -28,18 +28,6 @@ class Protocol:
     @property
     def recovery_load_share(self) -> float | None:
         return self.cool_down.share if self.cool_down else None
-
-    @property
-    def summary(self) -> str:
-        other = OTHER_ERGOMETER_WORDS[self.other_ergometer] if self.other_ergometer else "ergometer not known"
-        parts = [(self.ergometer or other).capitalize()]
-        if self.warmup_watts is not None:
-            parts.append(f"warm-up {self.warmup_watts:.0f} W")
-        if self.watts_per_min is not None:
-            parts.append(f"ramp {self.watts_per_min:.0f} W/min")
-        if self.passive_recovery is not None:
-            parts.append("passive or unloaded recovery" if self.passive_recovery else "active recovery")
-        return ", ".join(parts)
 
 
 def protocol_of(test: RampTest) -> Protocol:

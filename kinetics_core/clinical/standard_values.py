@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 
 from kinetics_core.estimate import Estimate
-from kinetics_core.norms.predictions import Prediction
+from kinetics_core.norms.predictions import DETAILS_MISSING, FOR_ADULTS
 from kinetics_core.parameters import PARAMETERS
 from kinetics_core.patient import Patient
 from kinetics_core.ramp.prepared import RampTest
@@ -19,8 +19,9 @@ NO_SPIROMETRY = Cause("no_spirometry", "Neither FEV₁ nor MVV is known", "enter
 NO_PEAK_PRESSURE = Cause("no_peak_pressure", "Blood pressure at peak is not known", "enter it in the details")
 NO_HEART_RATE_RESERVE = Cause("no_heart_rate_reserve", "The resting heart rate lies too near the predicted peak")
 
-MVV_PER_FEV1 = 40.0  # L/min for each litre
-# With less room than this between rest and the predicted peak, a few beats swing the index across its limit.
+MVV_PER_FEV1 = 40.0  # L/min for each litre: the practical guide, doi 10.1186/s12931-021-01895-6
+_RATE_AT_BIRTH = 220.0  # Dobre et al., PMC3858021
+# Our choice: with less room between rest and the predicted peak, a few beats swing the index across its limit.
 _LEAST_RESERVE_BEATS = 20.0
 
 
@@ -29,7 +30,6 @@ def standard_values(
     measured: Mapping[str, Estimate],
     stages: Stages,
     patient: Patient,
-    predictions: Mapping[str, Prediction],
 ) -> dict[str, Estimate]:
     """By parameter id, for the group `STANDARD` of the parameters."""
     resting_rate = _checked("hr_rest", _at_rest(stages, "heart_rate", "heart rate"))
@@ -38,7 +38,7 @@ def standard_values(
     resting_pet_co2 = _checked("pet_co2_rest", _resting_pet_co2(test, stages))
     values = {
         "hr_rest": resting_rate,
-        "chronotropic_index": chronotropic_index(measured["hr_peak"], resting_rate, predictions["hr_peak"]),
+        "chronotropic_index": chronotropic_index(measured["hr_peak"], resting_rate, patient),
         "ve_peak": ventilation,
         "ve_vco2_at_vt1": _ratio_at_vt1(stages, measured["vt1"]),
         "breathing_reserve": breathing_reserve(ventilation, patient),
@@ -48,17 +48,21 @@ def standard_values(
         "circulatory_power": circulatory_power(pressure, measured["vo2_peak_per_kg"]),
         "ventilatory_power": ventilatory_power(pressure, measured["ve_vco2_slope_full"]),
     }
+    if patient.lowest_spo2_percent is not None:
+        values["spo2_lowest"] = Estimate.of(patient.lowest_spo2_percent)
     return {id: _checked(id, estimate) for id, estimate in values.items()}
 
 
-def chronotropic_index(peak: Estimate, rest: Estimate, predicted: Prediction) -> Estimate:
+def chronotropic_index(peak: Estimate, rest: Estimate, patient: Patient) -> Estimate:
+    """Against 220 − age, whatever predicts the peak heart rate: Dobre's limit belongs to that formula alone."""
     if peak.value is None or rest.value is None:
         return _first_missing(peak, rest)
-    if predicted.value is None:
-        return Estimate.unavailable(predicted.reason or NO_HEART_RATE_RESERVE)
-    if predicted.value - rest.value < _LEAST_RESERVE_BEATS:
+    if patient.age is None or patient.is_child:
+        return Estimate.unavailable(FOR_ADULTS if patient.is_child else DETAILS_MISSING(details="age"))
+    reserve = _RATE_AT_BIRTH - patient.age - rest.value
+    if reserve < _LEAST_RESERVE_BEATS:
         return Estimate.unavailable(NO_HEART_RATE_RESERVE)
-    return Estimate.of((peak.value - rest.value) / (predicted.value - rest.value)).cautioned(*peak.reasons)
+    return Estimate.of((peak.value - rest.value) / reserve).cautioned(*peak.reasons)
 
 
 def breathing_reserve(ventilation_l_min: Estimate, patient: Patient) -> Estimate:

@@ -19,6 +19,7 @@ OTHER_SEX = Cause("other_sex", "The reference holds no {sex} people")
 UNKNOWN_ERGOMETER = Cause("unknown_ergometer", "The ergometer is not known; the reference is for {reference} tests")
 OTHER_ERGOMETER = Cause("other_ergometer", "This was a {used} test; the reference is for {reference} tests")
 NO_NORM_FOR_PROTOCOL = Cause("no_norm_for_method", "An onset τ from the protocol has no norm of its own")
+NO_NORM_FOR_STAGE = Cause("no_norm_for_method", "An onset τ from a first stage has no norm of its own")
 NO_NORM_FOR_WARMUP = Cause(
     "no_norm_for_method", "The reference in use is for an onset τ from the protocol, not a warm-up"
 )
@@ -111,7 +112,9 @@ def misfit_of_test(reference: Reference, ergometer: Ergometer | None, method: st
     unknown ergometer is taken for a cycle test.
     """
     if not reference.suits(method):
-        return NO_NORM_FOR_PROTOCOL() if method == "protocol" else NO_NORM_FOR_WARMUP()
+        return {"protocol": NO_NORM_FOR_PROTOCOL, "first_stage": NO_NORM_FOR_STAGE}.get(
+            method or "", NO_NORM_FOR_WARMUP
+        )()
     if not reference.built_in and reference.ergometer not in (None, ergometer or "cycle"):
         return other_ergometer(reference, ergometer)
     return None

@@ -132,15 +132,23 @@ def predicted_blocked_heart_rate(age: float, resting_rate: float, ergometer: Erg
     return Prediction(value, "HFrEF on a beta-blocker", source, None if ergometer else CYCLE_ASSUMED())
 
 
-def predicted_o2_pulse(patient: Patient, ergometer: Ergometer | None, peak_vo2: Prediction) -> Prediction:
-    """In mL a beat. The published equation is for a treadmill; on a cycle the two other predictions give it."""
-    if ergometer == "treadmill":
-        name, source = "Treadmill equation", "doi 10.1016/j.ijcard.2019.11.106"
-        if patient.is_child:
-            return Prediction(None, name, source, FOR_ADULTS())
-        if patient.age is None or patient.sex is None:
-            return Prediction(None, name, source, _missing({"age": patient.age, "sex": patient.sex}))
-        return Prediction(23.2 - 0.09 * patient.age - (6.6 if patient.sex == "f" else 0), name, source)
+def predicted_lowest_ve_vco2(patient: Patient) -> Prediction:
+    """The lowest V̇E/V̇CO₂ of an incremental test.
+
+    >>> round(predicted_lowest_ve_vco2(Patient(age=50, sex="f", height_cm=165)).value, 1)
+    28.1
+    """
+    name, source = "Sun", "Sun et al., doi 10.1164/rccm.2202033"
+    age, sex, height_cm = patient.age, patient.sex, patient.height_cm
+    if patient.is_child:
+        return Prediction(None, name, source, FOR_ADULTS())
+    if age is None or sex is None or height_cm is None:
+        return Prediction(None, name, source, _missing({"age": age, "sex": sex, "height": height_cm}))
+    return Prediction(27.94 + 0.108 * age - 0.0376 * height_cm + (0.97 if sex == "f" else 0), name, source)
+
+
+def predicted_o2_pulse(patient: Patient, peak_vo2: Prediction) -> Prediction:
+    """In mL a beat. It comes from the two other predictions, so that it follows body size."""
     heart_rate = predicted_peak_heart_rate(patient).value
     value = peak_vo2.value / heart_rate if peak_vo2.value and heart_rate else None
     return Prediction(value, peak_vo2.name, "predicted peak V̇O₂ over predicted peak heart rate", peak_vo2.reason)

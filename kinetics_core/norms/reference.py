@@ -50,6 +50,18 @@ class Reference:
         """What turns a value of the curves into the parameter's unit for this patient."""
         return (patient.mass_kg or 1.0) if self.per_kg else 1.0
 
+    def z_of(self, value: float, patient: Patient) -> float:
+        """For a patient whom the reference covers."""
+        return self.curves.z(value / self.scale_for(patient), self._age_of(patient), patient.sex)
+
+    def value_at(self, z: float, patient: Patient) -> float:
+        """In the parameter's unit, for a patient whom the reference covers."""
+        return self.scale_for(patient) * self.curves.value(z, self._age_of(patient), patient.sex)
+
+    def _age_of(self, patient: Patient) -> float:
+        """The curves end where their last year of life begins."""
+        return min(patient.age or self.ages[0], self.ages[1])
+
     @property
     def grade_word(self) -> str:
         return "simulated" if self.simulated else GRADE_WORDS[self.grade]
@@ -60,7 +72,9 @@ class Reference:
         return "vs healthy peers" if self.grade == "measured" and not self.simulated else self.grade_word
 
     def suits(self, method: str | None) -> bool:
-        """Onset τ from a warm-up and from the protocol need not agree, so each is scored only against its like."""
+        """Onset τ from a warm-up, a first stage and the protocol differ, so each is scored only against its like."""
+        if self.parameter == "tau_on_deficit" and method == "first_stage":
+            return method in self.methods
         if self.parameter != "tau_on" or method is None:
             return True
         return method in (self.methods or ("warmup",))

@@ -14,7 +14,6 @@ from kinetics_core.ramp.recovery import MOVING
 from kinetics_core.ramp.steady_stage import require_known_stages
 from kinetics_core.recording import CHANNELS
 
-REFERENCE_SHARE = 0.25  # what the protocols of Wagner et al. 2021 come to
 FIRST_MINUTE_S = 60.0  # the minute that the recovery slope and the first fall rest on
 _SHORTEST_S = 20.0  # in less, a belt is still slowing down
 _LEAST_RECORDED_SHARE = 0.5  # of the rows
@@ -44,15 +43,6 @@ class CoolDown:
             return f"{self.watts:.0f} W"
         uphill = f" at {self.grade:.0f}%" if self.grade and round(self.grade) else ""
         return f"{CHANNELS['speed'].scale * self.speed:.1f} km/h{uphill}"
-
-    def referred(self, fall: float) -> tuple[float, float]:
-        """The least and the most that a fall or a slope would have been after the reference's cool-down.
-
-        This is our own first-order argument, and no published correction: it only tests whether a verdict holds.
-        """
-        shares = (min(share, _HIGHEST_BELIEVED_SHARE) for share in (self.lowest, self.highest))
-        low, high = sorted(fall * (1 - REFERENCE_SHARE) / (1 - share) for share in shares)
-        return low, high
 
 
 def cool_down_of(test: RampTest) -> CoolDown | None:

@@ -13,6 +13,7 @@ from kinetics_core.text import clock
 
 _HEAVIEST_WARMUP_W = 400
 _RAMP_RATES_W_MIN = (1, 100)
+_CONFIRMABLE = ("mass_disagrees", "peak_beyond_reach")
 _THRESHOLDS = {"vt1": "first threshold", "rcp": "respiratory compensation point"}
 _THRESHOLD_ML_MIN = (150, 8000)  # from less than anyone's rest to more than anyone's peak
 _MOST_L_MIN, _MOST_ML_KG_MIN = 8, 90
@@ -41,6 +42,7 @@ class Corrections:
     oscillatory_ventilation: bool | None = None  # True confirms it, and False dismisses it
     kind: TestKind | None = None
     excluded: tuple[tuple[float, float], ...] = ()  # from and to, both included: breaths that no value may rest on
+    confirmed: tuple[str, ...] = ()  # the codes of doubts that the physician overrules
     # Starts that an earlier release took without asking whether they fit the file. Its saved tests must still open.
     accepted_starts: tuple[float, ...] = field(default=(), compare=False, repr=False)
 
@@ -51,6 +53,8 @@ class Corrections:
             raise InputError("The ergometer must be cycle or treadmill.")
         if self.kind not in (None, *get_args(TestKind)):
             raise InputError("The kind of test must be incremental, constant_load, intervals, rest or unknown.")
+        if not set(self.confirmed) <= set(_CONFIRMABLE):
+            raise InputError(f"Only {' and '.join(_CONFIRMABLE)} can be confirmed.")
         if not set(self.absent) <= set(ORDER):
             raise InputError("Only warmup, ramp and recovery can be marked as absent.")
         if (self.baseline_watts is None) != (self.ramp_watts_per_min is None):

@@ -1,1 +1,1 @@
-"""What all reports share: chart descriptions, drawing for print, fonts and typesetting. Each report has a folder."""
+"""The frozen `Report`: all that is said about a test. `build.py` makes it, and `wording` holds its sentences."""

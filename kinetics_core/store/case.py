@@ -14,8 +14,6 @@ from kinetics_core.ramp.corrections import Corrections
 from kinetics_core.recording import Recording
 from kinetics_core.store.patients import Identity
 
-_AGE_TOLERANCE_YEARS = 1  # carts round an age up or down
-
 
 @dataclass(frozen=True)
 class Source:
@@ -73,11 +71,7 @@ class Case:
         if details.age is None and by_dates is not None and youngest <= by_dates <= oldest:
             details = replace(details, age=float(by_dates))
         recording = replace(recording or self.source.read(details.mass_kg), patient=details, tested_on=self.tested_on)
-        analysis = analyse(recording, corrections=self.corrections, references=references, predicted=predicted)
-        if details.age is not None and by_dates is not None and abs(details.age - by_dates) > _AGE_TOLERANCE_YEARS:
-            misfit = "The age does not fit the dates of birth and of the test; check all three."
-            return replace(analysis, warnings=(*analysis.warnings, misfit))
-        return analysis
+        return analyse(recording, corrections=self.corrections, references=references, predicted=predicted)
 
     def _age_by_dates(self) -> int | None:
         born, day = self.details.birth_date, self.tested_on

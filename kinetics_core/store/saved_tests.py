@@ -9,7 +9,7 @@ from datetime import date, datetime
 from typing import Any
 
 from kinetics_core.analysis import Analysis
-from kinetics_core.export import to_json
+from kinetics_core.api import to_json
 from kinetics_core.norms.reference import Reference
 from kinetics_core.parameters import PARAMETERS
 from kinetics_core.patient import Sex

@@ -3,9 +3,10 @@
 from dataclasses import dataclass, replace
 
 from kinetics_core.clinical.conclusion import write_conclusion
+from kinetics_core.clinical.findings import write_findings
+
 from kinetics_core.clinical.effort import judge_effort
 from kinetics_core.clinical.evidence import Evidence
-from kinetics_core.clinical.findings import write_findings
 from kinetics_core.clinical.limits import judge_by_limits
 from kinetics_core.clinical.readings import read_values
 from kinetics_core.clinical.topics import judge_topics

@@ -2,9 +2,9 @@ import re
 from dataclasses import replace
 
 import pytest
+from kinetics_core.clinical.quality import Check
 
 from kinetics_core import Estimate, Patient, analyse
-from kinetics_core.clinical.quality import Check
 from kinetics_core.ramp.recovery_times import FELL_AT_ONCE
 from kinetics_core.simulate.demos import DEMOS
 from tests.clinical.evidence import DOUBT, NO_FALL, NO_FALLS, doubtful, over, own_norm, told

@@ -1,10 +1,10 @@
 from dataclasses import replace
 
 import pytest
+from kinetics_core.clinical.judging import NOT_INCREMENTAL, Judged, score_all
 
 from kinetics_core import Estimate
 from kinetics_core.clinical.classes import Classification
-from kinetics_core.clinical.judging import NOT_INCREMENTAL, Judged, score_all
 from kinetics_core.clinical.limits import Judgement
 from kinetics_core.norms.scoring import Circumstances
 from tests.clinical.evidence import MAN, own_norm

@@ -3,9 +3,9 @@ from types import SimpleNamespace
 
 import numpy as np
 import pytest
+from kinetics_core.clinical.quality import check_quality, concerns
 
 from kinetics_core import analyse
-from kinetics_core.clinical.quality import check_quality, concerns
 from tests.made import analysed, averaged, between, only_rows, recording, with_channels
 
 

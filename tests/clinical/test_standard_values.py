@@ -5,11 +5,11 @@ from functools import cache
 
 import numpy as np
 import pytest
+from kinetics_core.report.ramp.standard_tables import stage_table
 
 from kinetics_core import Corrections, Estimate, Patient, analyse, read, to_json
 from kinetics_core.clinical import standard_values as standard
 from kinetics_core.norms.predictions import DETAILS_MISSING, Prediction
-from kinetics_core.report.ramp.standard_tables import stage_table
 from tests.conftest import shared_folder
 from tests.made import recording, with_channels
 

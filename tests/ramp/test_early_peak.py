@@ -2,9 +2,9 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
+from kinetics_core.clinical.quality import concerns
 
 from kinetics_core import analyse
-from kinetics_core.clinical.quality import concerns
 from kinetics_core.ramp.early_peak import early_peak_s
 from kinetics_core.ramp.peak import end_exercise_vo2
 from tests.made import recording, with_channels

@@ -1,9 +1,9 @@
 import pytest
+from kinetics_core.report.ramp.value_tables import Notes, further_ids, key_ids, kinetic_ids, missing_lines, rows_of
 
 from kinetics_core import Patient
 from kinetics_core.report.ramp.cards import cards_of
 from kinetics_core.report.ramp.shown_values import shown_value
-from kinetics_core.report.ramp.value_tables import Notes, further_ids, key_ids, kinetic_ids, missing_lines, rows_of
 from tests.made import analysed
 
 

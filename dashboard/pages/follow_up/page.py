@@ -14,10 +14,10 @@ from dashboard.widgets.step_results import step_results
 from dashboard.widgets.tables import table
 from dashboard.widgets.unjudged import explain_unjudged
 from kinetics_core.analysis import Analysis
-from kinetics_core.clinical.follow_up import HEADLINE, compare
+from kinetics_core.clinical.follow_up import HEADLINE
 from kinetics_core.parameters import GROUPS, PEAK
 from kinetics_core.report.ramp.charts.follow_up import recovery_overlay, trend_chart
-from kinetics_core.report.ramp.since_last_test import change_table
+from kinetics_core.report.ramp.since_last_test import change_since
 from kinetics_core.text import listed
 
 _SETS = {"Main values": HEADLINE} | {
@@ -63,7 +63,7 @@ def _over_time(view: View, labels: dict[str, str]) -> None:
     _changes(tests[earlier], tests[later])
     _charts(tests, earlier, later)
     st.subheader("How the tests were run", anchor=False)
-    rows = [(labels[id], each.protocol.summary, each.effort.level.capitalize()) for id, each in analyses.items()]
+    rows = [(labels[id], each.report.protocol_words, each.effort.level.capitalize()) for id, each in analyses.items()]
     table(["Test", "Protocol", "Effort"], rows)
     if left_out := [label for id, label in labels.items() if id not in analyses]:
         note(f"Left out, as no incremental test that can be judged: {listed(left_out)}.")
@@ -74,23 +74,23 @@ def _incremental_tests(labels: dict[str, str]) -> dict[str, Analysis]:
     for id in labels:
         with guarded():
             other = views.view_of(id)
-            if other and other.analysis.visit.comparable:
+            if other and other.report.is_judged:
                 analyses[id] = other.analysis
     return analyses
 
 
 def _changes(before: Analysis, after: Analysis) -> None:
-    comparison = compare(before.visit, after.visit)
+    comparison = change_since(before.report, after.report)
     first, second = (each.recording.tested_on or "a test without a date" for each in (before, after))
     st.subheader(f"From {first} to {second}", anchor=False)
     prose(comparison.summary)
     if comparison.warning:
         message("warning", comparison.warning)
-    if comparison.headline:
-        table(*change_table(comparison.headline))
-        note(comparison.basis)
+    if comparison.main.rows:
+        table(comparison.main.header, comparison.main.rows)
+        note(*comparison.main.notes)
     with st.expander("All other values"):
-        table(*change_table(each for id, each in comparison.changes.items() if id not in HEADLINE))
+        table(comparison.others.header, comparison.others.rows)
         note(
             "A value with no interval and no published limit is not judged. "
             "Among many values, one in twenty passes its usual variation by chance."

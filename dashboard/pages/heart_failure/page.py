@@ -11,11 +11,9 @@ from dashboard.widgets.patient_bar import page_start
 from dashboard.widgets.tables import card, show_cards, table
 from dashboard.widgets.unjudged import explain_unjudged
 from kinetics_core.analysis import Analysis
-from kinetics_core.clinical import myers
 from kinetics_core.clinical.nyha import DELAY_SOURCE, FEWEST_OF_A_CLASS, STUDIES, by_class, patients_mean_z
 from kinetics_core.parameters import PARAMETERS
 from kinetics_core.report.ramp.charts.heart_failure import clinic_chart, delay_chart, published_chart
-from kinetics_core.report.ramp.standard_tables import MYERS_NOTE, myers_table
 from kinetics_core.text import in_sentence, listed, number
 
 _WAGNER_OXYGEN = ("vo2_peak_per_kg", "off_drop_60", "off_drop_120")
@@ -29,7 +27,7 @@ def show() -> None:
     if view is None:
         return
     analysis = view.analysis
-    if not analysis.limits:
+    if analysis.unjudged:
         explain_unjudged(analysis)
         return
     confirm_diagnosis(view)
@@ -42,23 +40,16 @@ def show() -> None:
 
 
 def _classes_and_score(analysis: Analysis) -> None:
-    cards = [
-        card(each.title, each.name or "", each.basis, each.note or "", f"{each.scale} ({each.source})")
-        for each in analysis.classes.values()
-    ]
-    score = analysis.myers
-    if score:
-        ranged = "A part is missing, so this is the range that it could take." if score.lowest < score.highest else ""
-        cards.append(card("Myers' CPET score", score.text, ranged, f"{MYERS_NOTE} ({myers.SOURCE})"))
-    show_cards(cards)
-    if score:
-        table(*myers_table(analysis))
+    findings = analysis.report.heart_failure
+    show_cards(card(grade.title, grade.value, *grade.notes) for grade in findings.grades)
+    if findings.myers.rows:
+        table(findings.myers.header, findings.myers.rows)
 
 
 def _among_groups(view: View) -> None:
     analysis = view.analysis
     st.subheader("Beside the NYHA classes", anchor=False)
-    prose(*analysis.nyha_comparison)
+    prose(*view.report.heart_failure.nyha)
     if analysis.patient.nyha is None:
         wanted = "the NYHA class" if analysis.heart_failure.known else "heart failure or a NYHA class"
         if st.button(f"Enter {wanted}"):

@@ -16,7 +16,7 @@ from kinetics_core.norms.derived import PROVISIONAL_LIMIT
 from kinetics_core.norms.reference import GRADE_MEANINGS, GRADE_WORDS, Reference
 from kinetics_core.parameters import PARAMETERS
 from kinetics_core.report.ramp.charts.norms import z_overview
-from kinetics_core.report.ramp.wording import described
+from kinetics_core.report.ramp.sources import described
 from kinetics_core.text import listed
 
 _OVERVIEW_FRAME_PX, _OVERVIEW_ROW_PX = 130, 27
@@ -27,7 +27,7 @@ def show() -> None:
     if view is None:
         return
     analysis = view.analysis
-    if not analysis.limits:
+    if analysis.unjudged:
         explain_unjudged(analysis)
         return
     ask_for_missing(view)

@@ -13,6 +13,7 @@ from kinetics_core.parameters import ONSET, PARAMETERS, RECOVERY
 from kinetics_core.reasons import facts
 from kinetics_core.report.chart import Chart
 from kinetics_core.report.ramp.charts.norms import centile_chart, groups_chart
+from kinetics_core.report.ramp.shown_values import limit_words
 from kinetics_core.text import listed, number
 
 _PEAK_TAB, _OTHER_TAB = "Peak V̇O₂ and VT1", "Other values"
@@ -82,7 +83,7 @@ def _swiss_picture(analysis: Analysis) -> Chart | None:
 
 
 def _percent_of_predicted(analysis: Analysis) -> str:
-    judgement, prediction = analysis.limits["vo2_peak"], analysis.predictions["vo2_peak"]
+    judgement, prediction = analysis.readings["vo2_peak"], analysis.predictions["vo2_peak"]
     percent = judgement.percent_of_predicted
     opening = "" if percent is None else f"Peak V̇O₂ is {number(percent)}% of predicted ({prediction.name})."
     return f"{opening} {facts(judgement.reasons)}".strip()
@@ -106,7 +107,9 @@ def _source_rows(id: str) -> list[list[str]]:
         for group in healthy_groups(id)
     ]
     if id in LIMITS:
-        rows.append([parameter.label, "One study's mark, not a healthy group", LIMITS[id].words, LIMITS[id].source])
+        rows.append(
+            [parameter.label, "One study's mark, not a healthy group", limit_words(id, LIMITS[id]), LIMITS[id].source]
+        )
     return rows
 
 

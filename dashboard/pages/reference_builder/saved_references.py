@@ -20,7 +20,7 @@ from kinetics_core.norms.description import LONGEST_NOTE
 from kinetics_core.norms.reference_file import LONGEST_NAME, ReferenceFile, parse_reference
 from kinetics_core.parameters import PARAMETERS
 from kinetics_core.report.cohort.reference_charts import centile_charts
-from kinetics_core.report.ramp.wording import described
+from kinetics_core.report.ramp.sources import described
 from kinetics_core.store.database import file_hash
 from kinetics_core.store.reference_files import SavedReference
 from kinetics_core.text import file_name, listed

@@ -5,12 +5,10 @@ from dataclasses import dataclass, replace
 import streamlit as st
 
 from dashboard import views
-from dashboard.state import made_from
 from dashboard.views import View
 from dashboard.widgets import fields
 from dashboard.widgets.messages import guarded_callback, message, note, prose, show_pending
-from kinetics_core.outputs.ramp.pdf import LONGEST_COMMENT, LONGEST_CONCLUSION
-from kinetics_core.outputs.ramp.record_text import conclusion_basis
+from kinetics_core.report.model import LONGEST_COMMENT, LONGEST_CONCLUSION
 from kinetics_core.store.case import EditedConclusion
 
 _CONCLUSION_HEIGHT, _COMMENT_HEIGHT = 190, 110  # pixels
@@ -54,12 +52,12 @@ def _conclusion_field(view: View, written: Written) -> None:
 
 def _keep_conclusion(view: View, text: str) -> None:
     with guarded_callback("conclusion", kept=text):
-        edited = EditedConclusion(text, conclusion_basis(view.analysis)) if text else None
+        edited = EditedConclusion(text, view.report.conclusion_basis) if text else None
         views.change(view, replace(view.case, conclusion=edited))
 
 
 def _edit_state(view: View, edited: EditedConclusion) -> None:
-    outdated = edited.basis != made_from(view.analysis, conclusion_basis)
+    outdated = edited.basis != view.report.conclusion_basis
     if outdated:
         message("warning", "The values have changed since you edited the conclusion; check it before you sign.")
         prose(f"The automatic conclusion is now: {view.analysis.conclusion}")

@@ -12,8 +12,8 @@ from dashboard.widgets.details import ask_for_missing, confirm_diagnosis
 from dashboard.widgets.messages import message
 from dashboard.widgets.patient_bar import page_start
 from dashboard.widgets.tables import values_table
-from kinetics_core.analysis import SIMULATED, Analysis, missing_details
-from kinetics_core.report.ramp.value_tables import Notes, key_ids, kinetic_ids
+from kinetics_core.report.model import Report
+from kinetics_core.report.rows import Notes
 
 
 def show() -> None:
@@ -31,25 +31,25 @@ def show() -> None:
         lead_on(view)
         confirm_diagnosis(view)
     whole_test_editor(view)
-    if analysis.topics:
-        _values(analysis)
+    if view.report.is_judged:
+        _values(view.report)
     detail_tabs(view)
 
 
 def _warnings(view: View) -> None:
     analysis = view.analysis
     # The bar and the forms already say these.
-    said = SIMULATED, missing_details(analysis.patient), *question_about_load(view)
-    found = [warning for warning in analysis.warnings if warning not in said]
+    others = [each for each in view.report.every_warning() if each.code not in ("simulated", "details_wanted")]
+    found = [each.sentence for each in others if each.sentence not in question_about_load(view)]
     if view.saved and (changed := view.saved.differs_from(analysis)):
         found.append(changed)
     if found:
         message("warning", "\n".join(found))
 
 
-def _values(analysis: Analysis) -> None:
+def _values(report: Report) -> None:
     notes = Notes()
     st.subheader("Key values", anchor=False)
-    values_table(analysis, key_ids(analysis), notes=notes)
+    values_table(report, report.key_ids, notes=notes)
     st.subheader("V̇O₂ kinetics: recovery and onset", anchor=False)
-    values_table(analysis, kinetic_ids(analysis), notes=notes)
+    values_table(report, report.kinetic_ids, notes=notes)

@@ -16,7 +16,6 @@ from dashboard.widgets.messages import note
 from dashboard.widgets.tables import table, values_table
 from kinetics_core.analysis import Analysis
 from kinetics_core.report.ramp.charts import fits
-from kinetics_core.report.ramp.value_tables import further_ids
 
 _FIT_HEIGHT, _RESIDUALS_HEIGHT = 360, 170  # pixels
 
@@ -42,9 +41,9 @@ def detail_tabs(view: View) -> None:
 def _stages(view: View) -> None:
     left, right = st.columns(2, gap="large")
     with left:
-        show_stages(view.analysis)
+        show_stages(view.report)
     with right:
-        values_table(view.analysis, further_ids(view.analysis), scores=False)
+        values_table(view.report, view.report.further_ids, scores=False)
 
 
 def _fit(view: View, describe: Callable[[Analysis], fits.FitCharts | None], ids: tuple[str, ...]) -> None:
@@ -57,7 +56,7 @@ def _fit(view: View, describe: Callable[[Analysis], fits.FitCharts | None], ids:
             if charts.residuals:
                 show_chart(charts.residuals, f"{ids[0]}-residuals", _RESIDUALS_HEIGHT)
     with right:
-        values_table(analysis, ids, scores=False)
+        values_table(view.report, ids, scores=False)
         if charts:
             note("Shaded: the stretches whose means are used. A fit is drawn over the stretch that it rests on.")
 
@@ -70,7 +69,7 @@ def _ramp(view: View) -> None:
 def _quality(view: View) -> None:
     if view.analysis.test_kind == "incremental":  # any other kind has this choice at the top of the page
         kind_picker(view)
-    checks = view.analysis.quality
+    checks = view.report.quality
     table(
         ["Check", "Found", ""],
         [(each.label, each.text, "◆ limits the reading" * bool(each.concern)) for each in checks],

@@ -3,118 +3,72 @@
 from dataclasses import dataclass, field
 from typing import Any
 
-from kinetics_core.analysis import Analysis
-from kinetics_core.errors import InputError
 from kinetics_core.outputs.printing.fonts import unprintable_warning
 from kinetics_core.outputs.printing.letterhead import Letterhead
-from kinetics_core.outputs.printing.typeset import DISCLAIMER, typeset, typeset_pages
+from kinetics_core.outputs.printing.typeset import typeset, typeset_pages
 from kinetics_core.outputs.ramp import pdf_content
 from kinetics_core.outputs.ramp.pdf_charts import pictures_of
+from kinetics_core.report.model import Report
 from kinetics_core.report.ramp.particulars import one_line, particulars, personal_facts, running_name, shown_name
 from kinetics_core.text import file_name
-from kinetics_core.version import VERSION
 
-# In characters. With both at their longest, page 1 can still be read.
-LONGEST_COMMENT = 1200
-LONGEST_CONCLUSION = 1000
 _MOST_LINES = 8
 
 
-def to_pdf(
-    analysis: Analysis,
-    *,
-    comment: str = "",
-    previous: Analysis | None = None,
-    anonymous: bool = False,
-    conclusion: str = "",
-    nine_panels: bool = True,
-) -> bytes:
-    """The report of a test, as the bytes of an A4 PDF of at most three pages.
-
-    `conclusion` replaces the automatic one, and the report then says that it was edited. `comment` stands under it.
-    With `previous`, page 2 shows the change since that test. `nine_panels=False` leaves out page 3, and `anonymous`
-    leaves out names, dates and all free text. Raises InputError for a conclusion of over 1000 characters, or a comment
-    of over 1200.
-
-    >>> from kinetics_core import analyse
-    >>> from kinetics_core.simulate.demos import DEMOS
-    >>> to_pdf(analyse(DEMOS["healthy"].recording()), comment="Simulated.")[:5]
-    b'%PDF-'
-    """
-    printout = Printout(previous, comment=comment, anonymous=anonymous, conclusion=conclusion, nine_panels=nine_panels)
-    return printout.pdf(analysis)
-
-
-def report_file_name(analysis: Analysis, anonymous: bool, extension: str) -> str:
-    day = analysis.recording.tested_on
-    written_day = day.isoformat() if day else None
-    parts = () if anonymous else (analysis.patient.name, written_day)
-    simulated = "simulated" if analysis.recording.simulated else ""
-    return file_name("CPET", simulated, *filter(None, parts), extension=extension)
+def report_file_name(report: Report, extension: str) -> str:
+    parts = ["simulated" * report.simulated, report.patient.name, report.tested_on and report.tested_on.isoformat()]
+    return file_name("CPET", *(part for part in parts if isinstance(part, str) and part), extension=extension)
 
 
 @dataclass(frozen=True)
 class Printout:
-    """What goes into a report besides the analysis. `conclusion` is the physician's wording, or "" for ours."""
+    """How a report is printed. Both ways of printing raise InputError while an edited conclusion is overtaken."""
 
-    previous: Analysis | None = None
     letterhead: Letterhead = field(default_factory=Letterhead)
-    comment: str = ""
-    anonymous: bool = False
-    conclusion: str = ""
     nine_panels: bool = True
 
-    def pdf(self, analysis: Analysis) -> bytes:
-        return typeset("ramp", self._data(analysis), pictures_of(analysis).files)
+    def pdf(self, report: Report) -> bytes:
+        return typeset("ramp", self._data(report), pictures_of(report).files)
 
-    def pages(self, analysis: Analysis) -> list[bytes]:
+    def pages(self, report: Report) -> list[bytes]:
         """Each page as a PNG."""
-        return typeset_pages("ramp", self._data(analysis), pictures_of(analysis).files)
+        return typeset_pages("ramp", self._data(report), pictures_of(report).files)
 
-    def font_warning(self, analysis: Analysis) -> str | None:
+    def font_warning(self, report: Report) -> str | None:
         """A sentence, if some of the users' text would print as boxes."""
-        names = [score.reference.name for score in analysis.scores.values()]
-        return unprintable_warning([*map(str, self._own_words(analysis).values()), *names])
+        names = [self.letterhead.clinic, *(source.name for source in report.sources)]
+        return unprintable_warning([*map(str, _own_words(report).values()), *names])
 
-    def _data(self, analysis: Analysis) -> dict[str, Any]:
-        logo = None if self.anonymous else self.letterhead.logo
-        rows = pictures_of(analysis).rows
+    def _data(self, report: Report) -> dict[str, Any]:
+        report.require_printable()
+        rows = pictures_of(report).rows
         return {
+            **self.letterhead.for_template(report.is_anonymous),
             "title": "CPET report",
-            "paper": self.letterhead.paper,
-            "disclaimer": DISCLAIMER,
-            "version": VERSION,
-            "simulated": analysis.recording.simulated,
-            "logo": logo and list(logo),  # as numbers, since the compiler takes only text files from memory
-            **self._own_words(analysis),
-            "first": pdf_content.first_page(analysis),
-            "second": pdf_content.second_page(analysis, self.previous, self.anonymous),
+            "version": report.basis.version,
+            "simulated": report.simulated,
+            **_own_words(report),
+            "first": pdf_content.first_page(report),
+            "second": pdf_content.second_page(report),
             "charts": rows if self.nine_panels else {**rows, "panels": []},
         }
 
-    def _own_words(self, analysis: Analysis) -> dict[str, Any]:
-        """All that users have typed, or that the file says of the patient."""
-        anonymous, recording = self.anonymous, analysis.recording
-        edited = _few_lines(self.conclusion, "conclusion", LONGEST_CONCLUSION)
-        comment = _few_lines(self.comment, "comment", LONGEST_COMMENT)
-        if anonymous or edited.split() == analysis.conclusion.split():
-            edited = ""
-        return {
-            "clinic": "" if anonymous else one_line(self.letterhead.clinic),
-            "name": shown_name(analysis, anonymous),
-            "running_name": running_name(analysis, anonymous),
-            "patient": " · ".join(personal_facts(analysis, anonymous)),
-            "particulars": particulars(analysis, anonymous),
-            "conclusion": edited or analysis.conclusion,
-            "edited": bool(edited),
-            "comment": "" if anonymous else comment,
-            "source": "" if anonymous else one_line(" / ".join(filter(None, [recording.file, recording.test]))),
-        }
+
+def _own_words(report: Report) -> dict[str, Any]:
+    """All that users have typed, or that the file says of the patient."""
+    return {
+        "name": shown_name(report),
+        "running_name": running_name(report),
+        "patient": " · ".join(personal_facts(report)),
+        "particulars": particulars(report),
+        "conclusion": _few_lines(report.shown_conclusion),
+        "edited": bool(report.physician.conclusion),
+        "comment": _few_lines(report.physician.comment),
+        "source": one_line(" / ".join(filter(None, [report.file, report.test_name]))),
+    }
 
 
-def _few_lines(text: str, what: str, longest: int) -> str:
-    """Many short lines would push the rest off the page, so the later ones are run together."""
-    if len(text) > longest:
-        raise InputError(f"The {what} is too long for the report; shorten it to {longest} characters.")
-    lines = [line.strip() for line in text.splitlines() if line.strip()]
+def _few_lines(text: str) -> str:
+    """Many short lines would push the rest off the page, so the later ones are run together. A tab becomes a gap."""
+    lines = [line.strip().replace("\t", "   ") for line in text.splitlines() if line.strip()]
     return "\n".join([*lines[: _MOST_LINES - 1], " / ".join(lines[_MOST_LINES - 1 :])]).strip()

@@ -1,16 +1,12 @@
 """Which charts the report prints, and at what size. A chart with nothing to show is left out."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 from weakref import WeakKeyDictionary
 
-from kinetics_core.analysis import Analysis
 from kinetics_core.outputs.printing.print_chart import chart_svg
 from kinetics_core.report.chart import Chart
-from kinetics_core.report.ramp.charts import fits
-from kinetics_core.report.ramp.charts.gas_exchange import nine_panels
-from kinetics_core.report.ramp.charts.norms import centile_chart
-from kinetics_core.report.ramp.charts.whole_test import whole_test
-from kinetics_core.report.ramp.shown_values import shown_value
+from kinetics_core.report.model import Report
 
 # Lengths are in mm.
 _TEXT_WIDTH = 182.0
@@ -27,41 +23,40 @@ class Pictures:
     files: dict[str, bytes]
 
 
-# The charts stay the same whatever the text around them.
-_DRAWN: WeakKeyDictionary[Analysis, Pictures] = WeakKeyDictionary()
+_FITS = {
+    "onset": ("tau_on", "tau_on_deficit"),
+    "ramp": ("mrt_ramp", "vo2_work_slope"),
+    "recovery": ("off_time_12_5", "off_slope"),
+}
+_DRAWN: WeakKeyDictionary[Report, Pictures] = WeakKeyDictionary()
 
 
-def pictures_of(analysis: Analysis) -> Pictures:
-    if analysis not in _DRAWN:
-        _DRAWN[analysis] = _draw(_layout(analysis))
-    return _DRAWN[analysis]
+def pictures_of(report: Report) -> Pictures:
+    if report not in _DRAWN:
+        _DRAWN[report] = _draw(_layout(report))
+    return _DRAWN[report]
 
 
-def _layout(analysis: Analysis) -> dict[str, list[tuple[Chart, float, float]]]:
-    if not analysis.topics:
-        return {"front": [(whole_test(analysis), _TEXT_WIDTH, _LONE_HEIGHT)], "fits": [], "panels": []}
-    centiles, fitted, panels = _centiles(analysis), _fits(analysis), nine_panels(analysis)
-    whole = whole_test(analysis), _TEXT_WIDTH - _CENTILE_WIDTH * len(centiles), _FRONT_HEIGHT
+def _layout(report: Report) -> dict[str, list[tuple[Chart, float, float]]]:
+    def charts(names: Iterable[str]) -> list[Chart]:
+        return [chart for name in names if (chart := report.charts.get(name))]
+
+    if not report.is_judged:
+        return {
+            "front": [(each, _TEXT_WIDTH, _LONE_HEIGHT) for each in charts(["test.whole"])],
+            "fits": [],
+            "panels": [],
+        }
+    measured = {id for id, value in report.values.items() if value.estimate.value is not None}
+    centiles = charts(f"centile.{id}" for id in ("vo2_peak_per_kg", "off_reduction_60") if report.values[id].z)
+    fitted = charts(f"{name}.fit" for name, ids in _FITS.items() if measured & set(ids))
+    whole = [(chart, _TEXT_WIDTH - _CENTILE_WIDTH * len(centiles), _FRONT_HEIGHT) for chart in charts(["test.whole"])]
+    panels = charts(f"panel.{place}" for place in range(1, 10))
     return {
-        "front": [whole, *((chart, _CENTILE_WIDTH, _FRONT_HEIGHT) for chart in centiles)],
+        "front": [*whole, *((chart, _CENTILE_WIDTH, _FRONT_HEIGHT) for chart in centiles)],
         "fits": [(chart, _TEXT_WIDTH / max(len(fitted), 2), _FIT_HEIGHT) for chart in fitted],
         "panels": [(chart, _TEXT_WIDTH / _PANELS_ACROSS, _PANEL_HEIGHT) for chart in panels],
     }
-
-
-def _centiles(analysis: Analysis) -> list[Chart]:
-    scored = [id for id in ("vo2_peak_per_kg", "off_reduction_60") if shown_value(analysis, id).z]
-    return [chart for id in scored if (chart := centile_chart(analysis, analysis.scores[id].reference))]
-
-
-def _fits(analysis: Analysis) -> list[Chart]:
-    described = (
-        (fits.onset_fit, fits.ONSET_VALUES),
-        (fits.ramp_fit, fits.RAMP_VALUES),
-        (fits.recovery_fit, fits.RECOVERY_VALUES),
-    )
-    measured = [describe for describe, ids in described if any(analysis.estimates[id].value is not None for id in ids)]
-    return [charts.fit for describe in measured if (charts := describe(analysis))]
 
 
 def _draw(layout: dict[str, list[tuple[Chart, float, float]]]) -> Pictures:

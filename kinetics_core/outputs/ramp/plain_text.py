@@ -1,44 +1,44 @@
-"""A whole analysis as plain text, for a terminal."""
+"""A whole report as plain text, for a terminal."""
 
 import textwrap
 
-from kinetics_core.analysis import Analysis
-from kinetics_core.outputs.ramp.record_text import printable
-from kinetics_core.parameters import GROUPS, PARAMETERS
-from kinetics_core.report.ramp.value_tables import Notes, Row, missing_lines, rows_of
-from kinetics_core.report.ramp.wording import patient_facts, references_used
+from kinetics_core.outputs.ramp.record_text import answer_lines, printable
+from kinetics_core.parameters import GROUPS
+from kinetics_core.report.model import Report
+from kinetics_core.report.ramp.particulars import patient_facts
+from kinetics_core.report.rows import Notes, Row, missing_lines, rows_of
+from kinetics_core.report.wording import say
 
 # In characters.
 _WIDTH, _LABEL_WIDTH, _VALUE_WIDTH, _INTERVAL_WIDTH = 110, 30, 22, 19
 _DOT_ABOVE = "\u0307"  # the dot of V̇ takes no room
 
 
-def as_text(analysis: Analysis, anonymous: bool = False) -> str:
-    recording = analysis.recording
-    names = [] if anonymous else [recording.file, recording.test, analysis.patient.name]
-    heading = [*names, *patient_facts(analysis.patient), "SIMULATED" if recording.simulated else None]
-    lines = [" · ".join(filter(None, heading)), "", _wrapped("Conclusion: ", analysis.conclusion)]
-    if analysis.topics:
-        lines += ["", *(_wrapped("- ", finding) for finding in analysis.findings)]
+def as_text(report: Report) -> str:
+    heading = [report.file, report.test_name, report.patient.name, *patient_facts(report.patient)]
+    heading += [say("text.simulated_mark")] * report.simulated
+    lines = [" · ".join(filter(None, heading)), "", *(_wrapped("", line) for line in answer_lines(report))]
+    if report.is_judged:
+        lines += ["", *(_wrapped("- ", finding) for finding in report.findings)]
     notes = Notes()
     for group, parameters in GROUPS.items():
-        if rows := rows_of(analysis, [parameter.id for parameter in parameters], notes):
+        if rows := rows_of(report, [parameter.id for parameter in parameters], notes):
             lines += ["", group, *map(_row, rows)]
     lines += ["", *(_wrapped(f"[{place}] ", reason.sentence) for place, reason in enumerate(notes.reasons, 1))]
-    lines += [_wrapped("No value for ", f"{labels}: {why}") for labels, why in missing_lines(analysis, PARAMETERS)]
-    if names_used := [reference.name for reference, _ in references_used(analysis)]:
-        lines.append(_wrapped("References: ", "; ".join(dict.fromkeys(names_used))))
+    for labels, why in missing_lines(report, report.values):
+        lines.append(_wrapped("", say("text.no_value", labels=labels, why=why.sentence)))
+    if names := dict.fromkeys(source.name for source in report.sources if source.name):
+        lines.append(_wrapped("", say("text.references", names="; ".join(names))))
     return printable("\n".join(lines) + "\n")
 
 
 def _row(row: Row) -> str:
     shown = row.shown
-    reading = row.verdict if row.span == 1 else shown.sign
     remarks = [shown.detail, shown.percent, shown.z and f"z {shown.z} ({shown.grade})"]
-    remarks += [shown.limit and f"usual {shown.limit}", reading]
+    remarks += [shown.limit and say("text.usual", limit=shown.limit), shown.signed_reading]
     cells = [
         _padded(shown.label, _LABEL_WIDTH),
-        _padded(shown.value, _VALUE_WIDTH),
+        _padded(f"{shown.result} ", _VALUE_WIDTH),
         _padded(shown.interval and f"({shown.interval})", _INTERVAL_WIDTH),
         ", ".join(filter(None, remarks)),
         row.marks and f" [{row.marks}]",
@@ -51,5 +51,4 @@ def _padded(text: str, width: int) -> str:
 
 
 def _wrapped(lead: str, text: str) -> str:
-    indent = " " * (len(lead) - lead.count(_DOT_ABOVE))
-    return textwrap.fill(text, _WIDTH, initial_indent=lead, subsequent_indent=indent)
+    return textwrap.fill(text, _WIDTH, initial_indent=lead, subsequent_indent=" " * (len(lead) or 2))

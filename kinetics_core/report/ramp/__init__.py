@@ -1,1 +1,1 @@
-"""How an incremental test is shown: its cards, tables and charts, and its PDF and plain text."""
+"""The parts of an incremental test's report: codes and figures put into words, tables and charts."""

@@ -6,7 +6,7 @@ from kinetics_core.clinical.same_person import Seen, misfits, named_fields
 from kinetics_core.patient import Patient
 from kinetics_core.reasons import Cause, Reason
 from kinetics_core.report.chart import Chart
-from kinetics_core.report.ramp.wording import patient_facts
+from kinetics_core.report.ramp.particulars import patient_facts
 from kinetics_core.report.step import charts, tables
 from kinetics_core.report.step.document import numbers_of
 from kinetics_core.report.step.findings import disagreement, findings, said

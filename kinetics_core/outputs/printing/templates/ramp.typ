@@ -50,46 +50,38 @@
 // The number in bold, and its unit plain.
 #let with-unit(value) = {
   let found = value.match(regex("^(.*\\d%?)( .+)?$"))
-  [#strong(found.captures.first())#found.captures.last()]
+  if found == none { value } else [#strong(found.captures.first())#found.captures.last()]
 }
 
-#let verdict-cell(row) = {
-  let (verdict, ..doubt) = row.verdict.split(" (")
-  table.cell(rowspan: row.span, align: horizon, fill: tints.at(row.verdict_tone, default: none))[
-    #if row.span > 1 and verdict != "" [#small(row.topic) \ ]
-    #text(weight: if row.verdict_tone == "flag" { "bold" } else { "regular" }, verdict)
-    #if doubt.len() > 0 { text(size: 6.4pt, "(" + doubt.first()) }
-  ]
-}
+#let verdict-cell(row) = table.cell(
+  fill: tints.at(row.tone, default: none), text(weight: if row.tone == "flag" { "bold" } else { "regular" }, row.signed_reading),
+)
 
 #let value-cells(row) = {
-  let shown = row.shown
-  let compared = shown.percent != "" or shown.z != ""
-  let detail = if shown.detail != "" { small(box(shown.detail)) }
+  let compared = row.percent != "" or row.z != ""
+  let detail = if row.detail != "" { small(box(row.detail)) }
   (
-    [#shown.label #if compared { detail }],
-    [#with-unit(shown.value)#marks(if compared { row.value_marks } else { row.marks })],
-    // One verdict stands for several values, so the sign shows which of them lie beyond their limits.
-    text(size: 6.5pt, fill: edges.at(shown.tone, default: ink), if row.span != 1 { shown.sign }),
-    small(shown.interval),
-    if compared [#against-norm(shown)#marks(row.norm_marks)] else { detail },
-    if shown.percent != "" { shown.limit.split(" of ").first() } else { shown.limit },
-    ..if row.span > 0 { (verdict-cell(row),) },
+    [#row.label #if compared { detail }],
+    [#with-unit(row.result)#marks(if compared { row.value_marks } else { row.marks })],
+    small(row.interval),
+    if compared [#against-norm(row)#marks(row.norm_marks)] else { detail },
+    row.limit,
+    verdict-cell(row),
   )
 }
 
 // One table, so that the columns of its parts line up. Each part is a title with its rows.
 #let values(..parts) = {
   let head(title) = (
-    text(size: 8.8pt, fill: accent, title), [Value], [], [95% CI], [Against the norm], [Usual limit], [Reading],
+    text(size: 8.8pt, fill: accent, title), [Value], [95% CI], [Against the norm], [Usual limit], [Reading],
   ).map(words => table.cell(
     align: bottom, inset: (top: 3.6mm), stroke: (bottom: 0.7pt + ink), text(weight: "bold", size: 7pt, words),
   ))
   let filled = parts.pos().filter(((_, rows)) => rows.len() > 0)
   set text(size: 7.5pt)
   block(above: 0mm, table(
-    columns: (1fr, ..(auto,) * 6),
-    inset: (x, _) => (left: if x == 2 { 0mm } else { 1mm }, right: 1.2mm, y: 1.4mm),
+    columns: (1fr, ..(auto,) * 5),
+    inset: (left: 1mm, right: 1.2mm, y: 1.4mm),
     ..filled.map(((title, rows)) => (head(title), rows.map(value-cells))).flatten(),
   ))
 }
@@ -148,6 +140,7 @@
 #let first-page(with-charts) = {
   let first = data.first
   heading-block
+  if first.safety.len() > 0 and data.edited { block(above: 3mm, strong[▲ Safety: #first.safety.join("; ")]) }
   conclusion-block
   if first.cards.len() > 0 {
     block(above: 3mm, grid(columns: (1fr,) * 4, column-gutter: 2mm, ..first.cards.map(card-cell)))
@@ -170,9 +163,9 @@
 #let further-values(rows) = table(
   columns: (1fr, auto), inset: (x: 1mm, y: 0.95mm), table.header[Measure][Value],
   ..rows.map(row => {
-    let shown = row.shown
+    let shown = row
     let detail = (shown.detail, if shown.z != "" { "z " + shown.z + ", " + shown.grade }).filter(part => part not in ("", none))
-    ([#shown.label #small(detail.join("; "))], [#shown.value#marks(row.marks)])
+    ([#shown.label #small(detail.join("; "))], [#shown.result#marks(row.marks)])
   }).flatten(),
 )
 
@@ -181,7 +174,7 @@
   let stages = if second.stages != none {
     section(second.stages.title)
     plain-table(second.stages, (1fr, ..(auto,) * (second.stages.header.len() - 1)))
-    if second.stages.note != "" { block(above: 1.6mm, note(second.stages.note)) }
+    block(above: 1.6mm, note(second.stages.notes.join(" ")))
   }
   let further = if second.further.len() > 0 { section[Further values]; further-values(second.further) }
   let columns = (stages, further).filter(part => part != none)
@@ -200,7 +193,7 @@
     section[Heart failure]
     grid(
       columns: (auto, 1fr), column-gutter: 6mm, text(size: 7.2pt, plain-table(failure, 4)),
-      [#v(1mm) #strong(failure.score) #small(failure.note) #parbreak() #text(size: 7.2pt, failure.nyha)],
+      [#v(1mm) #strong(failure.title) #small(failure.notes.join(" ")) #parbreak() #text(size: 7.2pt, failure.nyha)],
     )
   }
   section[Test quality]
@@ -209,7 +202,8 @@
   if second.sources.len() > 0 {
     section[Norms and limits]
     note[
-      #second.sources.map(((lead, words)) => [#strong(lead) #words]).join(linebreak()) \
+      #second.sources.map(((lead, words)) => [#strong(lead) for #words.]).join(linebreak()) \
+      #second.fine_print.join(" ")
       By a norm, a value is borderline past the 15th or 85th percentile on its worse side, and abnormal past the 3rd or
       97th. A small group gives no reading. A reading is uncertain where the 95% interval reaches across a limit, or
       where a note applies.

@@ -5,7 +5,7 @@ from itertools import cycle
 
 from kinetics_core.analysis import Analysis
 from kinetics_core.arrays import moving_mean
-from kinetics_core.clinical.follow_up import change_of, method_of, shown_figure
+from kinetics_core.clinical.follow_up import method_of, shown_figure, step_between
 from kinetics_core.fitting.linear import seconds
 from kinetics_core.parameters import ONSET_METHODS, PARAMETERS
 from kinetics_core.ramp.peak import END_EXERCISE_S
@@ -23,7 +23,7 @@ from kinetics_core.report.chart import (
     Tone,
 )
 from kinetics_core.report.ramp.charts.whole_test import unbridged
-from kinetics_core.report.ramp.since_last_test import READINGS
+from kinetics_core.report.wording import say
 
 _MOST_CURVES = 6
 _MOST_DATES = 4  # that fit under a small chart
@@ -49,8 +49,8 @@ def trend_chart(analyses: Sequence[Analysis], id: str, earlier: int, later: int)
         return None
     layers: list[Layer] = []
     margin, title = _MARGIN * (places[-1] - places[0] or 1), parameter.label
-    if change := change_of(id, estimates[earlier], estimates[later]):
-        title += f": {READINGS[change.judgement]}"
+    if change := step_between(id, analyses[earlier].report.visit, analyses[later].report.visit):
+        title += f": {say(f'change.trend.{change.trend}')}"
         if change.usual:
             ends = [places[earlier], places[later] + margin / 2]
             layers.append(Area.between(ends, [change.usual[0]] * 2, [change.usual[1]] * 2, tone="muted"))

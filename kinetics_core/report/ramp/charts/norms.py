@@ -15,6 +15,7 @@ from kinetics_core.norms.scoring import BORDERLINE_Z, FLAG_Z
 from kinetics_core.parameters import PARAMETERS
 from kinetics_core.patient import SEX_WORDS
 from kinetics_core.report.chart import Area, Axis, Chart, Layer, Line, Points, Rule, Symbol, Tone
+from kinetics_core.report.wording import say
 from kinetics_core.text import number
 
 _CENTILE_Z = [NormalDist().inv_cdf(centile / 100) for centile in CENTILES]
@@ -82,7 +83,7 @@ def groups_chart(analysis: Analysis, id: str) -> Chart:
         layers += _group_layers(group, group.name if is_first else "", *style, (youngest, oldest))
     tops = [end for group in groups for end in (*(group.spread or ()), group.centre or 0)]
     for band in LIMITS[id].bands if id in LIMITS else ():
-        layers.append(Rule("y", band.edge, f"{band.degree} from {parameter.with_unit(band.edge)}"))
+        layers.append(Rule("y", band.edge, f"{say(f'degree.{band.degree}')} from {parameter.with_unit(band.edge)}"))
         tops.append(band.edge)
     if age is not None:
         layers += _patient_at(age, estimate)
@@ -130,7 +131,7 @@ def z_overview(analysis: Analysis) -> Chart | None:
     marks: dict[_Style, list[tuple[float, ...]]] = {}
     for row, (id, score, z) in enumerate(scored):
         parameter = PARAMETERS[id]
-        if score.verdict is not None:
+        if score.gives_verdict:
             rows_by_side.setdefault(1 if parameter.worse == "higher" else -1, []).append(row)
         label = f"{parameter.label}  {number(z, 1, signed=True)} ({score.reference.grade_beside_z})"
         if abs(z) > reach:
