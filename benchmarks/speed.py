@@ -15,6 +15,8 @@ _PARTS = (
     "store_speed",
     "browser_speed",
     "report_speed",
+    "start_speed",
+    "desks_speed",
 )
 
 if __name__ == "__main__":

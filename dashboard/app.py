@@ -1,11 +1,10 @@
 """The frame around every page."""
 
-from importlib import import_module
 from importlib.resources import files
 
 import streamlit as st
 
-from dashboard import lock, navigation, views
+from dashboard import loading, lock, navigation, views
 from dashboard.lock_screen import admit_from_provider, keep_watch, lock_button, lock_screen
 from dashboard.state import store
 from dashboard.widgets.messages import guarded, note, show_pending
@@ -35,6 +34,7 @@ def main() -> None:
     with guarded():
         _log_opening()
         current.run()
+    loading.the_rest_soon()
 
 
 def _log_opening() -> None:
@@ -62,11 +62,3 @@ def _draw_menu() -> None:
         lock_button()
         note(f"Version {VERSION}. Supports the physician's judgement; not a certified medical device.")
         keep_watch()
-
-
-def warm_up() -> None:
-    """Loads what the first upload and report need. Not in a thread: Plotly would find pandas half imported."""
-    import_module("pandas")
-    for name in ("patients", "review", "report"):
-        import_module(f"dashboard.pages.{name}.page")
-    import_module("dashboard.widgets.charts").warm_up()

@@ -7,6 +7,7 @@ from pathlib import Path
 
 from dashboard.address import USUAL_PORT, address_for
 from kinetics_core.errors import InputError
+from kinetics_core.store.database import FOLDER_VARIABLE
 
 
 def main() -> None:
@@ -31,7 +32,7 @@ def _start(options: argparse.Namespace) -> None:
     # The matrices are small: more threads only take longer to start.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     if options.data_dir:
-        os.environ["CPET_KINETICS_DATA_DIR"] = str(options.data_dir)
+        os.environ[FOLDER_VARIABLE] = str(options.data_dir)
     if options.host:
         _require_fit_for_other_desks(has_tls=bool(options.cert and options.key))
     address = address_for(options.host, options.port, options.cert, options.key)
@@ -47,9 +48,9 @@ def _start(options: argparse.Namespace) -> None:
 
 
 def _require_fit_for_other_desks(has_tls: bool) -> None:
-    from kinetics_core.store.store import Store
+    from dashboard import lock
 
-    steps = [] if Store().accounts.in_use else ["add an account with “cpet-kinetics accounts add”"]
+    steps = [] if lock.accounts().in_use else ["add an account with “cpet-kinetics accounts add”"]
     steps += [] if has_tls else ["give --cert and --key"]
     if steps:
         raise InputError(f"--host serves other desks only with accounts and TLS; {', and '.join(steps)}.")

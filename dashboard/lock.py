@@ -12,10 +12,11 @@ import streamlit as st
 from streamlit.runtime.scriptrunner import get_script_run_ctx
 
 from kinetics_core.errors import InputError
-from kinetics_core.store.accounts import Account
+from kinetics_core.store.access_log import AccessLog
+from kinetics_core.store.accounts import Account, Accounts
 from kinetics_core.store.actor import ANYONE, Actor
-from kinetics_core.store.database import StoreError
-from kinetics_core.store.store import Store
+from kinetics_core.store.database import FILE_NAME, Database, StoreError, data_folder
+from kinetics_core.store.passphrase import Passphrase
 
 TAB = "lock-tab"
 serves_other_desks = False  # then nobody gets in without an account, even if the accounts are removed
@@ -40,13 +41,12 @@ class Visit:
         return self.token in _visits
 
     def _holds(self) -> bool:
-        store = Store()
         try:
             if needs_account():
-                account = store.accounts.get(self.login or "")
-                stamp, idle_minutes = account and account.stamp, store.accounts.idle_minutes
+                account = accounts().get(self.login or "")
+                stamp, idle_minutes = account and account.stamp, accounts().idle_minutes
             else:
-                stamp, idle_minutes = store.passphrase.stamp, store.passphrase.idle_minutes
+                stamp, idle_minutes = passphrase().stamp, passphrase().idle_minutes
         except StoreError:
             return False
         # By the wall clock, which goes on while the computer sleeps.
@@ -61,22 +61,35 @@ class Tab:
     def account(self) -> Account | None:
         """Of who is signed in here."""
         visit = self.visit
-        return Store().accounts.get(visit.login) if visit and visit.login and visit.is_open() else None
+        return accounts().get(visit.login) if visit and visit.login and visit.is_open() else None
 
     def actor(self) -> Actor | None:
         """None while the tab is locked."""
         if needs_account():
             account = self.account()
             return account.actor if account and not account.provisional else None
-        return ANYONE if not Store().passphrase.is_set or (self.visit and self.visit.is_open()) else None
+        return ANYONE if not passphrase().is_set or (self.visit and self.visit.is_open()) else None
 
 
 _visits: dict[str, Visit] = {}  # by token
 _tabs: WeakValueDictionary[str, Tab] = WeakValueDictionary()  # by the id of Streamlit's session
 
 
+# These do without `Store`, which would load the whole analysis before the server could listen.
+def accounts(actor: Actor = ANYONE) -> Accounts:
+    return Accounts(_database(actor))
+
+
+def passphrase() -> Passphrase:
+    return Passphrase(data_folder())
+
+
+def _database(actor: Actor) -> Database:
+    return Database(data_folder() / FILE_NAME, actor)
+
+
 def needs_account() -> bool:
-    return serves_other_desks or Store().accounts.in_use
+    return serves_other_desks or accounts().in_use
 
 
 def this_tab() -> Tab:
@@ -122,7 +135,7 @@ def note_activity(token: str) -> Visit | None:
 def begin_visit(account: Account | None) -> None:
     """For an account that has just proved itself, or with None for the passphrase."""
     tab = this_tab()
-    login, stamp = (account.login, account.stamp) if account else (None, Store().passphrase.stamp)
+    login, stamp = (account.login, account.stamp) if account else (None, passphrase().stamp)
     if tab.visit and tab.visit.login not in (None, login):
         _clear_tab()
     for earlier in list(_visits.values()):
@@ -139,7 +152,7 @@ def sign_out() -> None:
         _visits.pop(tab.visit.token, None)
     _clear_tab()
     if account:
-        Store(actor=account.actor).log.note("signed out")
+        AccessLog(_database(account.actor)).note("signed out")
 
 
 def lock_every_tab() -> None:

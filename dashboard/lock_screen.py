@@ -7,7 +7,6 @@ from dashboard.widgets.messages import after_rerun, guarded_callback, message, n
 from dashboard.widgets.passwords import new_secret, secret_field
 from kinetics_core.store.accounts import RECOVER, Account
 from kinetics_core.store.passphrase import RESET
-from kinetics_core.store.store import Store
 
 _CHECK_EVERY_S = 5
 # Activity is what a person does in the page, dialogs included. What the page does on a timer is none.
@@ -28,7 +27,7 @@ window.toldOf = given.token;"""
 def admit_from_provider() -> None:
     with guarded_callback("lock"):
         if login := provider.just_vouched_for():
-            lock.begin_visit(Store().accounts.sign_in_vouched_for(login))
+            lock.begin_visit(lock.accounts().sign_in_vouched_for(login))
 
 
 def lock_screen() -> None:
@@ -47,7 +46,7 @@ def lock_screen() -> None:
 def _ask_for_passphrase() -> None:
     def unlock() -> None:
         with guarded_callback("lock"):
-            Store().passphrase.check(st.session_state["unlock-passphrase"])
+            lock.passphrase().check(st.session_state["unlock-passphrase"])
             lock.begin_visit(None)
 
     st.title("CPET Kinetics is locked", anchor=False)
@@ -61,10 +60,10 @@ def _ask_for_passphrase() -> None:
 def _ask_to_sign_in() -> None:
     def sign_in() -> None:
         with guarded_callback("lock"):
-            lock.begin_visit(Store().accounts.sign_in(st.session_state["login"], st.session_state["password"]))
+            lock.begin_visit(lock.accounts().sign_in(st.session_state["login"], st.session_state["password"]))
 
     st.title("Sign in to CPET Kinetics", anchor=False)
-    if not Store().accounts.in_use:
+    if not lock.accounts().in_use:
         message("problem", "There are no accounts; add one with “cpet-kinetics accounts add” on the server.")
         return
     if provider.claim and st.button("Sign in with your hospital account", type="primary", width="stretch"):
@@ -91,7 +90,7 @@ def own_password_form(account: Account) -> None:
         present, new = secret_field("Present password"), new_secret("password")
         if not st.form_submit_button("Change my password", type="primary"):
             return
-    lock.begin_visit(Store(actor=account.actor).accounts.change_own_password(present, new()))
+    lock.begin_visit(lock.accounts(account.actor).change_own_password(present, new()))
     after_rerun("done", "Your password is changed.")
     st.rerun()
 
@@ -101,7 +100,7 @@ def lock_button() -> None:
     if account := tab.account():
         note(f"{account.name}, {' and '.join(account.roles)}")
         st.button("Sign out", icon=":material/logout:", on_click=_sign_out, width="stretch")
-    elif Store().passphrase.is_set:
+    elif lock.passphrase().is_set:
         st.button("Lock", icon=":material/lock:", on_click=lock.lock_every_tab, width="stretch")
 
 

@@ -6,6 +6,8 @@ from typing import Any, NoReturn
 
 import streamlit as st
 
+from dashboard import loading
+
 # Address: module, title, icon. The addresses are part of the product's promise.
 SECTIONS = {
     "Clinic": {
@@ -36,6 +38,8 @@ def page(address: str) -> Any:
 
 
 def _show(module: str) -> None:
+    if module != "patients":
+        loading.the_rest()
     import_module(f"dashboard.pages.{module}.page").show()
 
 

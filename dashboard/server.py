@@ -13,10 +13,10 @@ import streamlit as st
 from starlette.middleware import Middleware
 from streamlit import net_util
 
-from dashboard import gate, lock, provider
+from dashboard import gate, loading, lock, provider
 from dashboard.address import LOOPBACK, Address
 from kinetics_core.errors import without_data
-from kinetics_core.store.store import Store
+from kinetics_core.store.database import data_folder
 
 _SCRIPT = str(Path(__file__).with_name("served") / "cpet_dashboard.py")
 _OPTIONS: dict[str, Any] = {
@@ -51,23 +51,27 @@ _OPTIONS: dict[str, Any] = {
 
 def serve(address: Address, when_ready: Callable[[], None]) -> None:
     lock.serves_other_desks = address.for_other_desks
-    secrets = provider.set_up(Store().folder)
+    secrets = provider.set_up(data_folder())
     _keep_data_out_of_logs()
     # Streamlit asks a public service for this machine's address whenever a page of another origin calls.
     for lookup in ("get_external_ip", "get_internal_ip"):
         setattr(net_util, lookup, lambda: None)
-    import_module("dashboard.app").warm_up()
-    import_module("dashboard.watching").start()
 
     @asynccontextmanager
     async def lifespan(_: object) -> AsyncIterator[None]:
-        threading.Thread(target=when_ready, daemon=True).start()
+        for task in (when_ready, _begin_work):
+            threading.Thread(target=task, daemon=True).start()
         yield
 
     app = st.App(_SCRIPT, secrets=secrets, lifespan=lifespan, routes=gate.ROUTES, middleware=[Middleware(gate.Gate)])
     sys.argv = [_SCRIPT]  # Streamlit puts the folder of this file on Python's path
     with suppress(KeyboardInterrupt):
         app.run(config={**_OPTIONS, **_options_for(address)})
+
+
+def _begin_work() -> None:
+    loading.first_page()
+    import_module("dashboard.watching").start()
 
 
 def _options_for(address: Address) -> dict[str, Any]:

@@ -1,3 +1,6 @@
-from dashboard.app import main
+from importlib import import_module
 
-main()
+from dashboard import loading
+
+loading.first_page()
+import_module("dashboard.app").main()

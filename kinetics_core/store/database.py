@@ -9,11 +9,14 @@ from contextlib import closing, contextmanager
 from datetime import UTC, date, datetime
 from pathlib import Path
 
+from platformdirs import user_data_path
+
 from kinetics_core.errors import InputError
 from kinetics_core.store import schema
 from kinetics_core.store.actor import ANYONE, Actor
 
 FILE_NAME = "cpet-kinetics.sqlite3"
+FOLDER_VARIABLE = "CPET_KINETICS_DATA_DIR"
 PATIENCE_S = 10  # for another connection to finish; an ordinary save takes a fraction of a second
 
 _FULL = "The disk is full, so nothing was changed; free some space and try again."
@@ -114,6 +117,10 @@ class Database:
             connection.execute(begin)
             yield connection
             connection.execute("COMMIT")
+
+
+def data_folder() -> Path:
+    return Path(os.environ.get(FOLDER_VARIABLE) or user_data_path("cpet-kinetics", False))
 
 
 def migrate(connection: sqlite3.Connection) -> None:

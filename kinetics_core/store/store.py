@@ -1,16 +1,13 @@
 """Everything that a clinic keeps, in one SQLite file in the user's data folder."""
 
-import os
 from pathlib import Path
 from typing import IO
-
-from platformdirs import user_data_path
 
 from kinetics_core.store import backup
 from kinetics_core.store.access_log import AccessLog
 from kinetics_core.store.accounts import Accounts
 from kinetics_core.store.actor import ANYONE, Actor
-from kinetics_core.store.database import FILE_NAME, Database
+from kinetics_core.store.database import FILE_NAME, Database, data_folder
 from kinetics_core.store.passphrase import Passphrase
 from kinetics_core.store.patients import Patients
 from kinetics_core.store.reference_files import ReferenceFiles
@@ -18,8 +15,6 @@ from kinetics_core.store.saved_tests import SavedTests
 from kinetics_core.store.settings import Settings
 from kinetics_core.store.step_results import StepResults
 from kinetics_core.store.worklist import Worklist
-
-FOLDER_VARIABLE = "CPET_KINETICS_DATA_DIR"
 
 
 class Store:
@@ -29,7 +24,7 @@ class Store:
     """
 
     def __init__(self, folder: Path | None = None, actor: Actor = ANYONE) -> None:
-        self.folder = Path(folder or os.environ.get(FOLDER_VARIABLE) or user_data_path("cpet-kinetics", False))
+        self.folder = Path(folder or data_folder())
         self.actor = actor
         self.database = Database(self.folder / FILE_NAME, actor)
         self.log = AccessLog(self.database)

@@ -40,7 +40,9 @@ class Server:
         """With the accounts of `tests.store.staff`, and `--host` over TLS. It still listens on loopback alone."""
         add_staff(Store(self.data))
         cert, key = self.log.with_name("cert.pem"), self.log.with_name("key.pem")
-        issued = trustme.CA().issue_cert("127.0.0.1")
+        authority, self.authority = trustme.CA(), self.log.with_name("authority.pem")
+        authority.cert_pem.write_to_path(self.authority)
+        issued = authority.issue_cert("127.0.0.1")
         issued.cert_chain_pems[0].write_to_path(cert)
         issued.private_key_pem.write_to_path(key)
         self.url, self.flags = f"https://127.0.0.1:{self.port}", ["--host", "127.0.0.1", "--cert", cert, "--key", key]
@@ -53,12 +55,12 @@ class Server:
         return self.wait()
 
     def wait(self):
-        for _ in range(900):
+        for _ in range(9000):
             assert self.process is None or self.process.poll() is None, self.log.read_text()
             with socket.socket() as probe:
                 if probe.connect_ex(("127.0.0.1", self.port)) == 0:
                     return self
-            time.sleep(0.1)
+            time.sleep(0.01)
         raise TimeoutError("The dashboard did not start")
 
     def stop(self):

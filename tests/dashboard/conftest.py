@@ -1,6 +1,6 @@
 import pytest
 
-from kinetics_core.store.store import FOLDER_VARIABLE
+from kinetics_core.store.database import FOLDER_VARIABLE
 from tests.dashboard.app import App
 
 
