@@ -11,6 +11,7 @@ import statistics
 import tempfile
 import time
 from concurrent.futures import ThreadPoolExecutor
+from dataclasses import replace
 from importlib import import_module
 from pathlib import Path
 from typing import Any
@@ -20,6 +21,7 @@ from streamlit.proto.ForwardMsg_pb2 import ForwardMsg
 from websockets.sync.client import ClientConnection, connect
 
 from benchmarks.timing import SHARED, Row, is_at_hand, print_rows
+from kinetics_core.files.reader import SeveralTests
 from kinetics_core.store.case import Case, Source
 from kinetics_core.store.patients import Identity
 from kinetics_core.store.store import Store
@@ -79,11 +81,20 @@ def _read(server: Any, tests: dict[str, str], reading_s: float) -> list[float]:
     return waits
 
 
+def _first_test(file: Path) -> Source:
+    source = Source(file.read_bytes(), file.name)
+    try:
+        source.read()
+    except SeveralTests as several:
+        return replace(source, test=several.tests[0])
+    return source
+
+
 def _saved(store: Store) -> list[dict[str, str]]:
     """Ids and names: a test to warm up on, then each desk's own."""
     tests = []
     for number, file in enumerate(sorted(_PATIENTS.glob("*.xlsx"))[: 1 + _DESKS * _TESTS_EACH]):
-        source, owner = Source(file.read_bytes(), file.name), Identity(f"Patient {number:02}")
+        source, owner = _first_test(file), Identity(f"Patient {number:02}")
         case = Case.of(source, source.read()).belonging_to(owner)
         tests.append((store.tests.add(owner, case, case.analyse()), str(owner.name)))
     return [dict(tests[:1]), *(dict(tests[1 + desk :: _DESKS]) for desk in range(_DESKS))]

@@ -7,7 +7,6 @@ from weakref import WeakKeyDictionary
 
 import numpy as np
 import plotly.graph_objects as go
-import plotly.io
 import streamlit as st
 
 from kinetics_core.report.chart import COLOURS, Area, Axis, Chart, Line, Numbers, Points, Rule, Span
@@ -36,10 +35,6 @@ def show_grid(charts: Iterable[Chart | None], key: str, columns: int = 3, height
         for place, (column, chart) in enumerate(zip(st.columns(columns), present[first:], strict=False), first):
             with column:
                 show_chart(chart, f"{key}-{place}", height)
-
-
-def warm_up() -> None:
-    plotly.io.to_json(_figure(Chart("", Axis(), Axis(), [Line([0, 1], [0, 1])])), validate=False)
 
 
 def _figure(chart: Chart, zooms: bool = True) -> go.Figure:
