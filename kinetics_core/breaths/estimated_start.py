@@ -73,9 +73,11 @@ def estimate_onset(
             found_ramp, climb = float(start[best]), coefficients[2]
         elif coefficients[1] > SMALLEST_STEP_ML_MIN and misfit < _WORTH_A_STEP * plain_misfit:
             found_ramp, climb = float(start[best]), coefficients[2]
-            found_warmup = _refine_step(breaths, float(step[best]), found_ramp)
-            if ramp is None and found_ramp - found_warmup < _SHORTEST_LEVEL_S:
-                found_warmup, found_ramp = None, found_warmup
+            stepped = _refine_step(breaths, float(step[best]), found_ramp)
+            if ramp is None and found_ramp - stepped < _SHORTEST_LEVEL_S:
+                found_ramp = stepped
+            else:
+                found_warmup = stepped
     if ramp is not None:
         return found_warmup, ramp
     rises = climb * (end - found_ramp) > max(_LEAST_CLIMB_SHARE * np.ptp(vo2), 1.5 * SMALLEST_STEP_ML_MIN)

@@ -134,7 +134,8 @@ def _with_unloaded_start_as_warmup(
     began = marked.get("ramp", np.inf)
     if by_load.get("ramp", -np.inf) - began < _SHORTEST_UNLOADED_S or ("warmup" in marked and "warmup" in by_load):
         return marked
-    kept = {name: time for name, time in marked.items() if name != "ramp"}
+    kept = dict(marked)
+    del kept["ramp"]
     loaded_later = by_load.get("warmup", -np.inf) > began + LARGEST_MISFIT_S
     return kept if loaded_later else {"warmup": began, **kept}
 
