@@ -117,3 +117,4 @@ class Chart:
     layers: Sequence[Layer]
     right: Axis | None = None
     simulated: bool = False  # renderers then label the chart itself, since pictures get copied out of context
+    caption: str = ""  # sentences that the page or the PDF sets under the picture

@@ -9,7 +9,7 @@ import numpy as np
 
 from kinetics_core.analysis import Analysis
 from kinetics_core.report.chart import Chart, Layer
-from kinetics_core.report.ramp.charts import fits
+from kinetics_core.report.ramp.charts import at_a_glance, fits
 from kinetics_core.report.ramp.charts.gas_exchange import nine_panels
 from kinetics_core.report.ramp.charts.norms import centile_chart, z_overview
 from kinetics_core.report.ramp.charts.threshold_plots import threshold_plots
@@ -25,6 +25,14 @@ def _fit(describe: Callable[[Analysis], fits.FitCharts | None], analysis: Analys
     return {"fit": charts.fit, "residuals": charts.residuals} if charts else {}
 
 
+def _at_a_glance(analysis: Analysis) -> Drawn:
+    return {
+        "recovery": at_a_glance.recovery_chart(analysis),
+        "onset": at_a_glance.onset_chart(analysis),
+        "ramp": at_a_glance.ramp_chart(analysis),
+    }
+
+
 def _centiles(analysis: Analysis) -> Drawn:
     references = {id: score.reference for id, score in {**analysis.scores, "swiss": analysis.swiss_peak}.items()}
     return {} if analysis.unjudged else {id: centile_chart(analysis, each) for id, each in references.items()}
@@ -32,6 +40,7 @@ def _centiles(analysis: Analysis) -> Drawn:
 
 # A chart's name is its group's, a dot, and its own, as in "recovery.fit" and "centile.vt1".
 GROUPS: dict[str, Callable[[Analysis], Drawn]] = {
+    "glance": _at_a_glance,
     "test": lambda analysis: {"whole": whole_test(analysis), "ventilation": ventilation_chart(analysis)},
     "onset": partial(_fit, fits.onset_fit),
     "ramp": partial(_fit, fits.ramp_fit),

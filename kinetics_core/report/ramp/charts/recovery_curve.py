@@ -17,7 +17,8 @@ _SHOWS_RECOVERY = ("off_slope", "off_time_12_5")
 def recovery_curve(analysis: Analysis) -> Line | None:
     """Seconds from the end of exercise, and the change since then in % of peak V̇O₂. A fall is negative."""
     test, recovery = analysis.test, analysis.phases.recovery
-    if recovery is None or all(analysis.estimates[id].value is None for id in _SHOWS_RECOVERY):
+    estimates = [analysis.estimates[id] for id in _SHOWS_RECOVERY]
+    if recovery is None or all(each.value is None and each.lower_bound is None for each in estimates):
         return None
     time = seconds(recovery.start - BEFORE_RECOVERY_S, min(recovery.stop, recovery.start + LONGEST_RECOVERY_S))
     smooth = moving_mean(test.vo2.at(time), _SMOOTHING_S)
