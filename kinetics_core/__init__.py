@@ -8,6 +8,7 @@ from kinetics_core.version import VERSION as __version__
 if TYPE_CHECKING:
     from kinetics_core.analysis import Analysis, analyse
     from kinetics_core.api import to_json, to_pdf
+    from kinetics_core.clinical.question.surgery import SurgicalLimits
     from kinetics_core.errors import InputError
     from kinetics_core.estimate import Estimate
     from kinetics_core.files.hints import ReadHints
@@ -28,6 +29,7 @@ __all__ = [
     "ReadHints",
     "Recording",
     "StepOptions",
+    "SurgicalLimits",
     "__version__",
     "analyse",
     "analyse_steps",
@@ -42,6 +44,7 @@ __all__ = [
 _HOMES = {
     "analysis": ("Analysis", "analyse"),
     "api": ("to_json", "to_pdf"),
+    "clinical.question.surgery": ("SurgicalLimits",),
     "errors": ("InputError",),
     "estimate": ("Estimate",),
     "files.hints": ("ReadHints",),

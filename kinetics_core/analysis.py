@@ -14,6 +14,7 @@ from kinetics_core.clinical.expected import predictions_for
 from kinetics_core.clinical.myers import MyersScore, myers_score
 from kinetics_core.clinical.plausibility import CONFIRMABLE, age_misfit, confirmed_notices, doubts_about, mass_doubt
 from kinetics_core.clinical.protocol import Protocol, protocol_of
+from kinetics_core.clinical.question.surgery import SurgicalLimits
 from kinetics_core.clinical.readings import Reading, read_values
 from kinetics_core.clinical.readings.recovery import T12_5, doubted_if_short
 from kinetics_core.clinical.safety import Safety, judge_safety
@@ -72,6 +73,7 @@ class Analysis:
     stages: Stages
     protocol: Protocol
     equation: Equation
+    surgical_limits: SurgicalLimits
     predictions: Mapping[str, Prediction]
     swiss_peak: Score
     readings: Mapping[str, Reading]
@@ -139,13 +141,15 @@ def analyse(
     corrections: Corrections | None = None,
     references: Iterable[Reference] = (),
     predicted: Equation = DEFAULT_EQUATION,
+    surgical_limits: SurgicalLimits | None = None,
 ) -> Analysis:
     """Measures a test, and judges it if it is an incremental one.
 
     What `patient` knows overrides the file's details, and `corrections` override what is found in the breaths. Each
     of `references` goes before the built-in one for its parameter, where it fits. `predicted` names the equation for
-    predicted peak V̇O₂: "wasserman" or "friend2018". Raises `InputError` for a recording that is too short, or a
-    correction that does not fit it. A value that the data don't support is no error: its estimate holds the reason.
+    predicted peak V̇O₂: "wasserman" or "friend2018". `surgical_limits` are the laboratory's marks for the question
+    "preoperative". Raises `InputError` for a recording that is too short, or a correction that does not fit it. A
+    value that the data don't support is no error: its estimate holds the reason.
 
     >>> from kinetics_core.simulate.demos import DEMOS
     >>> analysis = analyse(DEMOS["treadmill"].recording(), Patient(nyha=3))
@@ -174,7 +178,7 @@ def analyse(
 
     effort = judge_effort(estimates["rer_peak"], patient, "vco2" in recording.channels)
     circumstances = Circumstances(recording.ergometer, protocol.passive_recovery, effort.level == "submaximal")
-    predictions = predictions_for(trusted, recording.ergometer, equation, stages.rest.get("heart_rate"), odd_mass)
+    predictions = predictions_for(trusted, recording.ergometer, equation, estimates["hr_rest"].value, odd_mass)
     scores = score_all(estimates, references, trusted, circumstances, recording.simulated, odd_mass)
     swiss_peak = score(estimates["vo2_peak_per_kg"], SWISS_PEAK, trusted, circumstances)
     classes, peak_lead_s = classify(estimates, patient, effort), early_peak_s(test, measurements.peak)
@@ -217,6 +221,7 @@ def analyse(
         stages=stages,
         protocol=protocol,
         equation=equation,
+        surgical_limits=surgical_limits or SurgicalLimits(),
         predictions=predictions,
         swiss_peak=swiss_peak,
         readings=readings,

@@ -244,7 +244,7 @@ GAS_EXCHANGE = (
 # These are worked out in clinical/standard_values.py, since they need predictions or the physician's entries.
 STANDARD = (
     Parameter(
-        "hr_rest", "Resting heart rate", "/min", 0, "The median heart rate in the last minute of rest.", None, (25, 170)
+        "hr_rest", "Resting heart rate", "/min", 0, "The median heart rate in the last minute of rest.", None, (35, 170)
     ),
     Parameter(
         "chronotropic_index",

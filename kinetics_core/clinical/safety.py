@@ -32,6 +32,11 @@ _ECG = (
 )
 _SYMPTOMS = ("fainting", "near_fainting", "chest_pain", "dizziness")
 _STOPS = ("chest_pain", "dizziness", "ecg_change", "arrhythmia", "blood_pressure", "low_saturation")
+_CARDIOVASCULAR = (
+    *_ECG,
+    *(f"pressure_{response}" for response in ("fall", "low_response", "high_response")),
+    *(f"stopped_for_{code}" for code in ("ecg_change", "arrhythmia", "blood_pressure")),
+)
 
 Uncovered = Literal["ecg", "pressure"]
 
@@ -50,6 +55,11 @@ class Safety:
     findings: tuple[SafetyFinding, ...] = ()
     uncovered: tuple[Uncovered, ...] = ()  # what was not entered, so that the conclusion can't speak for it
     has_free_text: bool = False  # on the ECG, symptoms or the stop; while there is any, not all is called normal
+
+    @property
+    def is_cardiovascular(self) -> bool:
+        """Whether a finding is one of the ECG or the pressure."""
+        return any(finding.code in _CARDIOVASCULAR for finding in self.findings)
 
 
 def judge_safety(patient: Patient, stages: Stages, lowest_spo2: Estimate, is_ramp: bool = True) -> Safety:

@@ -1,11 +1,12 @@
 """The one place where a report is made."""
 
 import hashlib
+from collections.abc import Sequence
 from dataclasses import replace
 
 from kinetics_core.analysis import Analysis
 from kinetics_core.norms.reference import Reference
-from kinetics_core.report.model import Basis, PhysicianWords, Report
+from kinetics_core.report.model import NO_TABLE, Basis, PhysicianWords, Report
 from kinetics_core.report.ramp.cards import cards_of, remarks_of
 from kinetics_core.report.ramp.charts.catalogue import Charts
 from kinetics_core.report.ramp.charts.recovery_curve import recovery_curve
@@ -16,6 +17,7 @@ from kinetics_core.report.ramp.heart_failure import heart_failure_findings
 from kinetics_core.report.ramp.needs import needs_of
 from kinetics_core.report.ramp.particulars import protocol_words
 from kinetics_core.report.ramp.quality import check_quality
+from kinetics_core.report.ramp.question import question_of, with_course
 from kinetics_core.report.ramp.shown_values import shown_value, table_ids
 from kinetics_core.report.ramp.since_last_test import change_since
 from kinetics_core.report.ramp.sources import sources_of
@@ -53,6 +55,7 @@ def make_report(analysis: Analysis, words: PhysicianWords | None = None, previou
         findings=write_findings(analysis, values, quality),
         cards=cards_of(analysis, values),
         remarks=remarks_of(analysis, quality),
+        question=question_of(analysis),
         values=values,
         key_ids=key_ids,
         kinetic_ids=kinetic_ids,
@@ -72,9 +75,17 @@ def make_report(analysis: Analysis, words: PhysicianWords | None = None, previou
     return with_previous(report.with_words(words or PhysicianWords()), previous)
 
 
-def with_previous(report: Report, previous: Report | None) -> Report:
-    """With the change since another report, or with none. Both may be stored ones."""
-    return replace(report, change=change_since(previous, report) if previous else None)
+def with_previous(report: Report, previous: Report | None, earlier: Sequence[Report] = ()) -> Report:
+    """With the change since another report, or with none. All may be stored ones.
+
+    `earlier` are the patient's earlier reports, oldest first, for the course of the referral question's markers.
+    """
+    visits = [*(earlier or filter(None, [previous])), report]
+    return replace(
+        report,
+        change=change_since(previous, report) if previous else None,
+        question=with_course(replace(report.question, course=NO_TABLE), visits) if report.question else None,
+    )
 
 
 def _reference_versions(analysis: Analysis) -> dict[str, str]:

@@ -61,5 +61,8 @@ def _changed_answers(stored: Report, today: Report) -> Iterator[Row]:
             ", ".join(found.text for found in each.safety) or say("version.nothing") for each in (stored, today)
         )
         yield say("version.safety"), old, new
+    asked = [" ".join(item.text for item in each.question.items) if each.question else "" for each in (stored, today)]
+    if asked[0] != asked[1]:
+        yield say("version.question"), asked[0] or say("version.nothing"), asked[1] or say("version.nothing")
     if stored.conclusion != today.conclusion:
         yield say("version.conclusion"), stored.conclusion, today.conclusion

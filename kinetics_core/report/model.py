@@ -156,6 +156,34 @@ class Change:
 
 
 @dataclass(frozen=True)
+class Item:
+    """One line on the referrer's question. `met` is None where a mark does not apply, or the line is no mark."""
+
+    id: str
+    text: str
+    met: bool | None
+
+
+@dataclass(frozen=True)
+class TrainingRange:
+    id: str  # "low_to_moderate", "moderate_to_high" or "between_thresholds"
+    heart_rate: tuple[int, int] | None
+    load: str  # as in "60 W to 90 W", or ""
+
+
+@dataclass(frozen=True)
+class Question:
+    """The evidence on what the referrer asked. `course` has the markers of heart failure at earlier visits."""
+
+    id: str
+    title: str
+    items: tuple[Item, ...] = ()
+    notes: tuple[str, ...] = ()
+    course: Table = NO_TABLE
+    training: tuple[TrainingRange, ...] = ()
+
+
+@dataclass(frozen=True)
 class Basis:
     """What a report was worked out with. `references` has a name and a fingerprint of its curves, by parameter."""
 
@@ -217,6 +245,7 @@ class Report:
     findings: tuple[str, ...] = ()
     cards: tuple[Card, ...] = ()
     remarks: tuple[str, ...] = ()  # the sentences under the cards
+    question: Question | None = None
     values: Mapping[str, Value]
     key_ids: tuple[str, ...] = ()
     kinetic_ids: tuple[str, ...] = ()
@@ -285,6 +314,7 @@ class Report:
             test_name=None,
             tested_on=None,
             change=self.change and replace(self.change, since=None),
+            question=self.question and replace(self.question, course=NO_TABLE),  # it has dates
             physician=PhysicianWords(),
             sign_off=SignOff(),
         )

@@ -15,7 +15,7 @@ from kinetics_core.ramp.oscillation import Oscillation
 from kinetics_core.ramp.thresholds import Threshold
 from kinetics_core.reasons import sentences
 from kinetics_core.recording import CHANNELS
-from kinetics_core.report.model import Report
+from kinetics_core.report.model import Question, Report
 from kinetics_core.report.ramp.cards import effort_limit
 from kinetics_core.report.ramp.quality import effort_grounds
 from kinetics_core.report.ramp.shown_values import band_words, limit_words
@@ -56,6 +56,7 @@ def document_of(analysis: Analysis, report: Report) -> Json:
             id: {"class": each.name, "note": sentences(each.reasons) or None} for id, each in analysis.classes.items()
         },
         "nyha_comparison": list(filter(None, [*nyha.nyha, nyha.overlap])),
+        "question": report.question and _question(report.question),
         "topics": {
             topic.id: {
                 "parameter": topic.parameter,
@@ -66,6 +67,12 @@ def document_of(analysis: Analysis, report: Report) -> Json:
             for topic in analysis.topics
         },
     }
+
+
+def _question(question: Question) -> Json:
+    ranges = [{**asdict(each), "heart_rate": each.heart_rate and list(each.heart_rate)} for each in question.training]
+    items = [asdict(item) for item in question.items]
+    return {"id": question.id, "items": items, "notes": list(question.notes), "training": ranges}
 
 
 def _parameter(analysis: Analysis, id: str) -> Json:

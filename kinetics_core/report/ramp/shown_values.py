@@ -22,7 +22,7 @@ from kinetics_core.report.model import Tone, Value
 from kinetics_core.report.wording import say, say_or, z_text
 
 TONES: dict[Verdict | None, Tone] = {"abnormal": "flag", "borderline": "borderline"}
-_SIGNS = {"under": "<", "up_to": "≤", "from": "≥", "over": ">"}
+SIGNS = {"under": "<", "up_to": "≤", "from": "≥", "over": ">"}
 _OPPOSITE_SIGNS = {"under": "≥", "up_to": ">", "from": "<", "over": "≤"}
 _CLASS_OF = {"vo2_peak_per_kg": "weber", WHOLE_SLOPE: "ventilatory"}
 # On a log scale, an interval that reaches a time of zero has no lower end.
@@ -138,7 +138,7 @@ def percent_words(id: str, reading: Reading) -> str:
     return say("limit.share_of_peak" if id == "vt1" else "limit.share", percent=reading.percent_of_predicted)
 
 
-def band_words(id: str, band: Band, signs: Mapping[str, str] = _SIGNS) -> str:
+def band_words(id: str, band: Band, signs: Mapping[str, str] = SIGNS) -> str:
     """As in "≥ 35 s"."""
     parameter = PARAMETERS[id]
     edge = f"{band.edge:.{parameter.decimals if band.edge % 1 else 0}f}"
