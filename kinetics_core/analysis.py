@@ -179,6 +179,8 @@ def analyse(
     effort = judge_effort(estimates["rer_peak"], patient, "vco2" in recording.channels)
     circumstances = Circumstances(recording.ergometer, protocol.passive_recovery, effort.level == "submaximal")
     predictions = predictions_for(trusted, recording.ergometer, equation, estimates["hr_rest"].value, odd_mass)
+    if other := recording.beyond_norms:
+        predictions = {id: replace(each, value=None, reason=other) for id, each in predictions.items()}
     scores = score_all(estimates, references, trusted, circumstances, recording.simulated, odd_mass)
     swiss_peak = score(estimates["vo2_peak_per_kg"], SWISS_PEAK, trusted, circumstances)
     classes, peak_lead_s = classify(estimates, patient, effort), early_peak_s(test, measurements.peak)

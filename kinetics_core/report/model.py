@@ -17,7 +17,7 @@ from kinetics_core.estimate import Estimate
 from kinetics_core.patient import Patient
 from kinetics_core.ramp.by_load import LoadPoint
 from kinetics_core.reasons import Cause, Reason
-from kinetics_core.recording import TestKind
+from kinetics_core.recording import OTHER_ERGOMETER, TestKind
 from kinetics_core.report.chart import Chart, Line
 from kinetics_core.tables import Table
 
@@ -268,6 +268,11 @@ class Report:
     @property
     def is_judged(self) -> bool:
         return not self.unjudged
+
+    @property
+    def shows_values(self) -> bool:
+        """A ramp on another ergometer is measured as any other, and only the norms don't apply."""
+        return all(reason.code == OTHER_ERGOMETER.code for reason in self.unjudged)
 
     @property
     def shown_conclusion(self) -> str:

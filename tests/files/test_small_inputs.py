@@ -9,10 +9,11 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from kinetics_core import analyse, read
+from kinetics_core import Corrections, analyse, read, to_json
 from kinetics_core.files.hints import ReadHints
 from kinetics_core.files.reader import table_preview
 from kinetics_core.files.tidy import tidy_csv
+from kinetics_core.outputs.ramp.record_text import record_text
 from tests.files.exports import WAYS_TO_SAVE, assert_same
 
 FOLDER = Path(__file__).parent / "small_inputs"
@@ -71,3 +72,17 @@ def test_answers_of_the_first_release_still_apply(name, signature, columns):
     assert table_preview(FOLDER / name).signature == signature
     assert ReadHints.from_dict(saved).to_dict() == saved
     assert_same(read(FOLDER / name, hints=ReadHints.from_dict(saved)), recording_of(name))
+
+
+@pytest.mark.parametrize("ergometer", ["arm_crank", "rowing"])
+def test_another_ergometer_gives_values_and_no_verdict(ergometer):
+    recording = recording_of(f"{ergometer}.csv")
+    analysis = analyse(recording)
+    told, as_cycle = to_json(analysis), to_json(analyse(recording, corrections=Corrections(ergometer="cycle")))
+    assert (told["ergometer"], told["other_ergometer"], as_cycle["other_ergometer"]) == (None, ergometer, None)
+    for key in ("z", "verdict", "percent_of_predicted"):
+        assert {each[key] for each in told["parameters"].values()} == {None}
+        assert as_cycle["parameters"]["vo2_peak"][key] or as_cycle["parameters"]["vo2_peak_per_kg"][key]
+    assert {each["class"] for each in told["classes"].values()} == {None}
+    assert told["parameters"]["vo2_peak"]["value"] == as_cycle["parameters"]["vo2_peak"]["value"] > 1900
+    assert "Other ergometer" in record_text(analysis.report) and "V̇E/V̇CO₂" in record_text(analysis.report)

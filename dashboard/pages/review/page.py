@@ -31,7 +31,7 @@ def show() -> None:
         lead_on(view)
         confirm_diagnosis(view)
     whole_test_editor(view)
-    if view.report.is_judged:
+    if view.report.shows_values:
         _values(view.report)
     detail_tabs(view)
 

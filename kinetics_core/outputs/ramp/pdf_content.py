@@ -17,7 +17,10 @@ def first_page(report: Report) -> Data:
         "safety": [finding.text for finding in report.safety],
         "cards": [{**vars(card), "verdict": card.signed_reading} for card in report.cards],
         "remarks": report.remarks,
-        **{name: [_row(row) for row in rows_of(report, ids * report.is_judged, notes)] for name, ids in tables.items()},
+        **{
+            name: [_row(row) for row in rows_of(report, ids * report.shows_values, notes)]
+            for name, ids in tables.items()
+        },
         "notes": [reason.fact for reason in notes.reasons],
     }
 

@@ -41,7 +41,7 @@ def printable(text: str) -> str:
 
 
 def _key_value_lines(report: Report) -> list[str]:
-    if not report.is_judged:
+    if not report.shows_values:
         return list(report.remarks)
     notes = printed_notes(report)
     lines = [f"{card.title}: {card.reading.lower()}" for card in report.cards]

@@ -29,6 +29,7 @@ def document_of(analysis: Analysis, report: Report) -> Json:
     nyha = report.heart_failure
     return {
         "ergometer": analysis.recording.ergometer,
+        "other_ergometer": analysis.protocol.other_ergometer,
         "test_kind": analysis.test_kind,
         "sampling": asdict(breaths.sampling),
         "trimmed_breaths": len(breaths.trimmed_time),

@@ -30,7 +30,7 @@ def patient_facts(patient: Patient) -> list[str]:
 
 def protocol_words(protocol: Protocol) -> str:
     parts = [
-        say(f"protocol.{protocol.ergometer or 'unknown'}"),
+        say(f"protocol.{protocol.ergometer or ('other' if protocol.other_ergometer else 'unknown')}"),
         protocol.warmup_watts is not None and say("protocol.warmup", watts=protocol.warmup_watts),
         protocol.watts_per_min is not None and say("protocol.ramp", rate=protocol.watts_per_min),
         protocol.passive_recovery is not None
