@@ -75,7 +75,9 @@ class Corrections:
     @classmethod
     def from_stored(cls, stored: Mapping[str, Any]) -> "Corrections":
         """From the fields as JSON gave them back. A threshold that nobody could have is dropped: it gave no value."""
-        fields = {name: tuple(value) if isinstance(value, list) else value for name, value in stored.items()}
+        fields: dict[str, Any] = {
+            name: tuple(value) if isinstance(value, list) else value for name, value in stored.items()
+        }
         if "accepted_starts" not in fields:
             starts = (fields.get(f"{name}_start") for name in ORDER)
             fields["accepted_starts"] = tuple(start for start in starts if start is not None)

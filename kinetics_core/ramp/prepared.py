@@ -279,7 +279,7 @@ def _misfits(phases: Phases) -> dict[PhaseName, Reason]:
 
 
 def _is_too_short(time: FloatArray) -> bool:
-    return len(time) < _FEWEST_ROWS or np.ptp(time) < _SHORTEST_S
+    return len(time) < _FEWEST_ROWS or float(np.ptp(time)) < _SHORTEST_S
 
 
 def _require_usable_length(time: FloatArray) -> None:

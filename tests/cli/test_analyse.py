@@ -88,6 +88,7 @@ def test_text_pdf_and_csv_agree(run, tmp_path):
         (None, ["--age", "400"]),
         (None, ["--sex", "x"]),
         (None, ["--recovery-start", "9999"]),
+        (None, ["--exclude", "300"]),
         (None, ["--mass", "nan"]),
         (None, ["--reference", "test.csv"]),
         (None, ["--csv", "test.csv"]),
@@ -99,6 +100,13 @@ def test_unusable_input_gets_one_sentence_and_exit_2(run, tmp_path, content, fla
         (tmp_path / "test.csv").write_bytes(content)
     done = run("analyse", "test.csv", "--json", *flags)
     assert (done.returncode, done.stdout, len(done.stderr.splitlines())) == (2, "", 1)
+
+
+def test_excluded_breaths_are_counted_and_withhold_what_rests_on_them(run):
+    result = json.loads(run("analyse", "test.csv", "--json", "--exclude", "500-510", "--exclude", "16:50-17:10").stdout)
+    time = recording().time
+    assert result["excluded_breaths"] == sum((abs(time - 505) <= 5) | (abs(time - 1020) <= 10))
+    assert result["parameters"]["off_reduction_60"]["reason_codes"] == ["excluded_breaths"]
 
 
 def test_in_a_batch_a_bad_file_gets_a_row_and_the_rest_go_on(run, tmp_path):
