@@ -57,7 +57,8 @@ def typed_number(typed: str, label: str) -> float | None:
 def measurement(field: str, value: float | None, key: str) -> str:
     """For `measurements_from`."""
     label, _, _, unit = LIMITS[field]
-    return number_field(f"{label} ({unit})", value, key)
+    label = label.removeprefix("The ")
+    return number_field(f"{label[0].upper()}{label[1:]} ({unit})", value, key)
 
 
 def measurements_from(**typed: str) -> dict[str, Any]:

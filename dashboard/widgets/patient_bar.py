@@ -8,7 +8,7 @@ import streamlit as st
 from dashboard import navigation, views
 from dashboard.state import store
 from dashboard.views import View
-from dashboard.widgets.details import details_dialog
+from dashboard.widgets.details_dialog import details_dialog
 from dashboard.widgets.messages import message
 from dashboard.widgets.picker import pick
 from dashboard.widgets.saving import save_dialog

@@ -5,7 +5,6 @@ from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
-from kinetics_core.analysis import Analysis
 from kinetics_core.cohort.batch_files import SourceFile
 from kinetics_core.cohort.batch_runner import CRASHED, Progress, attempt
 from kinetics_core.errors import InputError
@@ -17,8 +16,8 @@ from kinetics_core.store.actor import PROGRAM
 from kinetics_core.store.case import Case
 from kinetics_core.store.reference_files import references_in
 from kinetics_core.store.store import Store
-from kinetics_core.store.worklist import Arrival, Entry, Outcome, Summary
-from kinetics_core.text import listed
+from kinetics_core.store.summary import Summary, summary_of
+from kinetics_core.store.worklist import Arrival, Entry, Outcome
 from kinetics_core.version import VERSION
 
 MOST_AT_ONCE = 500  # a clinic's month; more are a study
@@ -113,15 +112,7 @@ class Intake:
         return Summary(conclusion=reason, basis=self._basis)
 
     def _summary(self, case: Case, recording: Recording | None = None) -> Summary:
-        analysis = case.analyse(self._references, recording, self._equation)
-        return Summary(
-            kind=analysis.test_kind,
-            conclusion=analysis.conclusion,
-            warned=bool(analysis.recording.reading.warnings or analysis.doubts),
-            simulated=analysis.recording.simulated,
-            needs=tuple(filter(None, [_needs(analysis)])),
-            basis=self._basis,
-        )
+        return summary_of(case.analyse(self._references, recording, self._equation).report, self._basis)
 
     def _outcomes(self, case: Case) -> list[Outcome]:
         source = case.source
@@ -152,19 +143,3 @@ class Intake:
 
 def _failure(case: Case, reason: str) -> Outcome:
     return Outcome("failed", case, reason=reason)
-
-
-def _needs(analysis: Analysis) -> str | None:
-    """What the review page will ask for."""
-    if analysis.test_kind == "unknown":
-        return "the kind of test"
-    if analysis.test_kind != "incremental":
-        return None
-    patient = analysis.patient
-    given = {
-        "age": patient.age,
-        "sex": patient.sex,
-        "body mass": patient.mass_kg,
-        "the ergometer": analysis.recording.ergometer or analysis.recording.other_ergometer,
-    }
-    return listed([name for name, value in given.items() if value is None]) or None

@@ -3,13 +3,13 @@
 import json
 import sqlite3
 from collections.abc import Mapping, Sequence
-from dataclasses import asdict, dataclass, field
+from dataclasses import dataclass, field
 from datetime import date, datetime
 from typing import Any, Literal
 
 from kinetics_core.analysis import Analysis
 from kinetics_core.patient import Patient
-from kinetics_core.recording import TestKind
+from kinetics_core.report.model import Status
 from kinetics_core.store import access_log
 from kinetics_core.store.actor import Actor
 from kinetics_core.store.case import Case, Source
@@ -17,39 +17,14 @@ from kinetics_core.store.case_cells import case_cells, case_from
 from kinetics_core.store.database import ChangedElsewhere, Database, date_from, insert, keep_file, new_token, now
 from kinetics_core.store.patients import Identity, load_patient
 from kinetics_core.store.saved_tests import add_test, id_of_saved
+from kinetics_core.store.summary import Summary, summary_from
 
 ID_START = "work-"
 # waiting: not analysed yet. question: the file can be read after an answer. copy: the same test came earlier.
 State = Literal["waiting", "ready", "question", "failed", "copy", "saved"]
-Status = Literal["draft", "prepared", "signed", "amended"]
 # How far the work on a row has come: its state, told more finely.
 Stage = Literal["waiting", "question", "failed", "copy", "unread", "read", "step_result"] | Status
 _WITHOUT_CASE = {"file_hash": None, **case_cells(Case(Source(b"", ""), Patient()))}
-
-
-@dataclass(frozen=True)
-class Reading:
-    """One card of a report, in a few words."""
-
-    text: str
-    tone: str
-
-
-@dataclass(frozen=True)
-class Summary:
-    """What a row shows of its report. `basis` names what that was computed with, so that a stale one can be told."""
-
-    kind: TestKind = "unknown"
-    conclusion: str = ""
-    safety: tuple[str, ...] = ()
-    cards: tuple[Reading, ...] = ()
-    needs: tuple[str, ...] = ()
-    warned: bool = False
-    simulated: bool = False
-    basis: str = ""
-
-    def count(self, tone: str) -> int:
-        return sum(card.tone == tone for card in self.cards)
 
 
 @dataclass(frozen=True)
@@ -184,7 +159,7 @@ class Worklist:
         """Has no effect if the test has changed since `entry` was listed."""
         with self._database.writing() as connection:
             query = "UPDATE worklist SET summary = ? WHERE id = ? AND revision = ?"
-            connection.execute(query, (json.dumps(asdict(summary)), entry.id, entry.revision))
+            connection.execute(query, (summary.as_cell(), entry.id, entry.revision))
 
     def mark_read(self, id: str) -> None:
         with self._database.writing() as connection:
@@ -258,7 +233,7 @@ def _outcome_cells(connection: sqlite3.Connection, row: sqlite3.Row, outcome: Ou
         if row["for_patient"]:
             _set(connection, earlier["id"], {"for_patient": row["for_patient"]})
         return {**cells, **_WITHOUT_CASE, "state": "copy", "copy_of": earlier["id"], "for_patient": None}
-    summary = outcome.summary and json.dumps(asdict(outcome.summary))
+    summary = outcome.summary and outcome.summary.as_cell()
     return {**cells, **case_cells(outcome.case), "state": outcome.state, "reason": outcome.reason, "summary": summary}
 
 
@@ -283,14 +258,6 @@ def _entries(connection: sqlite3.Connection, condition: str, *values: str) -> li
     return [_entry(row) for row in connection.execute(query, values)]
 
 
-def _summary_from(stored: dict[str, Any]) -> Summary | None:
-    """None for one from another release, which is simply made anew."""
-    if stored.keys() != vars(Summary()).keys():
-        return None
-    lists = {"safety": tuple(stored["safety"]), "needs": tuple(stored["needs"])}
-    return Summary(**{**stored, **lists, "cards": tuple(Reading(**card) for card in stored["cards"])})
-
-
 def _entry(row: sqlite3.Row) -> Entry:
     details = Patient.from_json(json.loads(row["saved_details"] or row["details"]))
     identity = Identity.of(details)
@@ -308,7 +275,7 @@ def _entry(row: sqlite3.Row) -> Entry:
         identity=identity,
         tested_on=date_from(row["saved_day"] or row["tested_on"]),
         reason=row["reason"],
-        summary=_summary_from(json.loads(row["summary"] or "{}")),
+        summary=summary_from(row["summary"]),
         has_file=row["file_hash"] is not None,
         for_patient=row["for_patient"],
         saved_test=row["saved_test"],

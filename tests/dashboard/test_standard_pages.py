@@ -51,7 +51,9 @@ def test_a_doubted_diagnosis_counts_only_once_it_is_confirmed(app):
 
 def test_optional_entries_reach_the_values(app):
     app.open("heart-failure", case=case()).press("Edit details")
-    app.fill("Systolic pressure at peak (mmHg)", "180").fill("FEV₁ (L)", "3,5").fill("ECG findings", "Sinus rhythm")
+    app.fill("Systolic pressure at peak (mmHg)", "180").fill("FEV₁ (L)", "3,5").fill(
+        "ECG findings, in your words", "Sinus rhythm"
+    )
     analysis = app.press("Apply").view.analysis
     values = {id: estimate.value for id, estimate in analysis.estimates.items()}
     assert values["circulatory_power"] == pytest.approx(180 * values["vo2_peak"] / 90)

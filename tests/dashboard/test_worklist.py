@@ -9,6 +9,7 @@ from kinetics_core.store.worklist import Arrival
 from tests.cohort.test_from_files import zipped
 from tests.made import AWKWARD
 from tests.store.filling import export, save, with_unknown_headings
+from tests.store.staff import add_staff
 
 ANNA, BERTA = ("a.csv", export(Name="Anna", Test_date="2025-06-01")), ("b.csv", export(Name="Berta"))
 
@@ -68,6 +69,26 @@ def test_the_table_sorts_filters_and_finds(app):
     assert listed(app.fill("Find in the worklist", "mueller")) == ["Müller"]
 
 
+def test_a_safety_finding_that_is_entered_brings_its_row_to_the_top(app):
+    click(app.open().upload(ANNA, BERTA), "Review", nth=1).press("Edit details").choose(
+        "ECG findings", ["st_depression"]
+    )
+    app.choose("Symptoms", ["near_fainting"]).choose("Reason for stopping", ["ecg_change"])
+    app.fill("Lowest saturation (%)", "84").choose("Referral question", "Before surgery").fill("Lean mass (kg)", "55")
+    details = app.press("Apply").view.case.details
+    assert (details.stop_codes, details.question, details.lean_mass_kg) == (("ecg_change",), "preoperative", 55)
+    assert listed(app.open()) == ["Berta", "Anna"] and listed(click(app, "Safety findings 1")) == ["Berta"]
+    assert all(words in app.text for words in ("ST depression", "Near-fainting", "Low saturation (84%)"))
+
+
+def test_only_a_physician_sets_the_ceiling_for_training(app):
+    saved = save(app.store)
+    add_staff(app.store)
+    app.open("review", test=saved.id).sign_in("tech").press("Edit details")
+    assert "Only a physician" in app.fill("Ceiling for training (beats a minute)", "110").press("Apply").text
+    assert app.view.case.details.training_ceiling_bpm is None
+
+
 def test_many_rows_are_read_in_the_background_while_the_page_answers(app, monkeypatch):
     monkeypatch.setattr(catching_up, "FEW", 1)
     for number in range(4):
@@ -82,7 +103,7 @@ def test_one_answer_serves_every_waiting_file_with_those_headings(app):
     assert "Needs an answer 2" in app.text
     click(app, "Answer").choose("V̇O₂: column", "Sensor A").press("Read the file")
     assert app.title == "Test review" and "To read 1 Not saved 1" in app.open().text
-    assert "age, sex, body mass and the ergometer" in app.text
+    assert "age; sex; body mass; the ergometer" in app.text
 
 
 def test_a_test_added_to_a_patient_is_proposed_for_them(app):

@@ -40,7 +40,9 @@ def test_every_file_gets_a_row_that_says_what_it_is(store):
     files = export(Name="Berta"), b"%PDF-1.4", constant_load_export(), export(Name="Berta"), export(1)
     ramp, broken, step, copy, known, asking = dropped(store, *files, with_unknown_headings())
     assert (ramp.state, ramp.identity.name, ramp.summary.kind) == ("ready", "Berta", "incremental")
-    assert ramp.summary.conclusion == store.worklist.get(ramp.id)[1].analyse().conclusion and not ramp.summary.needs
+    assert (
+        ramp.summary.conclusion == store.worklist.get(ramp.id)[1].analyse().report.conclusion and not ramp.summary.needs
+    )
     assert broken.state == "failed" and "PDF" in broken.reason
     assert (step.state, step.summary.kind) == ("ready", "constant_load")
     assert (copy.state, copy.copy_of) == ("copy", ramp.id)
@@ -77,7 +79,7 @@ def test_a_summary_follows_corrections_and_the_clinics_equation_before_and_after
     (entry,) = dropped(store, export(Height="180 cm"))
     case = store.worklist.get(entry.id)[1]
     store.settings.set(predicted="friend2018")
-    assert summary().conclusion == case.analyse(predicted="friend2018").conclusion != entry.summary.conclusion
+    assert summary().conclusion == case.analyse(predicted="friend2018").report.conclusion != entry.summary.conclusion
     sexless = replace(case, details=replace(case.details, sex=None))
     store.worklist.update(entry, sexless)
     assert summary().needs == ("sex",)

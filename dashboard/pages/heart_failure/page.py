@@ -5,7 +5,8 @@ import streamlit as st
 from dashboard.state import made_from, store
 from dashboard.views import View
 from dashboard.widgets.charts import show_grid
-from dashboard.widgets.details import confirm_diagnosis, details_dialog
+from dashboard.widgets.details import confirm_diagnosis
+from dashboard.widgets.details_dialog import details_dialog
 from dashboard.widgets.messages import message, note, prose
 from dashboard.widgets.patient_bar import page_start
 from dashboard.widgets.tables import card, show_cards, table

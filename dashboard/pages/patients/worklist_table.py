@@ -3,6 +3,7 @@
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from datetime import date
+from functools import partial
 from html import escape
 from typing import Any
 
@@ -10,6 +11,7 @@ from dashboard.widgets.clicks import Click, html_button
 from kinetics_core.breaths.kind import KIND_WORDS
 from kinetics_core.names import findable_words, search_words
 from kinetics_core.patient import SEX_WORDS
+from kinetics_core.store.summary import Reading
 from kinetics_core.store.worklist import Entry, Stage
 
 # In the order of the work. Each has its words and its style.
@@ -44,14 +46,20 @@ FILTERS = {
     "needs": Filter("Something needed", lambda entry: bool(entry.shown.needs)),
     **{stage: _at_stage(stage) for stage in STAGES},
 }
+_CARDS = {"Peak V̇O₂": "peak", "Ventilation": "ventilation", "Recovery": "recovery"}  # heading: the card's id
+_GRAVEST_FIRST = ("flag", "borderline", "plain", "muted")
+
+
+def _gravity(card: str, entry: Entry) -> int:
+    reading = entry.shown.cards.get(card)
+    return _GRAVEST_FIRST.index(reading.tone if reading else "muted")
+
+
 # Heading: what sorts by it. The first click puts on top what most needs the reader.
 _COLUMNS: dict[str, Callable[[Entry], Any]] = {
     "Patient": lambda entry: search_words(_title(entry)),
     "Tested": lambda entry: -(entry.tested_on or date.min).toordinal(),
-    "Findings": lambda entry: [
-        -len(entry.shown.safety),
-        *(-entry.shown.count(tone) for tone in ("flag", "borderline")),
-    ],
+    **{heading: partial(_gravity, card) for heading, card in _CARDS.items()},
     "Still needed": lambda entry: (not entry.shown.needs, entry.shown.needs),
     "State": lambda entry: list(STAGES).index(entry.stage),
 }
@@ -108,17 +116,13 @@ def _heading(column: str, order: Order) -> str:
 
 
 def _row(entry: Entry, everything: Mapping[str, Entry]) -> str:
-    words, style = STAGES[entry.stage]
-    cells = [
-        _who(entry),
-        str(entry.tested_on or f'<span class="note">added {entry.added_at.astimezone():%Y-%m-%d %H:%M}</span>'),
-        _findings(entry, everything),
-        escape("; ".join(entry.shown.needs)),
-        f'<span class="tag {style}">{words}</span>',
-        _buttons(entry),
-    ]
-    unsafe = " unsafe" if entry.shown.safety else ""
-    return f'<tr class="entry{unsafe}">{"".join(f"<td>{cell}</td>" for cell in cells)}</tr>'
+    summary, (words, style) = entry.shown, STAGES[entry.stage]
+    day = entry.tested_on or f'<span class="note">No date; came {entry.added_at.astimezone():%d %b %H:%M}</span>'
+    return (
+        f'<tr class="entry{" unsafe" if summary.safety else ""}"><td>{_who(entry)}</td><td>{day}</td>'
+        f"{_findings(entry, everything)}<td>{escape('; '.join(summary.needs))}</td>"
+        f'<td><span class="tag {style}">{words}</span></td><td>{_buttons(entry)}</td></tr>'
+    )
 
 
 def _title(entry: Entry) -> str:
@@ -133,29 +137,32 @@ def _who(entry: Entry) -> str:
         details.sex and SEX_WORDS[details.sex],
         *entry.identity.particulars,
         entry.identity.name and entry.source_label,
+        entry.shown.warned and "read with warnings",
     ]
-    return f'<b>{escape(_title(entry))}</b><div class="note">{escape(" · ".join(fact for fact in facts if fact))}</div>'
+    about = escape(" · ".join(fact for fact in facts if fact))
+    safety = " ".join(f'<span class="tag grave">⚠ {escape(finding)}</span>' for finding in entry.shown.safety)
+    return f'<b>{escape(_title(entry))}</b><div class="note">{about}</div>{safety}'
 
 
 def _findings(entry: Entry, everything: Mapping[str, Entry]) -> str:
-    """The cards that stand out, or else all of them. The conclusion shows under the pointer."""
+    """The cells of the cards, with the conclusion under the pointer; or one cell that says why there are none."""
+    summary = entry.shown
+    if not summary.cards:
+        return f'<td colspan="{len(_CARDS)}">{escape(_why_no_cards(entry, everything))}</td>'
+    readings = (summary.cards.get(card, Reading("", "muted")) for card in _CARDS.values())
+    title = escape(summary.conclusion)
+    return "".join(f'<td class="verdict {each.tone}" title="{title}">{escape(each.text)}</td>' for each in readings)
+
+
+def _why_no_cards(entry: Entry, everything: Mapping[str, Entry]) -> str:
     if entry.stage == "question":
         return "The file leaves something open."
     if entry.stage == "copy":
         other = everything.get(entry.copy_of or "")
-        return escape(f"The same test as {other.source_label}." if other else "The same test is saved already.")
-    summary = entry.shown
-    marked = [card for card in summary.cards if card.tone in ("flag", "borderline")]
-    parts = [
-        *(f'<span class="tag grave">⚠ {escape(finding)}</span>' for finding in summary.safety),
-        *(f'<span class="reading {card.tone}">{escape(card.text)}</span>' for card in marked or summary.cards),
-    ]
-    if not summary.cards:
-        other_kind = summary.kind not in ("incremental", "unknown")
-        parts.append(escape(KIND_WORDS[summary.kind] if other_kind else entry.reason or summary.conclusion))
-    if summary.warned:
-        parts.append('<span class="tag">Warnings</span>')
-    return f'<div title="{escape(summary.conclusion)}">{" ".join(parts)}</div>'
+        return f"The same test as {other.source_label}." if other else "The same test is saved already."
+    if entry.shown.kind not in ("incremental", "unknown"):
+        return KIND_WORDS[entry.shown.kind]
+    return entry.reason or entry.shown.conclusion
 
 
 def _buttons(entry: Entry) -> str:
