@@ -85,6 +85,12 @@ def analyse(
     text: Annotated[bool, _of_output("--text", help="Print the conclusion and key values, for a record.")] = False,
     csv: Annotated[Path | None, _of_output(metavar="OUT", help="Write a row for each test.")] = None,
     pdf: Annotated[Path | None, _of_output(metavar="OUT", help="Write the report; a folder for several tests.")] = None,
+    hl7: Annotated[Path | None, _of_output(metavar="OUT", help="Write it as an HL7 v2.5 message.")] = None,
+    fhir: Annotated[Path | None, _of_output(metavar="OUT", help="Write it as a FHIR R4 bundle.")] = None,
+    gdt: Annotated[Path | None, _of_output(metavar="OUT", help="Write it as GDT 2.1, with its PDF beside it.")] = None,
+    routing: Annotated[
+        list[str] | None, _of_output(metavar="NAME=TEXT", help="For those three, such as receiving_application=KIS.")
+    ] = None,
     paper: Annotated[str, _of_output(metavar="a4|letter")] = "a4",
     nine_panels: Annotated[bool, _of_output(help="Whether the report has its third page.")] = True,
     conclusion: Annotated[str, _of_output(metavar="TEXT", help="The physician's, in place of the automatic one.")] = "",
@@ -92,6 +98,7 @@ def analyse(
     anonymous: Annotated[bool, _of_output("--anonymous", help="Leave out names, dates and free text.")] = False,
 ) -> None:
     """Analyse ramp tests: kinetics, z-scores and findings. Flags override what the file says."""
+    from kinetics_core.cli.analyse_files import Destinations, routing_from
     from kinetics_core.cli.analyse_run import Job, run
     from kinetics_core.norms.predictions import equation_named
     from kinetics_core.patient import Patient
@@ -111,6 +118,8 @@ def analyse(
     choices["kind"] = kind and _code(kind)
     choices["confirmed"] = _codes(confirm)
     choices["oscillatory_ventilation"] = oscillation
+    wanted = {"pdf": pdf, "hl7": hl7, "fhir": fhir, "gdt": gdt}
+    destinations = Destinations({kind: path for kind, path in wanted.items() if path}, routing_from(routing or []))
     job = Job(
         Patient(age=age, mass_kg=mass, height_cm=height, name=name, nyha=nyha, **details),
         Corrections(
@@ -128,14 +137,15 @@ def analyse(
         test,
         tuple(reference or ()),
         text=not json,
-        paper=None if pdf is None else paper_named(paper),
+        paper=paper_named(paper),
+        printed=frozenset(destinations.paths),
         words=PhysicianWords(conclusion, comment),
         anonymous=anonymous,
         nine_panels=nine_panels,
         for_record=text,
         predicted=equation_named(predicted),
     )
-    raise typer.Exit(run(job, files, csv, pdf))
+    raise typer.Exit(run(job, files, csv, destinations))
 
 
 def _code(typed: str) -> str:

@@ -1,12 +1,13 @@
 """The work behind `analyse`: each test of each file to its outputs."""
 
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from kinetics_core.analysis import analyse
+from kinetics_core.cli.analyse_files import Destinations, Printed
 from kinetics_core.cli.common import own_references, print_json, refuse_overwriting, warn, write_file
 from kinetics_core.cohort.batch_runner import attempt, run_batch
 from kinetics_core.errors import InputError
@@ -20,7 +21,6 @@ from kinetics_core.patient import Patient
 from kinetics_core.ramp.corrections import Corrections
 from kinetics_core.recording import Recording
 from kinetics_core.report.model import PhysicianWords, Report
-from kinetics_core.text import file_name
 
 if TYPE_CHECKING:
     from kinetics_core.outputs.printing.typeset import Paper
@@ -37,7 +37,8 @@ class Job:
     test: str | None
     reference_files: tuple[Path, ...]
     text: bool
-    paper: "Paper | None"  # None for no PDF
+    paper: "Paper"
+    printed: frozenset[str]  # the kinds of file that are wanted
     words: PhysicianWords
     anonymous: bool
     predicted: Equation
@@ -50,13 +51,13 @@ class _Outcome:
     label: str
     document: dict[str, Any]
     text: str = ""
-    pdf: bytes | None = None
+    printed: Printed | None = None
 
 
-def run(job: Job, files: list[Path], csv: Path | None, pdf: Path | None) -> int:
+def run(job: Job, files: list[Path], csv: Path | None, destinations: Destinations) -> int:
     """Gives the exit code."""
     own_references(job.reference_files)  # a bad one stops the whole batch
-    refuse_overwriting([csv, pdf], [*files, *job.reference_files])
+    refuse_overwriting([csv, *destinations.paths.values()], [*files, *job.reference_files])
     outcomes: Iterable[_Outcome]
     if len(files) == 1:
         outcomes = only = list(_each_outcome(job, files))
@@ -65,7 +66,7 @@ def run(job: Job, files: list[Path], csv: Path | None, pdf: Path | None) -> int:
         outcomes, batch = _each_outcome(job, files), True
     if batch and job.patient != Patient():
         warn("The patient's details from the flags are used for every test; leave them out for several patients.")
-    rows, failed, taken = list[str](), False, set[str]()
+    rows, failed = list[str](), False
     for outcome in outcomes:
         error = outcome.document.get("error")
         if error and not batch:
@@ -73,8 +74,8 @@ def run(job: Job, files: list[Path], csv: Path | None, pdf: Path | None) -> int:
         failed |= error is not None
         for message in [error] if error else _messages(outcome.document):
             warn(f"{outcome.label}: {message}" if batch else message)
-        if pdf and outcome.pdf:
-            write_file(_pdf_path(pdf, "report" if job.anonymous else outcome.label, taken, batch), outcome.pdf)
+        if outcome.printed:
+            failed |= not destinations.write(outcome.printed, "report" if job.anonymous else outcome.label, batch)
         if job.text:
             heading = "" if job.anonymous else f"{outcome.label}\n"
             print(outcome.text or f"{heading}Not analysed: {error}\n")
@@ -123,7 +124,7 @@ def _outcome(job: Job, file: Path, recording: Recording | Unusable) -> _Outcome:
     report = analysis.report.with_words(job.words)
     report = report.anonymous() if job.anonymous else report
     text = (record_text if job.for_record else as_text)(report) if job.text else ""
-    return _Outcome(_label(file, recording.test), report_json(report), text, _pdf(job, report))
+    return _Outcome(_label(file, recording.test), report_json(report), text, _printed(job, report))
 
 
 def _file_failure(job: Job, file: Path, reason: str) -> list[_Outcome]:
@@ -139,8 +140,8 @@ def _label(file: Path, test: str | None) -> str:
     return file.name if test is None else f"{file.name} ({test})"
 
 
-def _pdf(job: Job, report: Report) -> bytes | None:
-    if job.paper is None:
+def _printed(job: Job, report: Report) -> Printed | None:
+    if not job.printed:
         return None
     from kinetics_core.outputs.printing.letterhead import Letterhead
     from kinetics_core.outputs.ramp.pdf import Printout
@@ -148,21 +149,4 @@ def _pdf(job: Job, report: Report) -> bytes | None:
     printout = Printout(Letterhead(paper=job.paper), job.nine_panels)
     if boxes := printout.font_warning(report):
         warn(boxes)
-    return printout.pdf(report)
-
-
-def _pdf_path(out: Path, label: str, taken: set[str], batch: bool) -> Path:
-    """One test goes to `out`. Several go into that folder or, for a name ending in .pdf, beside that name."""
-    if not batch and not out.is_dir():
-        return out
-    beside = out.suffix.lower() == ".pdf" and not out.is_dir()
-    folder, words = (out.parent, [out.stem, label]) if beside else (out, [label])
-    try:
-        folder.mkdir(parents=True, exist_ok=True)
-    except OSError as error:
-        raise InputError(f"The folder {folder} can't be made ({error.strerror}); choose another place.") from None
-    name = stem = file_name(*words, extension="pdf").removesuffix(".pdf")
-    if name.casefold() in taken:
-        name = f"{stem}.{len(taken) + 1}"
-    taken.add(name.casefold())
-    return folder / f"{name}.pdf"
+    return Printed(replace(report, charts={}), printout.pdf(report))  # the charts would bring the breaths along

@@ -44,6 +44,12 @@ class Row:
         return ",".join(map(str, (*self.on_value, *self.on_norm)))
 
 
+def safety_line(report: Report) -> str:
+    """Empty where there is no safety finding."""
+    findings = "; ".join(finding.text for finding in report.safety)
+    return findings and say("safety.sentence", findings=findings)
+
+
 def rows_of(report: Report, ids: Iterable[str], notes: Notes, with_norms: bool = True) -> list[Row]:
     """A row for each of these values that there is. Their notes are added to `notes`."""
     rows = []

@@ -1,12 +1,15 @@
 """The conclusion and the key values as plain text, to paste into a hospital's record."""
 
+import re
+
 from kinetics_core.report.model import Report
 from kinetics_core.report.ramp.particulars import identity_line, particulars
-from kinetics_core.report.rows import Row, printed_notes, rows_of
+from kinetics_core.report.ramp.sign_off_words import amendment_line, status_line
+from kinetics_core.report.rows import Row, printed_notes, rows_of, safety_line
 from kinetics_core.report.wording import say
 
 # For records that take only the characters of a keyboard.
-_KEYBOARD = str.maketrans(
+KEYBOARD = str.maketrans(
     {"\u0307": "", "₂": "2", "₁": "1", "τ": "tau", "≥": ">=", "≤": "<=", "−": "-", "–": "-", "·": "|", "\u00a0": " "}
 )
 
@@ -17,12 +20,14 @@ def record_text(report: Report, simple: bool = False) -> str:
     heading = [
         say("text.title"),
         say("text.simulated") if report.simulated else "",
+        status_line(report.sign_off),
+        amendment_line(report.sign_off),
         identity_line(report),
         *(f"{label}: {text}" for label, text in particulars(report)),
     ]
     blocks = ["\n".join(filter(None, lines)) for lines in (heading, answer_lines(report), _key_value_lines(report))]
     text = printable("\n\n".join(filter(None, blocks)) + "\n")
-    return text.translate(_KEYBOARD) if simple else text
+    return text.translate(KEYBOARD) if simple else text
 
 
 def answer_lines(report: Report) -> list[str]:
@@ -30,14 +35,20 @@ def answer_lines(report: Report) -> list[str]:
     words = report.physician
     lines = [say("text.edited" if words.conclusion else "text.conclusion", text=report.shown_conclusion)]
     if words.conclusion and report.safety:
-        lines.insert(0, say("safety.sentence", findings="; ".join(finding.text for finding in report.safety)))
+        lines.insert(0, safety_line(report))
     return [*lines, say("text.comment", text=words.comment)] if words.comment else lines
 
 
 def printable(text: str) -> str:
-    """Without control characters, by which a name could send commands to a terminal."""
+    """With one kind of line end, and without control characters, by which a name could send commands to a terminal."""
     kept = "\n\t\u00a0\u200c\u200d"  # Persian and Indian scripts need the last two
-    return "".join(character for character in text if character.isprintable() or character in kept)
+    text = re.sub("\r\n|[\r\v\f\x85\u2028\u2029]", "\n", text)
+    return "".join(each if each.isprintable() or each in kept else " " * each.isspace() for each in text)
+
+
+def question_lines(report: Report) -> list[str]:
+    """The evidence on the referrer's question, without its title."""
+    return [*(item.text for item in report.question.items), *report.question.notes] if report.question else []
 
 
 def _key_value_lines(report: Report) -> list[str]:

@@ -1,0 +1,86 @@
+"""The files that `analyse` writes for each test: their names, and their contents."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, fields
+from pathlib import Path
+
+from kinetics_core.cli.common import warn, write_file
+from kinetics_core.errors import InputError
+from kinetics_core.outputs.records.formats import FORMATS, record_files
+from kinetics_core.outputs.records.routing import Routing
+from kinetics_core.report.model import Report
+from kinetics_core.text import file_name
+
+_NO_RECORD_NUMBER = "There is no record number, so no record can file this report; give it with --record-number."
+
+
+@dataclass(frozen=True)
+class Printed:
+    report: Report
+    pdf: bytes
+
+
+@dataclass(frozen=True)
+class Destinations:
+    """`paths` are those of the flags, by "pdf" or a format of the record."""
+
+    paths: Mapping[str, Path]
+    routing: Routing
+    _taken: set[str] = field(default_factory=set)
+
+    def __post_init__(self) -> None:
+        named = [path.resolve() for path in self.paths.values() if path.suffix and not path.is_dir()]
+        if len(set(named)) < len(named):
+            raise InputError("Two outputs have the same name; give each its own.")
+
+    def write(self, printed: Printed, label: str, batch: bool) -> bool:
+        """Whether all of one test's files were written. In a batch, a test that a format can't hold stops no other."""
+        lead, label = f"{label}: " * batch, self._unique(label)
+        if self.paths.keys() & FORMATS and not printed.report.patient.record_number:
+            warn(lead + _NO_RECORD_NUMBER)
+        is_whole = True
+        for kind, out in self.paths.items():
+            path = _path(out, label, FORMATS[kind].extension if kind in FORMATS else "pdf", batch)
+            try:
+                files = self._files(kind, printed, path)
+            except InputError as error:
+                if not batch:
+                    raise
+                warn(f"{lead}{error}")
+                files, is_whole = {}, False
+            for name, content in files.items():
+                write_file(path.with_name(name), content)
+        return is_whole
+
+    def _files(self, kind: str, printed: Printed, path: Path) -> dict[str, bytes]:
+        if kind in FORMATS:
+            return record_files(kind, printed.report, printed.pdf, path.absolute(), self.routing)
+        return {path.name: printed.pdf}
+
+    def _unique(self, label: str) -> str:
+        name = stem = file_name(label, extension="").removesuffix(".")
+        if name.casefold() in self._taken:
+            name = f"{stem}.{len(self._taken) + 1}"
+        self._taken.add(name.casefold())
+        return name
+
+
+def routing_from(flags: Sequence[str]) -> Routing:
+    names = [each.name for each in fields(Routing)]
+    given = [flag.partition("=") for flag in flags]
+    if any(name not in names or not equals for name, equals, _ in given):
+        raise InputError(f"--routing takes NAME=TEXT, where NAME is one of {', '.join(names)}.")
+    return Routing(**{name: text for name, _, text in given})
+
+
+def _path(out: Path, name: str, extension: str, batch: bool) -> Path:
+    """One test goes to `out`. Several go into that folder or, for a name with the extension, beside that name."""
+    if not batch and not out.is_dir():
+        return out
+    if out.suffix.lower() == f".{extension}" and not out.is_dir():
+        out, name = out.parent, f"{out.stem}_{name}"
+    try:
+        out.mkdir(parents=True, exist_ok=True)
+    except OSError as error:
+        raise InputError(f"The folder {out} can't be made ({error.strerror}); choose another place.") from None
+    return out / f"{name}.{extension}"
