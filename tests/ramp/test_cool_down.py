@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from kinetics_core import Corrections, analyse
-from kinetics_core.ramp.cool_down import CoolDown, cool_down_of
+from kinetics_core.ramp.cool_down import cool_down_of
 from kinetics_core.simulate.ramp import NO_NOISE, RampSubject
 from kinetics_core.simulate.treadmill import TreadmillSubject, simulate_treadmill
 from tests.made import analysed, recording, with_channels
@@ -68,18 +68,14 @@ def test_without_a_recorded_load_there_is_no_share():
     assert analyse(with_channels(recording(), work_rate=None), corrections=entered).protocol.cool_down is None
 
 
-def test_a_fall_is_referred_to_a_share_of_a_quarter():
-    assert CoolDown(0, 0, 0.25).referred(40) == (30, 40)
-    assert CoolDown(0.5, 0.5, 0.5).referred(-10) == (-15, -15)
-    assert CoolDown(1, 0, 1).referred(4) == pytest.approx((3, 30))
-
-
 @pytest.mark.parametrize("of_peak", [0.1, 0.4, 0.7, None])
 def test_simulated_cool_downs_move_the_fall_but_neither_tau_nor_the_referred_fall(of_peak):
     watts = {"recovers_at_rest": True} if of_peak is None else {"recovery_watts": of_peak * RampSubject().peak_watts}
     usual, other = analysed(), analysed(**watts)
     falls = [each.estimates["off_reduction_60"].value for each in (usual, other)]
-    referred = [each.protocol.cool_down.referred(fall)[0] for each, fall in zip((usual, other), falls, strict=True)]
+    referred = [
+        fall * 0.75 / (1 - each.protocol.recovery_load_share) for each, fall in zip((usual, other), falls, strict=True)
+    ]
     assert falls[1] > falls[0] if (of_peak or 0) < 0.13 else falls[1] < 0.75 * falls[0]
     # V̇O₂ lags the ramp and never reaches the cost of the peak load, so a hard cool-down is not wholly made up for.
     assert referred[1] == pytest.approx(referred[0], rel=0.2 if of_peak == 0.7 else 0.1)
