@@ -181,7 +181,7 @@ def test_one_clear_date_settles_the_order_of_all_and_a_date_in_doubt_is_named(ot
 
 
 def test_a_spreadsheets_means_and_unreadable_columns_are_left_out_and_named():
-    table = cohort("id,age,x,off_slope\nMax,50,1,(12)\nb,60,2,9-\n,,,\nMean,55,1.5,\nSD,7,0.7,\n")
+    table = cohort("id,age,x,off_slope\nMax,50,1,about -12\nb,60,2,steep\n,,,\nMean,55,1.5,\nSD,7,0.7,\n")
     assert ([member.age for member in table.members], table.columns) == ([50, 60], ("x",))
     assert "“off_slope” is left out" in table.notes[0] and "Row 5 of the table is a summary" in table.notes[1]
     with pytest.raises(InputError, match="Row 2 of the table holds units"):
