@@ -17,6 +17,8 @@ _UPLOADS = "/_stcore/upload_file/"  # then the id of the session
 # Streamlit would give these to anyone who asks. Downloads and pictures go by `widgets.downloads` instead.
 _CLOSED = ("/media/", "/_stcore/metrics")
 _GONE = "This address no longer answers; go back to CPET Kinetics and download the file again."
+_TO_PROVIDER = "/auth/login"
+_NO_PROVIDER = "The hospital's sign-in can't be reached; go back and try again, or ask an administrator."
 _HEADERS = {"X-Frame-Options": "DENY", "Referrer-Policy": "same-origin"}
 
 
@@ -48,12 +50,19 @@ class Gate:
         self._app = app
 
     async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
-        async def send_with_headers(message: Message) -> None:
+        provider_failed = False
+
+        async def answer(message: Message) -> None:
+            nonlocal provider_failed
             if message["type"] == "http.response.start":
                 MutableHeaders(scope=message).update(_HEADERS)
-            await send(message)
+                provider_failed = scope["path"] == _TO_PROVIDER and message["status"] >= 400
+            if not provider_failed:
+                await send(message)
 
-        await (_refusal(scope) or self._app)(scope, receive, send_with_headers)
+        await (_refusal(scope) or self._app)(scope, receive, answer)
+        if provider_failed:
+            await PlainTextResponse(_NO_PROVIDER, 502)(scope, receive, send)
 
 
 def _refusal(scope: Scope) -> ASGIApp | None:

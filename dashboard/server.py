@@ -1,5 +1,6 @@
 """Runs Streamlit with our settings, routes and guards, whatever its own configuration files say."""
 
+import ctypes
 import logging
 import sys
 import threading
@@ -19,6 +20,8 @@ from kinetics_core.errors import without_data
 from kinetics_core.store.database import data_folder
 
 _SCRIPT = str(Path(__file__).with_name("served") / "cpet_dashboard.py")
+_SIGN_IN_LOGGER = "starlette_auth_routes"  # it sees no patient, and says why the provider failed
+_M_ARENA_MAX = -8  # from glibc's malloc.h
 _OPTIONS: dict[str, Any] = {
     "server.enableCORS": True,
     "server.enableXsrfProtection": True,
@@ -53,6 +56,7 @@ def serve(address: Address, when_ready: Callable[[], None]) -> None:
     lock.serves_other_desks = address.for_other_desks
     secrets = provider.set_up(data_folder())
     _keep_data_out_of_logs()
+    _share_freed_memory()
     # Streamlit asks a public service for this machine's address whenever a page of another origin calls.
     for lookup in ("get_external_ip", "get_internal_ip"):
         setattr(net_util, lookup, lambda: None)
@@ -85,13 +89,19 @@ def _options_for(address: Address) -> dict[str, Any]:
     }
 
 
+def _share_freed_memory() -> None:
+    """Each page runs in a new thread, and glibc would keep a pool for each, with all that its reports once took."""
+    if sys.platform == "linux" and (set_option := getattr(ctypes.CDLL(None), "mallopt", None)):
+        set_option(_M_ARENA_MAX, 1)
+
+
 def _keep_data_out_of_logs() -> None:
     """Streamlit and its server log an error that escapes us with its text, which may quote a patient."""
     make_record = logging.getLogRecordFactory()
 
     def without_text(*arguments: Any, **named: Any) -> logging.LogRecord:
         record = make_record(*arguments, **named)
-        if record.exc_info and record.exc_info[1]:
+        if record.exc_info and record.exc_info[1] and not record.name.endswith(_SIGN_IN_LOGGER):
             record.msg, record.args, record.exc_info = without_data(record.exc_info[1]), None, None
         return record
 

@@ -148,6 +148,7 @@ def _from_saved_tests() -> None:
     note("Each person's latest test is taken. Those with an NYHA class or heart failure count as patients.")
     if not st.button("Use the saved tests"):
         return
+    store().log.note("opened", detail="the latest test of every patient, as a cohort")
     labels = distinct({id: patient.identity.label for id, patient in patients.items()})
     ids: dict[str, str] = {}
 

@@ -35,11 +35,20 @@ Action = Literal[
     "signed out",
     "refused",
 ]
+# A line from before a test was saved finds its patient by the line of that save.
 _LINES = """
-    SELECT at, login, access_log.name, action, detail, access_log.patient_id, test_id, tests.tested_on,
-        patients.id IS NOT NULL, patients.name, record_number
-    FROM access_log LEFT JOIN patients ON patients.id = access_log.patient_id LEFT JOIN tests ON tests.id = test_id
-    WHERE at BETWEEN ? AND ? ORDER BY at DESC"""
+    SELECT at, login, line.name, action, detail, owner, test_id, coalesce(tests.tested_on, worklist.tested_on),
+        patients.id IS NOT NULL, patients.name, record_number, worklist.file_name
+    FROM (
+        SELECT *, coalesce(patient_id, (
+            SELECT patient_id FROM access_log AS other
+            WHERE other.test_id = access_log.test_id AND other.patient_id IS NOT NULL ORDER BY other.at LIMIT 1
+        )) AS owner FROM access_log WHERE at BETWEEN ? AND ?
+    ) AS line
+    LEFT JOIN patients ON patients.id = owner
+    LEFT JOIN worklist ON worklist.id = test_id
+    LEFT JOIN tests ON tests.id = coalesce(worklist.saved_test, test_id)
+    ORDER BY at DESC"""
 
 
 @dataclass(frozen=True)
@@ -136,8 +145,11 @@ def _moment(day: date, clock: time) -> str:
 
 
 def _line(row: sqlite3.Row) -> Line:
-    at, login, name, action, detail, patient_id, test_id, tested_on, exists, *identity = row
-    patient = ", ".join(filter(None, identity)) if exists else f"No longer here ({patient_id})" if patient_id else ""
+    at, login, name, action, detail, patient_id, test_id, tested_on, exists, *identity, file_name = row
+    if patient_id is None:
+        patient = f"Not saved: {file_name}" if file_name else ""
+    else:
+        patient = ", ".join(filter(None, identity)) if exists else f"No longer here ({patient_id})"
     return Line(datetime.fromisoformat(at), login, name, action, detail, patient_id, test_id, tested_on, patient)
 
 

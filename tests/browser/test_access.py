@@ -2,7 +2,6 @@
 
 import re
 import time
-from dataclasses import replace
 from urllib.parse import urlsplit
 
 import pytest
@@ -58,19 +57,20 @@ def test_a_download_outlasts_a_restart_and_nothing_outlasts_the_lock(new_tab, se
     assert NAME not in server.log.read_text() and "plain words" not in server.log.read_text()
 
 
-def test_work_in_a_dialog_keeps_the_tab_open_and_idleness_locks_it(new_tab, server):
-    store = Store(server.data)
-    save(store, Identity(NAME))
-    store.passphrase.set(WORDS)
-    tab = new_tab().open().fill("Passphrase", WORDS).press("Unlock").press("Record")
-    field, record = tab.page.get_by_role("dialog").get_by_label("Name", exact=True).first, store.passphrase._read()
+def test_work_in_a_dialog_keeps_a_desk_open_and_idleness_signs_it_out(new_desk):
+    tab = new_desk("tech")
+    store = Store(tab.server.data)
+    report = f"report?test={save(store, Identity(NAME)).id}"
+    waiting = held_back_download(tab.open(report), "Download PDF")
+    field = tab.visit("Patients").press("Record").page.get_by_role("dialog").get_by_label("Name", exact=True).first
     field.click()
-    store.passphrase._write(replace(record, idle_minutes=IDLE_S / 60))
+    store.accounts.set_idle_minutes(IDLE_S / 60)
     until = time.monotonic() + IDLE_S + NOTICED_WITHIN_S
     while time.monotonic() < until:
-        field.click(timeout=5000)
+        field.click()
         tab.page.wait_for_timeout(300)
-    assert NAME not in tab.shows_page("is locked").text and not tab.page.get_by_role("dialog").count()
+    assert NAME not in tab.shows_page("Sign in").text and not tab.page.get_by_role("dialog").count()
+    assert status_of(tab, waiting) == 404 and NAME not in tab.open(report).shows_page("Sign in").text
 
 
 @pytest.fixture

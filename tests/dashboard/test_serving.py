@@ -125,6 +125,11 @@ def test_the_gate_closes_streamlits_files_and_the_pages_of_other_origins(app):
         pass
 
 
+def test_a_provider_that_is_away_gets_a_sentence():
+    client = TestClient(gate.Gate(PlainTextResponse("Authentication error", 400)), base_url="http://127.0.0.1")
+    assert "can't be reached; go back" in client.get("/auth/login").text
+
+
 def test_every_download_and_picture_goes_through_the_one_widget():
     folder = Path(dashboard.__file__).parent
     with_an_address = re.compile(r"download_button|\.(image|video|audio|logo|pyplot)\(|st\.pdf\(|handover\.offer\(")

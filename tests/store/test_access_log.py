@@ -11,8 +11,9 @@ from kinetics_core.store.actor import NotAllowed
 from kinetics_core.store.database import StoreError
 from kinetics_core.store.patients import Identity
 from kinetics_core.store.store import Store
-from tests.store.filling import backup_of, save
+from tests.store.filling import ANNA, another_case, backup_of, export, save
 from tests.store.staff import acting_as, add_staff
+from tests.store.test_worklist import dropped
 
 
 @pytest.fixture
@@ -44,6 +45,15 @@ def test_an_erased_patient_leaves_the_trace_and_not_the_name(store, opened):
     store.patients.delete(store.patients.search()[0])
     (line,) = store.log.search(f"opened {opened.patient.id}")
     assert line.patient.startswith("No longer here") and b"Anna" not in store.database.path.read_bytes()
+
+
+def test_lines_from_before_a_test_was_saved_find_its_patient(store):
+    (entry,) = dropped(store, export())
+    store.log.note("opened", test_id=entry.id)
+    assert store.log.search("opened")[0].patient == "Not saved: 0.csv"
+    store.worklist.save(entry, ANNA, *another_case())
+    (line,) = store.log.search("opened müller")
+    assert line.tested_on == "2025-06-01"
 
 
 def test_a_restore_takes_nothing_from_it(store, opened):

@@ -69,4 +69,5 @@ def _row(patient: SavedPatient) -> None:
         if st.button("Add a test", key=f"add-{patient.id}"):
             add_test_dialog(patient)
         if st.button("Record", key=f"manage-{patient.id}", help="Edit, move a test, or delete"):
+            store().log.note("opened", patient_id=patient.id, detail="record")
             record_dialog(patient)

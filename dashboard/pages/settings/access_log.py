@@ -36,7 +36,7 @@ def show() -> None:
         what="access log",
         icon=":material/download:",
     )
-    table(("When", "Who", "What", "Patient", "Test"), map(_row, lines))
+    table(("When", "Who", "What", "Patient", "Test of"), map(_row, lines))
     if len(lines) == _MOST_SHOWN:
         note(f"These are the latest {_MOST_SHOWN}. The export holds every line that matches.")
 
@@ -48,5 +48,5 @@ def _row(line: Line) -> tuple[str, ...]:
         line.name,
         what,
         line.patient,
-        line.tested_on or line.test_id or "",
+        line.tested_on or "",
     )
