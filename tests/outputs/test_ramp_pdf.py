@@ -9,7 +9,9 @@ from pypdf import PdfReader
 
 from kinetics_core import InputError, Patient, analyse, to_pdf
 from kinetics_core.outputs.printing.letterhead import Letterhead, prepare_logo
-from kinetics_core.outputs.ramp.pdf import LONGEST_COMMENT, LONGEST_CONCLUSION, Printout, report_file_name
+from kinetics_core.outputs.ramp.pdf import Printout, report_file_name
+from kinetics_core.report.build import make_report
+from kinetics_core.report.model import LONGEST_COMMENT, LONGEST_CONCLUSION, PhysicianWords
 from kinetics_core.report.ramp.charts.gas_exchange import nine_panels
 from kinetics_core.simulate.ramp import USUAL_NOISE
 from tests.made import AWKWARD, MAN, analysed, averaged, recording, with_channels
@@ -43,7 +45,8 @@ def holds(page, *texts):
 
 
 def test_the_first_page_stands_alone_and_users_text_stays_text(analysis):
-    pdf = Printout(analysed(), Letterhead(f"Clinic {AWKWARD}", logo()), f"Note {AWKWARD}").pdf(analysis)
+    report = make_report(analysis, PhysicianWords(comment=f"Note {AWKWARD}"), analysed().report)
+    pdf = Printout(Letterhead(f"Clinic {AWKWARD}", logo())).pdf(report)
     first, second, third = pages = pages_of(pdf)
     assert holds(first, f"Clinic {AWKWARD}", "2025-06-01", "Before surgery", "Dyspnoea", "Cycle", "Signature")
     assert holds(first, analysis.conclusion, "automatic, not edited", "Weber class", "Usual limit", "(provisional)")
@@ -65,8 +68,9 @@ def test_never_more_than_three_pages(paper, width):
     long = dict.fromkeys(("name", "medication", "ecg_findings", "symptoms", "diagnosis"), "Word " * 200)
     source = replace(averaged(recording(USUAL_NOISE), 10), markers=(), ergometer="treadmill")
     comment, conclusion = "Line\n" * 40 + "WWW " * 245 + "The end", "WWW " * 245 + "Finis"
-    printout = Printout(analysed(warmup_watts=60), Letterhead("W " * 200, logo(), paper), comment, False, conclusion)
-    pdf = printout.pdf(analyse(source, replace(NAMED, **long)))
+    longest = analyse(source, replace(NAMED, **long))
+    report = make_report(longest, PhysicianWords(conclusion, comment), analysed(warmup_watts=60).report)
+    pdf = Printout(Letterhead("W " * 200, logo(), paper)).pdf(report)
     assert [round(page.mediabox.width) for page in PdfReader(io.BytesIO(pdf)).pages] == [width] * 3
     first, second, _ = pages_of(pdf)
     assert holds(first, "The end", "Finis", "Signature") and holds(second, "The whole test")
@@ -79,11 +83,11 @@ def test_the_physicians_words_are_never_cut_in_silence(analysis, what, longest):
 
 
 def test_the_anonymous_version_names_no_one(analysis):
-    printout = Printout(analysis, Letterhead("Heartclinic"), "Remark", anonymous=True, conclusion="Mr Smith is fit")
-    text = "".join(pages_of(printout.pdf(analysis)))
+    report = make_report(analysis, PhysicianWords("Mr Smith is fit", "Remark"), analysis.report).anonymous()
+    text = "".join(pages_of(Printout(Letterhead("Heartclinic")).pdf(report)))
     for detail in ("Zoë", "R-4711", "1970-", "2025-", "zoe", "Remark", "Heartclinic", "Dyspnoea", "Smith", "surgery"):
         assert detail not in text
-    assert "55y" in text and report_file_name(analysis, True, "pdf") == "CPET_simulated.pdf"
+    assert "55y" in text and report_file_name(report, "pdf") == "CPET_simulated.pdf"
 
 
 def test_a_bare_test_prints_no_empty_row_or_chart_and_no_instruction():
