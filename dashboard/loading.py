@@ -19,7 +19,7 @@ def first_page() -> None:
 
 def the_rest() -> None:
     """What the first upload and report need."""
-    _load("pandas", "dashboard.pages.review.page", "dashboard.pages.report.page")
+    _load("scipy.special", "scipy.optimize", "pandas", "dashboard.pages.review.page", "dashboard.pages.report.page")
 
 
 @cache

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
-from scipy.special import stdtrit
+import scipy
 
 from kinetics_core.arrays import BoolArray, FloatArray
 
@@ -43,7 +43,7 @@ class Noise:
     @cached_property
     def critical(self) -> float:
         """Standard errors on each side of a 95% interval."""
-        return float(stdtrit(self.dof, _UPPER_QUANTILE))
+        return float(scipy.special.stdtrit(self.dof, _UPPER_QUANTILE))
 
     def part(self, samples: slice | BoolArray) -> "Noise":
         return Noise(self.sd[samples], self.impulse, self.dof)

@@ -8,7 +8,7 @@ can't bound it.
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.special import ndtr, ndtri, stdtrit
+import scipy
 
 from kinetics_core.arrays import FloatArray
 from kinetics_core.fitting.linear import Series, seconds
@@ -103,8 +103,10 @@ def _score_directions(elapsed: FloatArray, taus: FloatArray, free_level: bool) -
 
 
 def _upper_end(taus: FloatArray, scores: FloatArray, reach: float, dof: float) -> float | None:
-    chances = ndtr(np.interp(reach, taus, scores) - scores + ndtri(_MISSES_ABOVE[0]))
-    high = _first_rejected(taus, scores / stdtrit(dof, 1 - np.interp(chances, _CHANCES, _MISSES_ABOVE)), 1.0)
+    chances = scipy.special.ndtr(np.interp(reach, taus, scores) - scores + scipy.special.ndtri(_MISSES_ABOVE[0]))
+    high = _first_rejected(
+        taus, scores / scipy.special.stdtrit(dof, 1 - np.interp(chances, _CHANCES, _MISSES_ABOVE)), 1.0
+    )
     return high if high is not None and high <= reach else None
 
 

@@ -19,6 +19,26 @@ def test_a_port_in_use_gets_a_sentence():
     assert done.returncode == 2 and "in use" in done.stderr and len(done.stderr.splitlines()) == 1
 
 
+def test_the_server_listens_before_the_analysis_loads_and_the_first_page_needs_no_large_library():
+    """Write `import scipy` and `scipy.special.ndtr(…)`: scipy then loads that part on its first use."""
+    script = (
+        "import sys, dashboard.server; assert 'kinetics_core.analysis' not in sys.modules;"
+        "dashboard.loading.first_page(); print(*sys.modules)"
+    )
+    loaded = subprocess.check_output([sys.executable, "-c", script], cwd=ROOT, text=True).split()
+    assert "dashboard.pages.patients.page" in loaded
+    assert not {
+        "scipy.special",
+        "scipy.optimize",
+        "scipy.linalg",
+        "scipy.sparse",
+        "pandas",
+        "matplotlib",
+        "statsmodels",
+        "typst",
+    } & set(loaded)
+
+
 def test_an_unexpected_error_is_logged_without_its_text(caplog):
     with caplog.at_level(logging.ERROR), guarded():
         raise KeyError("Anna Müller")

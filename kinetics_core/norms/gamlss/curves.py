@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 
 import numpy as np
-from scipy import special
+import scipy
 
 from kinetics_core.arrays import FloatArray
 from kinetics_core.norms.gamlss import splines
@@ -51,7 +51,7 @@ class GamlssCurves:
     def z_scores(self, values: FloatArray, ages: FloatArray, sex: Sex | None) -> FloatArray:
         y, eta = self.scale.inward(values), self._predictors(ages, sex)
         low, high = self._quantile(-TAIL_Z, eta), self._quantile(TAIL_Z, eta)
-        z = special.ndtri(self.family.cdf(np.clip(y, low, high), eta))
+        z = scipy.special.ndtri(self.family.cdf(np.clip(y, low, high), eta))
         for side, edge, beyond in ((-1, low, y < low), (1, high, y > high)):
             if beyond.any():
                 z[beyond] = side * TAIL_Z + (y - edge)[beyond] / self._tail_unit(side, eta[:, beyond])
@@ -78,7 +78,7 @@ class GamlssCurves:
         return np.array([splines.basis(position, len(term)) @ term for term in terms])
 
     def _quantile(self, z: float, eta: FloatArray) -> FloatArray:
-        return self.family.quantile(special.ndtr(z), eta)
+        return self.family.quantile(scipy.special.ndtr(z), eta)
 
     def _tail_unit(self, side: int, eta: FloatArray) -> FloatArray:
         """The distance that counts as one z in a tail: that from |z| = 2 to 3."""

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from typing import ClassVar
 
 import numpy as np
-from scipy import special
+import scipy
 
 from kinetics_core.arrays import FloatArray
 from kinetics_core.errors import InputError
@@ -29,10 +29,10 @@ class Normal:
         return -0.5 * (((y - eta[0][at]) / np.exp(eta[1])[at]) ** 2 + np.log(2 * np.pi)) - eta[1][at]
 
     def cdf(self, y: FloatArray, eta: FloatArray) -> FloatArray:
-        return special.ndtr((y - eta[0]) / np.exp(eta[1]))
+        return scipy.special.ndtr((y - eta[0]) / np.exp(eta[1]))
 
     def quantile(self, p: FloatArray, eta: FloatArray) -> FloatArray:
-        return eta[0] + np.exp(eta[1]) * special.ndtri(p)
+        return eta[0] + np.exp(eta[1]) * scipy.special.ndtri(p)
 
     def score(self, y: FloatArray, eta: FloatArray, at: Places = EACH) -> FloatArray:
         """Derivatives of the log density in each predictor."""

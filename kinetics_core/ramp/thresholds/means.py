@@ -6,7 +6,7 @@ from functools import cached_property
 from typing import Literal
 
 import numpy as np
-from scipy.optimize import isotonic_regression
+import scipy
 
 from kinetics_core.arrays import FloatArray, moving_median
 from kinetics_core.ramp.gas_exchange import NO_RISING_LOAD
@@ -144,4 +144,4 @@ def _local_lines(time: FloatArray, width: float) -> FloatArray:
 
 def _rising(time: FloatArray, values: FloatArray) -> FloatArray:
     least = _LEAST_RISE * (time - time[0])
-    return isotonic_regression(values - least).x + least
+    return scipy.optimize.isotonic_regression(values - least).x + least
