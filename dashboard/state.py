@@ -16,12 +16,15 @@ from kinetics_core.norms.predictions import DEFAULT_EQUATION, Equation
 from kinetics_core.norms.reference_file import ReferenceFile
 from kinetics_core.reasons import as_reason
 from kinetics_core.recording import Recording
+from kinetics_core.report.build import with_previous
+from kinetics_core.report.model import PhysicianWords, Report
 from kinetics_core.store.actor import PROGRAM
 from kinetics_core.store.case import Case, Source
 from kinetics_core.store.database import StoreError, file_hash
 from kinetics_core.store.patients import Identity
 from kinetics_core.store.reference_files import references_in
 from kinetics_core.store.store import Store
+from kinetics_core.store.versions import forget_unpacked
 
 STEP_WORK, OPEN_COHORT = "step-work", "open-cohort"  # what the Research pages keep for a tab
 Made = TypeVar("Made")
@@ -69,6 +72,16 @@ def analysis_of(case: Case) -> Analysis:
     return _analyse(_Keyed(key, case), files, equation, problem)
 
 
+def report_of(case: Case, earlier: Report | None) -> Report:
+    """Of a test that is not saved, with the change since `earlier`."""
+    return _report(analysis_of(case), case.words, earlier)
+
+
+@lru_cache(maxsize=16)
+def _report(analysis: Analysis, words: PhysicianWords, earlier: Report | None) -> Report:
+    return with_previous(analysis.report.with_words(words), earlier)
+
+
 def made_from(analysis: Analysis, make: Callable[..., Made], *arguments: Hashable) -> Made:
     """`make(analysis, *arguments)`, kept as long as the analysis is. The result must not hold the analysis."""
     kept = _MADE.setdefault(analysis, {})
@@ -84,6 +97,8 @@ def forget_deleted(patient: Identity | None = None) -> None:
     """
     _read.cache_clear()
     _analyse.cache_clear()
+    _report.cache_clear()
+    forget_unpacked()
     work = st.session_state.get(STEP_WORK)
     if work is not None and patient is not None and work.owner == patient:
         del st.session_state[STEP_WORK]

@@ -11,11 +11,14 @@ from functools import cache, cached_property
 import streamlit as st
 
 from dashboard.navigation import test_in_view
-from dashboard.state import analysis_of, recording_of, store
+from dashboard.state import analysis_of, recording_of, report_of, store
+from dashboard.widgets.messages import after_rerun
 from kinetics_core.analysis import Analysis
+from kinetics_core.errors import InputError, log_without_data
 from kinetics_core.files.tidy import tidy_csv
 from kinetics_core.parameters import PARAMETERS
-from kinetics_core.report.model import PhysicianWords, Report
+from kinetics_core.report.compare import differences
+from kinetics_core.report.model import NO_TABLE, Report, Table
 from kinetics_core.simulate.demos import DEMOS
 from kinetics_core.store.case import Case, Source
 from kinetics_core.store.database import ChangedElsewhere, new_token
@@ -28,6 +31,10 @@ _DEMO_VISITS = {
     f"demo-{name}-{visit + 1}": (name, visit) for name, demo in DEMOS.items() for visit in range(len(demo.visits))
 }
 _MOST_DRAFTS = 200
+_OTHER_METHODS = (
+    "This change made a new version, which also has today's methods and settings, so other values may have changed "
+    "with it. The Report page keeps version {}, and shows what differs."
+)
 
 
 @dataclass(frozen=True)
@@ -45,13 +52,33 @@ class View:
 
     @property
     def analysis(self) -> Analysis:
+        """By today's methods and settings, for making corrections. Raises InputError if the file can't be analysed."""
         return analysis_of(self.case)
 
     @cached_property
     def report(self) -> Report:
-        edited = self.case.conclusion
-        words = PhysicianWords(edited.text if edited else "", self.case.comment, edited.basis if edited else None)
-        return self.analysis.report.with_words(words)
+        """What every page shows. A saved test's is the stored one, for which the file is not read."""
+        if self.saved is not None:
+            return self.saved.report
+        earlier = previous_of(self)
+        return report_of(self.case, earlier and earlier.analysis.report)
+
+    @property
+    def is_signed(self) -> bool:
+        return self.saved is not None and self.saved.is_signed
+
+    @cached_property
+    def outdated(self) -> Table | None:
+        """A row for all that today's methods and settings would say otherwise. None if the file can't be analysed."""
+        if self.saved is None:
+            return NO_TABLE
+        try:
+            return differences(self.report, self.analysis.report)
+        except InputError:
+            return None
+        except Exception as error:  # a fault of today's methods must not hide yesterday's report
+            log_without_data(error)
+            return None
 
 
 # A draft that has been saved leaves the id of the saved test in its place, for tabs that still show it.
@@ -117,10 +144,13 @@ def _as_it_is_now(view: View) -> View | None:
 
 
 def _keep(view: View, case: Case) -> None:
-    analysis = analysis_of(case)
     if view.saved is not None:
-        store().tests.update(view.saved, case, analysis)
-    elif view.entry is not None:
+        _keep_saved(view, view.saved, case)
+        return
+    analysis = analysis_of(case)
+    if case.words != view.case.words:
+        analysis.report.with_words(case.words)  # refuses what is too long to print
+    if view.entry is not None:
         store().worklist.update(view.entry, case)
     elif view.id in _DEMO_VISITS:
         st.query_params["test"] = new_draft(case, demo=view.id)
@@ -128,6 +158,16 @@ def _keep(view: View, case: Case) -> None:
         with _changing:
             _require_unchanged(view)
             _drafts[view.id] = replace(view, case=case, revision=new_token())
+
+
+def _keep_saved(view: View, saved: SavedTest, case: Case) -> None:
+    if saved.is_signed or case.gives_same_numbers(saved.case):
+        store().tests.reword(saved, case)  # which refuses a signed one
+        return
+    other_methods = view.outdated is None or bool(view.outdated.rows)
+    store().tests.update(saved, case, analysis_of(case), other_methods)
+    if other_methods:
+        after_rerun("info", _OTHER_METHODS.format(saved.version.number))
 
 
 def save(view: View, owner: str | Identity, case: Case) -> str:
@@ -189,11 +229,14 @@ def next_to_read(view: View) -> str | None:
 
 
 def previous_of(view: View) -> View | None:
-    """The patient's last earlier test that can be compared: incremental, and with a V̇O₂ that can be believed."""
+    """The test that the report compares with: the chosen earlier one, or else the last that can be compared."""
+    if view.saved is not None:
+        return view_of(view.saved.earlier_id) if view.saved.earlier_id else None
     ids = list(history(view))
-    place = ids.index(view.id) if view.id in ids else 0
-    earlier = filter(None, map(view_of, reversed(ids[:place])))
-    return next((other for other in earlier if other.report.is_judged), None)
+    earlier = ids[: ids.index(view.id)]  # of a demo, whose tests can all be compared
+    if not earlier:
+        return None
+    return view_of(view.case.compared_with if view.case.compared_with in earlier else earlier[-1])
 
 
 @cache

@@ -1,4 +1,4 @@
-"""What goes on whether or not a page is open: watching the cart's folder, and the daily backup."""
+"""What goes on whether or not a page is open: watching the cart's folder, the daily backup, and the outbox."""
 
 import threading
 import time
@@ -16,6 +16,7 @@ from kinetics_core.store.watched_folder import Watcher
 _UNEXPECTED = "The program met a fault of its own; report the line in its log."
 _MOST_BUSY_SHARE = 0.1  # a large folder on a slow drive is looked at less often
 _BUSY_RETRY_S = 3
+_SENDING_PATIENCE_S = 2  # a drive that is away can hold a call for minutes, and a page must not wait for that
 
 
 @dataclass
@@ -52,9 +53,23 @@ class Chore:
 
 FOLDER = Chore("No file is joining from the watched folder.", every_s=3)
 BACKUP = Chore("The daily backup failed.", every_s=300)
+OUTBOX = Chore("No report is going to the outbox.", every_s=10)
 
 
 def start() -> None:
     watcher = Watcher(program_store())
     FOLDER.start(lambda: watcher.look() and catching_up.start())
     BACKUP.start(lambda: back_up_if_due(program_store(), date.today()))
+    OUTBOX.start(_send)
+
+
+def send_now() -> None:
+    sender = threading.Thread(target=OUTBOX.run, args=(_send,), daemon=True)
+    sender.start()
+    sender.join(_SENDING_PATIENCE_S)
+
+
+def _send() -> None:
+    store = program_store()
+    if store.exists:
+        store.outbox.send_waiting()

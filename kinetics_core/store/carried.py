@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
-from kinetics_core.store import access_log, accounts, secrets_file
+from kinetics_core.store import access_log, accounts, outbox, secrets_file
 from kinetics_core.store.database import StoreError, insert
 
 ACCOUNTS_TABLE = "accounts_file"  # only ever in a backup
@@ -47,9 +47,10 @@ def accounts_unpacked(backup: sqlite3.Connection, folder: Path) -> Iterator[None
 
 
 def keep_what_is_local(present: sqlite3.Connection, restored: sqlite3.Connection) -> None:
-    """The log can only be added to, and the folders that were chosen here belong to this computer."""
+    """The log can only be added to, what was sent stays sent, and the folders belong to this computer."""
     try:
         access_log.carry_over(present, restored)
+        outbox.carry_over(present, restored)
         folders = present.execute("SELECT key, value FROM settings WHERE key GLOB '*_folder'")
         restored.executemany("INSERT OR REPLACE INTO settings VALUES (?, ?)", map(tuple, folders))
     finally:

@@ -12,6 +12,7 @@ from kinetics_core.norms.reference import Reference
 from kinetics_core.patient import LIMITS, Patient
 from kinetics_core.ramp.corrections import Corrections
 from kinetics_core.recording import Recording
+from kinetics_core.report.model import PhysicianWords
 from kinetics_core.store.patients import Identity
 
 
@@ -37,6 +38,10 @@ class EditedConclusion:
     basis: str
 
 
+def words_of(conclusion: EditedConclusion | None, comment: str) -> PhysicianWords:
+    return PhysicianWords(conclusion.text, comment, conclusion.basis) if conclusion else PhysicianWords(comment=comment)
+
+
 @dataclass(frozen=True)
 class Case:
     """`details` and `tested_on` start as the file's, and then replace them: a wrong entry there can be cleared."""
@@ -47,6 +52,7 @@ class Case:
     corrections: Corrections = field(default_factory=Corrections)
     comment: str = ""
     conclusion: EditedConclusion | None = None
+    compared_with: str | None = None  # the id of the earlier test that was chosen for follow-up
 
     @classmethod
     def of(cls, source: Source, recording: Recording) -> "Case":
@@ -55,6 +61,16 @@ class Case:
     @property
     def identity(self) -> Identity:
         return Identity.of(self.details)
+
+    @property
+    def words(self) -> PhysicianWords:
+        return words_of(self.conclusion, self.comment)
+
+    def gives_same_numbers(self, other: "Case") -> bool:
+        """Whether the two differ at most in the physician's words and in the test that they are compared with."""
+        return self == replace(
+            other, comment=self.comment, conclusion=self.conclusion, compared_with=self.compared_with
+        )
 
     def belonging_to(self, identity: Identity) -> "Case":
         return replace(self, details=replace(self.details, **vars(identity)))

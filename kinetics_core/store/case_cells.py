@@ -25,6 +25,7 @@ def case_cells(case: Case) -> dict[str, Any]:
         "corrections": json.dumps(asdict(case.corrections)),
         "comment": case.comment,
         "conclusion": case.conclusion and json.dumps(asdict(case.conclusion)),
+        "compared_with": case.compared_with,
     }
 
 
@@ -38,4 +39,5 @@ def case_from(row: sqlite3.Row) -> Case:
         corrections=Corrections.from_stored(json.loads(row["corrections"])),
         comment=row["comment"],
         conclusion=row["conclusion"] and EditedConclusion(**json.loads(row["conclusion"])),
+        compared_with=row["compared_with"],
     )

@@ -105,8 +105,10 @@ class Intake:
     def _summarise(self, entry: Entry) -> None:
         saved = self.store.tests.get(entry.saved_test) if entry.saved_test else None
         _, held = self.store.worklist.get(entry.id) or (None, None)
-        if case := saved.case if saved else held:
-            self.store.worklist.summarise(entry, attempt(self._summary, case, self._without_result))
+        if saved:
+            self.store.worklist.summarise(entry, summary_of(saved.report, self._basis))
+        elif held:
+            self.store.worklist.summarise(entry, attempt(self._summary, held, self._without_result))
 
     def _without_result(self, case: Case, reason: str) -> Summary:
         return Summary(conclusion=reason, basis=self._basis)

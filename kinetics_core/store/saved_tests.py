@@ -1,18 +1,17 @@
-"""Saved ramp tests: the file, what the physician added, and the results with the versions that gave them."""
+"""Saved tests: the file, what the physician added, and the report as it was made."""
 
-import hashlib
 import json
 import sqlite3
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import date, datetime
 from typing import Any
 
 from kinetics_core.analysis import Analysis
-from kinetics_core.api import to_json
-from kinetics_core.norms.reference import Reference
-from kinetics_core.parameters import PARAMETERS
 from kinetics_core.patient import Sex
+from kinetics_core.recording import TestKind
+from kinetics_core.report.model import Report, SignOff, Status
+from kinetics_core.store import access_log, versions
 from kinetics_core.store.actor import Actor
 from kinetics_core.store.case import Case, Source
 from kinetics_core.store.case_cells import case_cells, case_from
@@ -27,46 +26,48 @@ from kinetics_core.store.database import (
     new_token,
     now,
 )
+from kinetics_core.store.digests import Digest, digest_cells, read_digests
 from kinetics_core.store.patients import Identity, SavedPatient, load_patient, owner_for, remember_sex
-from kinetics_core.text import in_sentence
-from kinetics_core.version import VERSION
+from kinetics_core.store.versions import Cause, Version, add_version, current_version, pack_numbers
+from kinetics_core.store.withdrawal import withdraw
 
-_MOST_NAMED = 4  # more changed values than these would bury the message
+# Only a test whose values can be believed has any here.
+_COMPARABLE = "main_values != '{}'"
+_MOST_VISITS = 6  # more than a report has room for
+_UNUSED_CELLS = dict.fromkeys(("software_version", "reference_versions", "results"), "")
+
+
+class Signed(StoreError):
+    def __init__(self) -> None:
+        super().__init__("This report is signed, so nothing was changed; to change it, amend it on the Report page.")
 
 
 @dataclass(frozen=True)
 class SavedTest:
+    """`earlier_id` and `earlier` are the test that the report is compared with, and the current version of that."""
+
     id: str
     revision: str
     patient: SavedPatient
     case: Case
-    results: Mapping[str, Any]  # as `to_json` gave them at the last save, without identifying details
-    software_version: str
-    reference_versions: Mapping[str, str]
+    version: Version
+    earlier_id: str | None
+    earlier: Version | None
+    course: tuple[Version, ...]  # of the last few visits, where a referral question may need them
 
-    def differs_from(self, analysis: Analysis) -> str | None:
-        """Why today's results are not those that were saved, if they aren't."""
-        today = reference_versions(analysis)
-        if any(today.get(id, version) != version for id, version in self.reference_versions.items()):
-            return "The references have changed since this test was saved; the scores shown use today's."
-        changed = [
-            in_sentence(PARAMETERS[id].label)
-            for id, saved in self.results["parameters"].items()
-            if id in PARAMETERS and _reads_otherwise(id, saved["value"], analysis.estimates[id].value)
-        ]
-        if not changed:
-            return None
-        named = "; ".join(changed[:_MOST_NAMED])  # some labels hold a comma
-        if len(changed) > _MOST_NAMED:
-            named += "; and others"
-        return f"Some values differ from those that were saved ({named}). Today's are shown."
+    @property
+    def report(self) -> Report:
+        """As it is stored. The file is not read for it."""
+        return versions.compared_report(self.version, self.earlier, self.course)
 
+    @property
+    def is_signed(self) -> bool:
+        return self.version.sign_off.is_signed
 
-def _reads_otherwise(id: str, saved: float | None, today: float | None) -> bool:
-    """A value that was missing when the test was saved contradicts nothing."""
-    if saved is None:
-        return False
-    return today is None or PARAMETERS[id].number(saved) != PARAMETERS[id].number(today)
+    @property
+    def was_signed(self) -> bool:
+        """It is signed, or is being amended."""
+        return self.is_signed or self.version.sign_off.replaces is not None
 
 
 @dataclass(frozen=True)
@@ -75,50 +76,116 @@ class ListedTest:
     tested_on: date | None
     file_name: str
     nyha: int | None
-    values: Mapping[str, float]
+    values: Mapping[str, float]  # none for a test that is not judged
     test_name: str | None
     saved_at: datetime
     sex: Sex | None
+    kind: TestKind
+    status: Status
 
 
 class SavedTests:
     def __init__(self, database: Database) -> None:
-        self._database = database
+        self._database, self._actor = database, database.actor
 
     def add(self, owner: str | Identity, case: Case, analysis: Analysis) -> str:
         """Saves to the patient with this id, or to a new one with this identity. Gives the test's id."""
+        packed = pack_numbers(analysis.report)
         with self._database.writing() as connection:
-            return add_test(connection, owner, case, analysis)
+            return add_test(connection, self._actor, owner, case, analysis.report, packed)
 
-    def update(self, test: SavedTest, case: Case, analysis: Analysis) -> None:
+    def reword(self, test: SavedTest, case: Case) -> None:
+        """Takes the words and the choice of comparison from `case`. No number or verdict changes."""
+        self._require_open(test)
+        test.report.with_words(case.words)  # refuses what is too long to print
+        case = replace(test.case, comment=case.comment, conclusion=case.conclusion, compared_with=case.compared_with)
         with self._database.writing() as connection:
-            _change(connection, test, _editable_cells(case, analysis))
+            change_test(connection, test, entries_of(case))
+            query = "UPDATE report_versions SET entries = ? WHERE test_id = ? AND number = ?"
+            connection.execute(query, (json.dumps(entries_of(case)), test.id, test.version.number))
+            detail = f"the words or the comparison of version {test.version.number}"
+            access_log.note(connection, self._actor, "changed", test_id=test.id, detail=detail)
+
+    def update(self, test: SavedTest, case: Case, analysis: Analysis, other_methods: bool = False) -> None:
+        """A correction or a change of details makes a new version; other changes are only `reword`.
+
+        `other_methods` says that `analysis` would differ from the stored report even without this change.
+        """
+        if case.gives_same_numbers(test.case):
+            self.reword(test, case)
+        else:
+            self._next_version(test, case, analysis.report, "corrected", other_methods)
+
+    def bring_up_to_date(self, test: SavedTest, analysis: Analysis) -> None:
+        """A new version by today's methods and settings."""
+        self._next_version(test, test.case, analysis.report, "brought up to date")
+
+    def _next_version(self, test: SavedTest, case: Case, report: Report, cause: Cause, other: bool = False) -> None:
+        self._require_open(test)
+        packed, number = pack_numbers(report), test.version.number + 1
+        sign_off = replace(test.version.sign_off, version=number)
+        with self._database.writing() as connection:
+            change_test(connection, test, cells_of(case, report))
+            add_version(connection, self._actor, test.id, packed, entries_of(case), cause, sign_off, other)
+            access_log.note(connection, self._actor, "changed", test_id=test.id, detail=f"version {number}: {cause}")
+
+    def _require_open(self, test: SavedTest) -> None:
+        self._actor.require("change")
+        if test.is_signed:
+            raise Signed
 
     def move(
-        self, test: SavedTest, owner: str | Identity, case: Case | None = None, analysis: Analysis | None = None
+        self,
+        test: SavedTest,
+        owner: str | Identity,
+        case: Case | None = None,
+        analysis: Analysis | None = None,
+        reason: str = "",
     ) -> None:
-        with self._database.writing() as connection:
-            patient_id = owner_for(connection, owner, test.patient.simulated)
-            cells = _editable_cells(case, analysis) if case and analysis else {"revision": new_token()}
-            _change(connection, test, {**cells, "patient_id": patient_id})
+        """To another patient, as one new draft: the earlier versions were written for the wrong person.
 
-    def delete(self, test: SavedTest) -> None:
+        `case`, with its `analysis`, is the test without what it had from them. A signed test needs a `reason`.
+        """
+        self._actor.require("change")
+        case, report = (case, analysis.report) if case and analysis else (test.case, test.report)
+        case, packed = replace(case, compared_with=None), pack_numbers(report)
         with self._database.writing() as connection:
-            _change(connection, test, {"revision": new_token()})
+            change_test(connection, test, cells_of(case, report))
+            if test.was_signed:
+                withdraw(connection, self._actor, test.id, "moved", reason)
+            connection.execute("DELETE FROM report_versions WHERE test_id = ?", (test.id,))
+            sign_off = SignOff(version=test.version.number + 1)
+            add_version(connection, self._actor, test.id, packed, entries_of(case), "moved", sign_off)
+            _give_to(connection, self._actor, test.id, owner_for(connection, owner, test.patient.simulated))
+
+    def delete(self, test: SavedTest, reason: str = "") -> None:
+        """A signed test needs a `reason`."""
+        self._actor.require("delete")
+        with self._database.writing() as connection:
+            change_test(connection, test, {})
+            if test.was_signed:
+                withdraw(connection, self._actor, test.id, "deleted", reason)
             remember_sex(connection, test.patient.id, test.case.details.sex)
+            detail = "a signed test" if test.was_signed else "a test"
+            access_log.note(connection, self._actor, "deleted", test_id=test.id, detail=detail)
             connection.execute("DELETE FROM tests WHERE id = ?", (test.id,))
 
     def get(self, id: str) -> SavedTest | None:
         with self._database.reading() as connection:
-            query = "SELECT * FROM tests JOIN files ON hash = file_hash WHERE id = ?"
-            row = connection.execute(query, (id,)).fetchone()
-            patient = row and load_patient(connection, row["patient_id"])
-        return _saved_test(row, patient) if patient else None
+            return load_test(connection, id)
 
-    def holding(self, source: Source) -> str | None:
-        """The id of the test that was saved from these same bytes, under whatever file name."""
+    def versions(self, id: str) -> list[Version]:
+        """The newest first."""
         with self._database.reading() as connection:
-            return id_of_saved(connection, source)
+            return versions.load_versions(connection, id)
+
+    def report_id(self, id: str) -> str:
+        with self._database.reading() as connection:
+            return versions.report_id(connection, id)
+
+    def digests(self, first_day: date | None = None, last_day: date | None = None) -> list[Digest]:
+        """Of all tests, or of those from one day to another. The oldest first."""
+        return read_digests(self._database, first_day, last_day)
 
     def ids(self) -> set[str]:
         with self._database.reading() as connection:
@@ -129,51 +196,52 @@ class SavedTests:
         return self._listed("WHERE patient_id = ? ORDER BY tested_on, saved_at", patient_id)
 
     def latest_with_a_class(self) -> list[ListedTest]:
-        """Of each real patient, the last incremental test that has a NYHA class."""
+        """Of each real patient, the last test that is judged and has a NYHA class."""
         return self._listed(
             "WHERE id IN (SELECT (SELECT id FROM tests WHERE patient_id = patients.id AND nyha IS NOT NULL "
-            "AND coalesce(json_extract(results, '$.test_kind'), 'incremental') = 'incremental' "
-            "ORDER BY tested_on DESC, saved_at DESC LIMIT 1) FROM patients WHERE NOT simulated)"
+            f"AND {_COMPARABLE} ORDER BY tested_on DESC, saved_at DESC LIMIT 1) FROM patients WHERE NOT simulated)"
         )
 
     def _listed(self, condition: str, *values: str) -> list[ListedTest]:
-        columns = "id, tested_on, file_name, nyha, main_values, test_name, saved_at, details"
+        query = f"""SELECT id, tested_on, file_name, nyha, main_values, test_name, saved_at, details, kind,
+            {versions.STATUS} AS status FROM tests {condition}"""
         with self._database.reading() as connection:
-            return [_listed_test(row) for row in connection.execute(f"SELECT {columns} FROM tests {condition}", values)]
+            return [_listed_test(row) for row in connection.execute(query, values)]
 
 
-def add_test(connection: sqlite3.Connection, owner: str | Identity, case: Case, analysis: Analysis) -> str:
+def add_test(
+    connection: sqlite3.Connection, actor: Actor, owner: str | Identity, case: Case, report: Report, packed: bytes
+) -> str:
+    """`packed` is what `pack_numbers` made of the report."""
+    actor.require("change")
     source, id = case.source, new_token()
     if id_of_saved(connection, source):
         raise StoreError("This test is already saved; open it from the Patients page.")
     cells = {
         "id": id,
-        "patient_id": owner_for(connection, owner, analysis.recording.simulated),
+        "revision": new_token(),
+        "patient_id": owner_for(connection, owner, report.simulated),
         "saved_at": now(),
         "file_hash": keep_file(connection, source.content),
         "file_name": source.file_name,
         "test_name": source.test,
-        **_editable_cells(case, analysis),
     }
-    insert(connection, "tests", cells)
+    insert(connection, "tests", cells | cells_of(case, report) | _UNUSED_CELLS)
+    add_version(connection, actor, id, packed, entries_of(case), "saved", SignOff(version=1))
+    access_log.note(connection, actor, "saved", test_id=id)
     return id
 
 
 def hand_over(connection: sqlite3.Connection, actor: Actor, from_id: str, to_id: str) -> None:
-    """Moves all tests of one patient to another."""
-    query = "UPDATE tests SET patient_id = ?, revision = ? WHERE patient_id = ?"
-    connection.execute(query, (to_id, new_token(), from_id))
+    """Gives all of a duplicate's tests to the same person's other record. Signed versions stay as they were signed."""
+    for (id,) in connection.execute("SELECT id FROM tests WHERE patient_id = ?", (from_id,)).fetchall():
+        _give_to(connection, actor, id, to_id)
+    connection.execute("UPDATE withdrawn_reports SET patient_id = ? WHERE patient_id = ?", (to_id, from_id))
 
 
-def reference_versions(analysis: Analysis) -> dict[str, str]:
-    return {id: f"{score.reference.name} {_fingerprint(score.reference)}" for id, score in analysis.scores.items()}
-
-
-def _fingerprint(reference: Reference) -> str:
-    """Changes whenever the curves do."""
-    ages = (*reference.ages, sum(reference.ages) / 2)
-    values = [reference.curves.value(z, age, sex) for sex in reference.sexes for age in ages for z in (-2, 0, 2)]
-    return hashlib.sha256(" ".join(f"{value:.5g}" for value in values).encode()).hexdigest()[:8]
+def _give_to(connection: sqlite3.Connection, actor: Actor, test_id: str, patient_id: str) -> None:
+    access_log.note(connection, actor, "moved", test_id=test_id, detail=f"to patient {patient_id}")
+    connection.execute("UPDATE tests SET patient_id = ?, revision = ? WHERE id = ?", (patient_id, new_token(), test_id))
 
 
 def id_of_saved(connection: sqlite3.Connection, source: Source) -> str | None:
@@ -182,49 +250,55 @@ def id_of_saved(connection: sqlite3.Connection, source: Source) -> str | None:
     return row and row[0]
 
 
-def _change(connection: sqlite3.Connection, test: SavedTest, cells: Mapping[str, Any]) -> None:
-    assignments = ", ".join(f"{column} = ?" for column in cells)
-    query = f"UPDATE tests SET {assignments} WHERE id = ? AND revision = ?"
+def load_test(connection: sqlite3.Connection, id: str) -> SavedTest | None:
+    row = connection.execute("SELECT * FROM tests JOIN files ON hash = file_hash WHERE id = ?", (id,)).fetchone()
+    patient = row and load_patient(connection, row["patient_id"])
+    if not patient:
+        return None
+    case, visits = case_from(row).belonging_to(patient.identity), _earlier_visits(connection, row)
+    earlier_id = case.compared_with if case.compared_with in visits else next(reversed(visits), None)
+    course = visits[-_MOST_VISITS:] if case.details.question else []
+    return SavedTest(
+        id=id,
+        revision=row["revision"],
+        patient=patient,
+        case=case,
+        version=current_version(connection, id),
+        earlier_id=earlier_id,
+        earlier=current_version(connection, earlier_id) if earlier_id else None,
+        course=tuple(current_version(connection, each) for each in course),
+    )
+
+
+def _earlier_visits(connection: sqlite3.Connection, test: sqlite3.Row) -> list[str]:
+    """The ids of the patient's earlier tests that can be compared, the oldest first."""
+    query = f"""SELECT id FROM tests WHERE patient_id = :patient_id AND {_COMPARABLE}
+        AND (coalesce(tested_on, ''), saved_at) < (coalesce(:tested_on, ''), :saved_at) ORDER BY tested_on, saved_at"""
+    return [id for (id,) in connection.execute(query, dict(test))]
+
+
+def change_test(connection: sqlite3.Connection, test: SavedTest, cells: Mapping[str, Any]) -> None:
+    """Raises ChangedElsewhere unless the test is still as it was read."""
+    cells = {**cells, "revision": new_token()}
+    query = f"UPDATE tests SET {', '.join(f'{column} = ?' for column in cells)} WHERE id = ? AND revision = ?"
     if not connection.execute(query, (*cells.values(), test.id, test.revision)).rowcount:
         raise ChangedElsewhere("test")
 
 
-def _editable_cells(case: Case, analysis: Analysis) -> dict[str, Any]:
-    values = {id: estimate.value for id, estimate in analysis.estimates.items() if estimate.value is not None}
-    if analysis.doubts:  # what can't be believed must not enter the clinic's groups
-        values = {}
-    return {
-        # Who it is stands once, with the patient.
-        **case_cells(case.belonging_to(Identity())),
-        "revision": new_token(),
-        "nyha": case.details.nyha,
-        "main_values": json.dumps(values),
-        "software_version": VERSION,
-        "reference_versions": json.dumps(reference_versions(analysis)),
-        "results": json.dumps(to_json(analysis, anonymous=True), allow_nan=False),
-    }
+def entries_of(case: Case) -> dict[str, Any]:
+    """Who it is stands once, with the patient."""
+    return case_cells(case.belonging_to(Identity()))
 
 
-def _saved_test(row: sqlite3.Row, patient: SavedPatient) -> SavedTest:
-    return SavedTest(
-        id=row["id"],
-        revision=row["revision"],
-        patient=patient,
-        case=case_from(row).belonging_to(patient.identity),
-        results=json.loads(row["results"]),
-        software_version=row["software_version"],
-        reference_versions=json.loads(row["reference_versions"]),
-    )
+def cells_of(case: Case, report: Report) -> dict[str, Any]:
+    return {**entries_of(case), "nyha": case.details.nyha, **digest_cells(report)}
 
 
 def _listed_test(row: sqlite3.Row) -> ListedTest:
     return ListedTest(
-        id=row["id"],
+        **{column: row[column] for column in ("id", "file_name", "nyha", "test_name", "kind", "status")},
         tested_on=date_from(row["tested_on"]),
-        file_name=row["file_name"],
-        nyha=row["nyha"],
         values=json.loads(row["main_values"]),
-        test_name=row["test_name"],
         saved_at=datetime.fromisoformat(row["saved_at"]),
         sex=json.loads(row["details"])["sex"],
     )

@@ -85,6 +85,50 @@ _FORMAT_3: tuple[Step, ...] = (
     index_everyone,  # by more spellings than before
     # Files of the watched folder that came in a flood, and whether the user has let them in.
     "CREATE TABLE held_files (stamp TEXT PRIMARY KEY, files INTEGER NOT NULL, allowed INTEGER NOT NULL)",
+    # The versions of each test's report. `entries` are the test's cells as that version has them. A report is packed
+    # in `report`; for a test of an earlier format, `results` has what was kept instead. They leave `tests`, whose
+    # columns for them stay empty, since SQLite before 3.35 can't drop one.
+    """CREATE TABLE report_versions (
+        test_id TEXT NOT NULL REFERENCES tests ON DELETE CASCADE, number INTEGER NOT NULL, made_at TEXT NOT NULL,
+        made_by TEXT NOT NULL DEFAULT '', cause TEXT NOT NULL, other_methods INTEGER NOT NULL DEFAULT 0,
+        status TEXT NOT NULL DEFAULT 'draft', status_by TEXT NOT NULL DEFAULT '', status_at TEXT,
+        reason TEXT NOT NULL DEFAULT '', replaces INTEGER, replaces_at TEXT, entries TEXT NOT NULL,
+        reference_versions TEXT, results TEXT, report BLOB, pdf BLOB, PRIMARY KEY (test_id, number))""",
+    "CREATE INDEX versions_by_status ON report_versions (test_id, number, status, status_at)",
+    *(f"ALTER TABLE tests ADD COLUMN {column} TEXT" for column in ("compared_with", "kind", "digest")),
+    "ALTER TABLE worklist ADD COLUMN compared_with TEXT",
+    """INSERT INTO report_versions (test_id, number, made_at, cause, entries, reference_versions, results)
+        SELECT id, 1, saved_at, 'saved', json_object('tested_on', tested_on, 'hints', hints, 'details', details,
+            'corrections', corrections, 'comment', comment, 'conclusion', conclusion, 'compared_with', NULL),
+            reference_versions, results
+        FROM tests""",
+    """UPDATE tests SET kind = coalesce(json_extract(results, '$.test_kind'), 'incremental'),
+        software_version = '', reference_versions = '', results = '' """,
+    "UPDATE tests SET main_values = '{}' WHERE kind != 'incremental'",
+    # A signed report whose test was deleted or moved stays with the patient whose name it bears.
+    """CREATE TABLE withdrawn_reports (
+        patient_id TEXT NOT NULL REFERENCES patients ON DELETE CASCADE, test_id TEXT NOT NULL, number INTEGER NOT NULL,
+        tested_on TEXT, signed_by TEXT NOT NULL, signed_at TEXT NOT NULL, deed TEXT NOT NULL, done_by TEXT NOT NULL,
+        done_at TEXT NOT NULL, reason TEXT NOT NULL, pdf BLOB NOT NULL, PRIMARY KEY (test_id, number))""",
+    "CREATE INDEX withdrawn_by_patient ON withdrawn_reports (patient_id)",
+    """CREATE TRIGGER signed_never_changes BEFORE UPDATE ON report_versions WHEN old.pdf IS NOT NULL BEGIN
+        SELECT RAISE(ABORT, 'A signed version never changes');
+    END""",
+    """CREATE TRIGGER signed_leaves_a_trace BEFORE DELETE ON report_versions WHEN old.pdf IS NOT NULL
+            AND EXISTS (SELECT 1 FROM tests WHERE id = old.test_id)
+            AND NOT EXISTS (SELECT 1 FROM withdrawn_reports WHERE test_id = old.test_id AND number = old.number) BEGIN
+        SELECT RAISE(ABORT, 'A signed version must be withdrawn first');
+    END""",
+    """CREATE TRIGGER signed_test_leaves_a_trace BEFORE DELETE ON tests
+        WHEN EXISTS (SELECT 1 FROM patients WHERE id = old.patient_id)
+            AND EXISTS (SELECT 1 FROM report_versions WHERE test_id = old.id AND pdf IS NOT NULL) BEGIN
+        SELECT RAISE(ABORT, 'A signed version must be withdrawn first');
+    END""",
+    """CREATE TABLE outbox (
+        id TEXT PRIMARY KEY, test_id TEXT NOT NULL, version INTEGER NOT NULL, queued_at TEXT NOT NULL, staged TEXT,
+        sent_at TEXT, problem TEXT, UNIQUE (test_id, version),
+        FOREIGN KEY (test_id, version) REFERENCES report_versions ON DELETE CASCADE)""",
+    "CREATE INDEX outbox_by_sending ON outbox (sent_at)",
     # The access log. Its ids refer to nothing, since a line outlasts what it tells of.
     """CREATE TABLE access_log (
         id TEXT PRIMARY KEY, at TEXT NOT NULL, login TEXT, name TEXT NOT NULL, action TEXT NOT NULL,

@@ -8,11 +8,13 @@ from kinetics_core.store.access_log import AccessLog
 from kinetics_core.store.accounts import Accounts
 from kinetics_core.store.actor import ANYONE, Actor
 from kinetics_core.store.database import FILE_NAME, Database, data_folder
+from kinetics_core.store.outbox import Outbox
 from kinetics_core.store.passphrase import Passphrase
 from kinetics_core.store.patients import Patients
 from kinetics_core.store.reference_files import ReferenceFiles
 from kinetics_core.store.saved_tests import SavedTests
 from kinetics_core.store.settings import Settings
+from kinetics_core.store.signing import Signing
 from kinetics_core.store.step_results import StepResults
 from kinetics_core.store.worklist import Worklist
 
@@ -30,6 +32,8 @@ class Store:
         self.log = AccessLog(self.database)
         self.patients = Patients(self.database)
         self.tests = SavedTests(self.database)
+        self.signing = Signing(self.database)
+        self.outbox = Outbox(self.database)
         self.worklist = Worklist(self.database)
         self.step_results = StepResults(self.database)
         self.references = ReferenceFiles(self.database)

@@ -18,6 +18,7 @@ from kinetics_core.store.database import ChangedElsewhere, Database, date_from, 
 from kinetics_core.store.patients import Identity, load_patient
 from kinetics_core.store.saved_tests import add_test, id_of_saved
 from kinetics_core.store.summary import Summary, summary_from
+from kinetics_core.store.versions import pack_numbers
 
 ID_START = "work-"
 # waiting: not analysed yet. question: the file can be read after an answer. copy: the same test came earlier.
@@ -168,9 +169,10 @@ class Worklist:
     def save(self, entry: Entry, owner: str | Identity, case: Case, analysis: Analysis) -> str:
         """Moves the test to a patient in one step, and gives the saved test's id. The row stays, and points there."""
         self._database.actor.require("change")
+        packed = pack_numbers(analysis.report)
         with self._database.writing() as connection:
             _require_unchanged(connection, entry)
-            id = add_test(connection, owner, case, analysis)
+            id = add_test(connection, self._database.actor, owner, case, analysis.report, packed)
             (patient_id,) = connection.execute("SELECT patient_id FROM tests WHERE id = ?", (id,)).fetchone()
             # This line lets those from before the save find their patient.
             access_log.note(

@@ -20,6 +20,6 @@ def test_tests_of_the_first_format_open_with_the_optional_entries_empty(store):
     for test in saved:
         analysis = test.case.analyse()
         assert {getattr(analysis.patient, entry) for entry in ENTRIES} == {None}
-        assert analysis.estimates["breathing_reserve"].value is None and analysis.limits["vo2_peak"].verdict
+        assert analysis.estimates["breathing_reserve"].value is None and analysis.report.values["vo2_peak"].verdict
         filled = replace(test.case, details=replace(test.case.details, **ENTRIES))
         assert filled.analyse().estimates["circulatory_power"].value > 0

@@ -6,7 +6,7 @@ import pytest
 
 from kinetics_core import Corrections, Patient, to_json
 from kinetics_core.files.hints import ReadHints
-from kinetics_core.norms.builtin import builtin_references
+from kinetics_core.outputs.ramp.json_and_csv import report_json
 from kinetics_core.store.database import FILE_NAME, ChangedElsewhere, StoreError
 from kinetics_core.store.patients import Identity
 from kinetics_core.version import VERSION
@@ -22,18 +22,10 @@ def test_a_saved_test_comes_back_whole(store):
     analysis = case.analyse()
     saved = store.tests.get(store.tests.add(Identity(AWKWARD), case, analysis))
     assert saved.case == case.belonging_to(Identity(AWKWARD))
-    assert saved.results == to_json(saved.case.analyse(), anonymous=True) and saved.software_version == VERSION
-    assert saved.reference_versions["off_slope"].startswith("Derived from Wagner")
-    assert saved.differs_from(analysis) is None
-
-
-def test_results_that_differ_from_the_saved_ones_are_pointed_out(store):
-    saved = save(store)
-    own = replace(builtin_references("cycle")["off_slope"], name="Ours")
-    assert "references have changed" in saved.differs_from(saved.case.analyse([own]))
-    assert "Some values differ" in saved.differs_from(
-        replace(saved.case, corrections=Corrections(recovery_start=940)).analyse()
-    )
+    stored = report_json(saved.report)
+    assert stored["parameters"] == to_json(analysis)["parameters"] and stored["physician"]["comment"] == AWKWARD
+    assert stored["patient"] == saved.case.details.as_json() and saved.report.basis.version == VERSION
+    assert saved.report.basis.references["off_slope"].startswith("Derived from Wagner")
 
 
 @pytest.mark.skipif(os.name == "nt", reason="Windows protects the user's folder by its own rules")
@@ -55,11 +47,9 @@ def test_a_record_number_is_found_without_its_leading_zeros(store):
 
 
 def test_a_file_is_recognised_under_another_name(store):
-    saved = save(store)
-    assert store.tests.holding(replace(saved.case.source, file_name="copy.csv")) == saved.id
-    assert store.tests.holding(replace(saved.case.source, test="2")) is None
+    case, analysis = save(store).case, another_case()[1]
     with pytest.raises(StoreError, match="already saved"):
-        save(store, Identity("Someone else"))
+        store.tests.add(Identity("Someone else"), replace(case, source=replace(case.source, file_name="b")), analysis)
     assert len(store.patients.search()) == 1
 
 
@@ -130,14 +120,4 @@ def test_answers_about_a_header_are_remembered(store):
 def test_age_follows_from_the_dates_and_a_misfit_is_named():
     born = date(1970, 6, 2)
     assert another_case(details=Patient(birth_date=born))[0].analyse().patient.age == 54
-    assert "does not fit" in another_case(details=Patient(birth_date=born, age=45))[0].analyse().warnings[-1]
-
-
-def test_values_and_references_that_are_new_since_the_save_raise_no_alarm(store):
-    saved, analysis = save(store), another_case()[1]
-    parameters = {id: entry for id, entry in saved.results["parameters"].items() if id != "off_time_12_5"}
-    parameters["tau_on"] = {"value": None}
-    earlier = replace(saved, results={"parameters": parameters}, reference_versions={})
-    assert earlier.differs_from(analysis) is None
-    parameters["tau_on"] = {"value": 99.0}
-    assert "(onset τ)" in earlier.differs_from(analysis)
+    assert "does not fit" in " ".join(another_case(details=Patient(birth_date=born, age=45))[0].analyse().warnings)

@@ -98,7 +98,7 @@ def test_a_store_of_the_first_format_opens_whole(first_format):
     assert (first.case.tested_on, second.case.comment) == (date(2025, 3, 24), "Slower than last year.")
     assert (second.case.corrections.recovery_start, second.case.details.ejection_fraction) == (878, 35)
     for test in (first, second):
-        saved = test.results["parameters"]["off_slope"]["value"]
+        saved = test.report.values["off_slope"].estimate.value
         assert test.case.analyse().estimates["off_slope"].value == pytest.approx(saved, abs=0.7)
     assert store.settings.all()["clinic"] == "Simulated clinic" and store.settings.answer_for("signature").units
     assert [(each.file.name, each.switched_on) for each in store.references.saved()] == [("Simulated reference", False)]
@@ -112,7 +112,11 @@ def test_migrating_the_first_format_keeps_every_cell_and_leaves_the_new_entries_
     before = {table: sql(store, f"SELECT * FROM {table}") for table in tables}
     assert sql(store, "PRAGMA user_version") == [(1,)] and all(before.values())
     cases = [store.tests.get(id).case for id in store.tests.ids()]
-    before["tests"] = [(*row, None) for row in before["tests"]]
+    moved = [(row[0], 1, *row[-2:]) for row in before["tests"]]  # the references and results, which become version 1
+    assert (
+        sql(store, "SELECT test_id, number, reference_versions, results FROM report_versions ORDER BY rowid") == moved
+    )
+    before["tests"] = [(*row[:-3], "", "", "", None, None, "incremental", None) for row in before["tests"]]
     before["patients"] = [(*row, None) for row in before["patients"]]
     assert {table: sql(store, f"SELECT * FROM {table}") for table in tables} == before
     assert {(case.conclusion, case.corrections.kind, case.details.diagnosis) for case in cases} == {(None, None, None)}

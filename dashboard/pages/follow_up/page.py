@@ -1,22 +1,24 @@
 """The patient's tests over time."""
 
-from functools import lru_cache
+from dataclasses import replace
 
 import streamlit as st
 
 from dashboard import navigation, views
 from dashboard.views import View
 from dashboard.widgets.charts import show_chart, show_grid
-from dashboard.widgets.messages import guarded, message, note, prose
+from dashboard.widgets.messages import guarded, guarded_callback, message, note, prose
+from dashboard.widgets.new_version import bring_up_to_date, why_it_stays
 from dashboard.widgets.patient_bar import page_start
 from dashboard.widgets.picker import pick
 from dashboard.widgets.step_results import step_results
 from dashboard.widgets.tables import table
-from dashboard.widgets.unjudged import explain_unjudged
-from kinetics_core.analysis import Analysis
 from kinetics_core.clinical.follow_up import HEADLINE
 from kinetics_core.parameters import GROUPS, PEAK
-from kinetics_core.report.ramp.charts.follow_up import recovery_overlay, trend_chart
+from kinetics_core.reasons import sentences
+from kinetics_core.report.compare import other_basis
+from kinetics_core.report.model import Report
+from kinetics_core.report.ramp.charts.follow_up import recovery_overlay, trend_chart, visit_names
 from kinetics_core.report.ramp.since_last_test import change_since
 from kinetics_core.text import listed
 
@@ -47,71 +49,111 @@ def show() -> None:
 
 
 def _over_time(view: View, labels: dict[str, str]) -> None:
-    analyses = _incremental_tests(labels)
-    order = list(analyses)
-    others = {id: labels[id] for id in order if id != view.id}
-    if view.id not in analyses:
-        explain_unjudged(view.analysis)
+    if not view.report.is_judged:
+        message("info", sentences(view.report.unjudged))
+        navigation.link("review", "Go to Test review")
         return
-    if not others:
+    tests = _judged_tests(view, labels)
+    if len(tests) < 2:
         message("info", "The patient has no other incremental test that can be judged.")
         return
-    nearest = list(others)[max(order.index(view.id) - 1, 0)]
-    chosen = pick("Compare the test in view with", others, key=view.key("with"), default=nearest, width=460) or nearest
+    order, reports = list(tests), tuple(each.report for each in tests.values())
+    chosen = _chosen(view, {id: labels[id] for id in order})
     earlier, later = sorted(order.index(id) for id in (chosen, view.id))
-    tests = tuple(analyses.values())
-    _changes(tests[earlier], tests[later])
-    _charts(tests, earlier, later)
+    names = visit_names(reports)
+    st.subheader(f"From {names[earlier]} to {names[later]}", anchor=False)
+    _worked_out_differently({names[at]: tests[order[at]] for at in (earlier, later)})
+    _changes(reports[earlier], reports[later])
+    _charts(reports, earlier, later)
     st.subheader("How the tests were run", anchor=False)
-    rows = [(labels[id], each.report.protocol_words, each.effort.level.capitalize()) for id, each in analyses.items()]
+    rows = [
+        (labels[id], each.report.protocol_words, each.report.effort.level.capitalize()) for id, each in tests.items()
+    ]
     table(["Test", "Protocol", "Effort"], rows)
-    if left_out := [label for id, label in labels.items() if id not in analyses]:
+    if left_out := [label for id, label in labels.items() if id not in tests]:
         note(f"Left out, as no incremental test that can be judged: {listed(left_out)}.")
 
 
-def _incremental_tests(labels: dict[str, str]) -> dict[str, Analysis]:
-    analyses = {}
+def _judged_tests(view: View, labels: dict[str, str]) -> dict[str, View]:
+    tests = {}
     for id in labels:
         with guarded():
-            other = views.view_of(id)
+            other = view if id == view.id else views.view_of(id)
             if other and other.report.is_judged:
-                analyses[id] = other.analysis
-    return analyses
+                tests[id] = other
+    return tests
 
 
-def _changes(before: Analysis, after: Analysis) -> None:
-    comparison = change_since(before.report, after.report)
-    first, second = (each.recording.tested_on or "a test without a date" for each in (before, after))
-    st.subheader(f"From {first} to {second}", anchor=False)
-    prose(comparison.summary)
-    if comparison.warning:
-        message("warning", comparison.warning)
-    if comparison.main.rows:
-        table(comparison.main.header, comparison.main.rows)
-        note(*comparison.main.notes)
+def _chosen(view: View, labels: dict[str, str]) -> str:
+    """The id of the test to compare with. A choice of an earlier one is kept, and goes into the report."""
+    order = list(labels)
+    earlier, others = order[: order.index(view.id)], {id: labels[id] for id in order if id != view.id}
+    previous = views.previous_of(view)
+    kept = previous.id if previous and previous.id in earlier else next(iter(others))
+
+    def keep(id: str) -> None:
+        if id in earlier and not view.is_signed:
+            with guarded_callback():
+                views.change(view, replace(view.case, compared_with=id))
+
+    label = "Compare the test in view with"
+    chosen = pick(label, others, key=view.key("with"), default=kept, on_change=keep, width=460) or kept
+    if chosen not in earlier:
+        note("A report compares only with an earlier test, so this comparison is not in this test's report.")
+    elif view.is_signed and chosen != kept:
+        note("The report is signed, and keeps the comparison that it was signed with.")
+    return chosen
+
+
+def _worked_out_differently(pair: dict[str, View]) -> None:
+    """`pair` has the two tests by their names. Those that today's methods would change can be brought up to date."""
+    stale = {name: each for name, each in pair.items() if each.outdated is None or each.outdated.rows}
+    first, second = pair.values()
+    rows = other_basis(first.report, second.report)
+    if not stale or (len(stale) == len(pair) and not rows):
+        return
+    message("warning", "These two visits were worked out differently, which may explain a change.")
+    if rows:
+        table(["What", *pair], rows)
+    for name, each in stale.items():
+        if why := why_it_stays(each):
+            note(f"The test of {name} stays as it is. {why}")
+    renewable = {name: each for name, each in stale.items() if not why_it_stays(each)}
+    if renewable:
+        which = "both" if len(renewable) == len(pair) else f"the test of {next(iter(renewable))}"
+        st.button(f"Bring {which} up to date", on_click=bring_up_to_date, args=tuple(renewable.values()))
+
+
+def _changes(before: Report, after: Report) -> None:
+    change = change_since(before, after)
+    prose(change.summary)
+    if change.warning:
+        message("warning", change.warning)
+    for each in (change.main, change.same_load):
+        if each.rows:
+            if each.title:
+                st.subheader(each.title, anchor=False)
+            table(each.header, each.rows)
+            note(*each.notes)
     with st.expander("All other values"):
-        table(comparison.others.header, comparison.others.rows)
+        table(change.others.header, change.others.rows)
         note(
             "A value with no interval and no published limit is not judged. "
             "Among many values, one in twenty passes its usual variation by chance."
         )
 
 
-_trend, _overlay = lru_cache(maxsize=24)(trend_chart), lru_cache(maxsize=1)(recovery_overlay)
-
-
-def _charts(analyses: tuple[Analysis, ...], earlier: int, later: int) -> None:
+def _charts(reports: tuple[Report, ...], earlier: int, later: int) -> None:
     st.subheader("Over time", anchor=False)
     first = next(iter(_SETS))
     name = st.segmented_control("Values", list(_SETS), default=first, required=True, label_visibility="collapsed")
-    ids = _SETS[name or first]
-    if any(each.estimates["vo2_peak_per_kg"].value for each in analyses):
-        ids = tuple(id for id in ids if id != "vo2_peak")  # one picture of the peak is enough
-    trends = [_trend(analyses, id, earlier, later) for id in ids]
-    if any(trends):
+    trends = {id: chart for id in _SETS[name or first] if (chart := trend_chart(reports, id, earlier, later))}
+    if "vo2_peak_per_kg" in trends:
+        trends.pop("vo2_peak", None)  # one picture of the peak is enough
+    if trends:
         note("The band is the usual variation around the earlier of the two tests that are compared.")
     else:
-        note("These values could not be measured in any of the tests.")
-    show_grid(trends, "trend", 3, 240)
-    if overlay := _overlay(analyses):
+        note("None of these values could be measured in more than one test.")
+    show_grid(trends.values(), "trend", 3, 240)
+    if overlay := recovery_overlay(reports):
         show_chart(overlay, "recoveries", 360)

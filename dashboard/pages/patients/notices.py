@@ -7,12 +7,16 @@ from dashboard.state import store
 from dashboard.widgets.messages import guarded_callback, message
 from kinetics_core.store.intake import MOST_AT_ONCE
 from kinetics_core.store.watched_folder import answer_flood, held_back
+from kinetics_core.text import counted
 
 
 def notices() -> None:
-    for chore in (watching.FOLDER, watching.BACKUP):
+    for chore in (watching.FOLDER, watching.BACKUP, watching.OUTBOX):
         if chore.problem:
             message("warning", chore.problem)
+    if waiting := store().outbox.waiting() if store().exists else []:
+        reports = counted(len(waiting), "signed report")
+        message("warning", f"The outbox has yet to send {reports}. {waiting[0].problem or 'See Settings, Outbox.'}")
     if count := held_back(store()):
         _ask_about_flood(count)
 

@@ -5,6 +5,7 @@ from dataclasses import replace
 import streamlit as st
 
 from dashboard import navigation, views
+from dashboard.pages.patients.withdrawn import reason_to_withdraw, withdrawn_reports
 from dashboard.state import STEP_WORK, analysis_of, forget_deleted, recording_of, store
 from dashboard.widgets import fields
 from dashboard.widgets.dialogs import dialog
@@ -36,6 +37,7 @@ def record_dialog(key: str, patient: SavedPatient) -> None:
             _rename(patient, fields.identity_from(typed))
     with tests, guarded():
         _tests(patient, key)
+        withdrawn_reports(patient, key)
     with steps, guarded():
         if not step_results(patient, lambda result: _delete_result(patient, result, key)):
             note("None saved. They are made on the Constant load page.")
@@ -75,8 +77,9 @@ def _tests(patient: SavedPatient, key: str) -> None:
         _move(test, labels[test.id], f"{key}-move-{test.id}")
     with st.expander("Delete this test"), guarded():
         prose(f"This deletes the test of {labels[test.id]}.")
+        reason = reason_to_withdraw(test, f"{key}-{test.id}")
         if _confirmed("Delete the test", "Yes, delete this test and its file, for good", f"{key}-{test.id}"):
-            store().tests.delete(test)
+            store().tests.delete(test, reason)
             _deleted(f"The test is deleted: {labels[test.id]}.")
 
 
@@ -88,8 +91,9 @@ def _move(test: SavedTest, label: str, key: str) -> None:
     kept = offer_details(test.case.details, in_file, question, f"{key}-keep")
     case = replace(test.case, details=replace(test.case.details, **kept)).belonging_to(Identity.of(in_file))
     owner_of = choose_owner(Seen(case.details, case.tested_on), test.patient.simulated, key, besides=test.patient.id)
+    reason = reason_to_withdraw(test, key)
     if st.button("Move the test", type="primary", key=f"{key}-button"):
-        store().tests.move(test, owner_of(), case, analysis_of(case))
+        store().tests.move(test, owner_of(), case, analysis_of(case), reason)
         _done("The test is moved.")
 
 

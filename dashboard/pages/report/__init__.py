@@ -1,1 +1,1 @@
-"""The Report page: the preview, and the PDF to download."""
+"""The Report page: the words to edit, signing, the versions, the downloads and a preview."""

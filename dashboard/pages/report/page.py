@@ -1,23 +1,20 @@
-"""The report: the conclusion to edit, the downloads and a preview."""
-
-import json
-from functools import partial
+"""The report: its state, the words to edit, the downloads and a preview."""
 
 import streamlit as st
 
-from dashboard import views
-from dashboard.pages.report.copying import copy_button
-from dashboard.pages.report.writing import writing_fields
+from dashboard.pages.report.exports import exports, other_formats
+from dashboard.pages.report.history import older_version_chosen, tell_of_older
+from dashboard.pages.report.shown import Shown, without_overtaken_words
+from dashboard.pages.report.signing import signing_buttons, state_of_signing
+from dashboard.pages.report.writing import refused_words, writing_fields
 from dashboard.state import store
 from dashboard.views import View
-from dashboard.widgets.downloads import download, picture
+from dashboard.widgets.downloads import picture
 from dashboard.widgets.messages import guarded, message, note
+from dashboard.widgets.new_version import offer_new_version
 from dashboard.widgets.patient_bar import page_start
 from kinetics_core.outputs.printing.letterhead import Letterhead
-from kinetics_core.outputs.ramp.json_and_csv import report_json, to_csv
-from kinetics_core.outputs.ramp.pdf import Printout, report_file_name
-from kinetics_core.outputs.ramp.record_text import record_text
-from kinetics_core.report.build import with_previous
+from kinetics_core.outputs.ramp.pdf import Printout
 from kinetics_core.report.model import Report
 
 
@@ -25,62 +22,63 @@ def show() -> None:
     view = page_start("Report")
     if view is None:
         return
-    report = view.report
+    offer = st.container()
     controls, preview = st.columns([2, 3], gap="large")
     with controls:
-        downloads = st.container()
-        writing_fields(view)
-        nine_panels = not report.is_judged or _switch("Print the nine-panel plot", "nine-panels", True)
-        anonymous = _switch("Leave out identifying details", "anonymous", False)
-        if anonymous:
-            note("No names, numbers, dates, logo or free text. The conclusion is then the automatic one.")
-        letterhead = _letterhead()
-    with downloads:
-        report, printout = with_previous(report, _previous(view)), Printout(letterhead, nine_panels)
-        report = report.anonymous() if anonymous else report
-        if report.kind == "unknown":
-            message("info", "The kind of test is not known, so this report judges nothing; say it on Test review.")
-        for request in (each for each in report.warnings if each.code == "details_wanted"):
-            message("info", request.sentence)
-        if boxes := printout.font_warning(report):
-            message("warning", boxes)
-        _downloads(report, printout, view.id)
+        shown = _controls(view)
     with preview.container(key="preview"):
         with st.spinner("Setting the pages"):
-            pages = printout.pages(report)
+            pages = shown.pages()
         for number, page in enumerate(pages, 1):
             picture(page, f"Page {number}")
+    with offer:  # last, since it analyses the file again
+        offer_new_version(view)
+
+
+def _controls(view: View) -> Shown:
+    # What stands first depends on what is chosen further down.
+    state, buttons, words, options = (st.container() for _ in range(4))
+    older = older_version_chosen(view)
+    with options:
+        shown = _with_options(view.id, without_overtaken_words(older.report) if older else view.report)
+        other_formats(shown)
+    with state:
+        if older:
+            tell_of_older(view, older)
+        else:
+            state_of_signing(view)
+            _requests(view.report)
+        if not shown.copy.sign_off.is_signed and (boxes := shown.printout.font_warning(shown.copy)):
+            message("warning", boxes)
+    with buttons, st.container(horizontal=True, gap="xsmall"):
+        exports(shown)
+        if not older:
+            signing_buttons(view, shown.printout)
+    with words:
+        refused_words(view)
+        if not older and not view.is_signed:
+            writing_fields(view)
+    return shown
+
+
+def _requests(report: Report) -> None:
+    if report.kind == "unknown":
+        message("info", "The kind of test is not known, so this report judges nothing; say it on Test review.")
+    for request in (each for each in report.warnings if each.code == "details_wanted"):
+        message("info", request.sentence)
+
+
+def _with_options(test_id: str, report: Report) -> Shown:
+    has_choice = report.is_judged and not report.sign_off.is_signed
+    nine_panels = not has_choice or _switch("Print the nine-panel plot", "nine-panels", True)
+    anonymous = _switch("Leave out identifying details", "anonymous", False)
+    if anonymous:
+        note("No names, numbers, dates, logo, signature or free text. The conclusion is then the automatic one.")
+    return Shown(test_id, report, Printout(_letterhead(), nine_panels), anonymous)
 
 
 def _switch(label: str, key: str, default: bool) -> bool:
     return st.toggle(label, default, key=key, persist_state="session")
-
-
-def _previous(view: View) -> Report | None:
-    """A last test that can't be opened any more gets a message, and the report goes on without it."""
-    with guarded():
-        previous = views.previous_of(view)
-        return previous.report if previous else None
-    return None
-
-
-def _downloads(report: Report, printout: Printout, id: str) -> None:
-    document, name = report_json(report), partial(report_file_name, report)
-    with st.container(horizontal=True, gap="xsmall"):
-        pdf = partial(printout.pdf, report)
-        download("Download PDF", pdf, name("pdf"), "application/pdf", what="PDF", test_id=id, type="primary")
-        _copy_as_text(report)
-        table, record = to_csv([document]).encode("utf-8-sig", "replace"), json.dumps(document, allow_nan=False)
-        download("CSV", table, name("csv"), "text/csv", what="CSV", test_id=id)
-        download("JSON", record, name("json"), "application/json", what="JSON", test_id=id)
-
-
-def _copy_as_text(report: Report) -> None:
-    with st.popover("Copy as text"), st.container(key="record-text"):
-        simple = _switch("Write VO2 for V̇O₂, for records that garble special characters", "simple-notation", False)
-        text = record_text(report, simple)
-        copy_button(text, "copy-text")
-        st.code(text, language=None, wrap_lines=True)
 
 
 def _letterhead() -> Letterhead:

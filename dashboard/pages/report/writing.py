@@ -1,6 +1,7 @@
 """The physician's own words: the conclusion, which starts as ours, and the comment."""
 
-from dataclasses import dataclass, replace
+from dataclasses import replace
+from typing import Literal
 
 import streamlit as st
 
@@ -8,74 +9,108 @@ from dashboard import views
 from dashboard.views import View
 from dashboard.widgets import fields
 from dashboard.widgets.messages import guarded_callback, message, note, prose, show_pending
-from kinetics_core.report.model import LONGEST_COMMENT, LONGEST_CONCLUSION
-from kinetics_core.store.case import EditedConclusion
+from kinetics_core.errors import InputError
+from kinetics_core.store.case import Case, EditedConclusion
 
-_CONCLUSION_HEIGHT, _COMMENT_HEIGHT = 190, 110  # pixels
-
-
-@dataclass
-class Written:
-    """What stands in the boxes. It follows a later change, so that a download that is already offered gets it too."""
-
-    conclusion: str  # "" while it is ours
-    comment: str
+Box = Literal["conclusion", "comment"]
+_BOXES: dict[Box, tuple[str, int]] = {  # label, height in pixels
+    "conclusion": ("Conclusion", 190),
+    "comment": ("Physician's comment", 110),
+}
 
 
-def writing_fields(view: View) -> Written:
+def writing_fields(view: View) -> None:
     """Each is kept as the cursor leaves it."""
-    edited = view.case.conclusion
-    written = Written(edited.text if edited else "", view.case.comment)
-    _conclusion_field(view, written)
-    with st.container(gap="xsmall"):
-        if edited:
-            _edit_state(view, edited)
-        show_pending("conclusion")
-    _comment_field(view, written)
-    return written
+    _box(view, "conclusion")
+    if view.case.conclusion:
+        with st.container(gap="xsmall"):
+            _edit_state(view, view.case.conclusion)
+    _box(view, "comment")
+    note("Both are kept, and put into the report, when you leave the box.")
 
 
-def _conclusion_field(view: View, written: Written) -> None:
-    ours = view.analysis.conclusion
-    key, shown = view.key("conclusion"), written.conclusion or ours
+def _box(view: View, box: Box) -> None:
+    label, height = _BOXES[box]
+    key, kept = view.key(box), _kept(view, box)
+    if st.session_state.pop(f"{key}~left", False):  # whatever came of it, the box shows what the report has
+        st.session_state[key] = kept
 
-    def keep() -> None:
-        typed = st.session_state[key].strip()
-        written.conclusion = "" if typed.split() == ours.split() else typed
-        if not written.conclusion:
-            st.session_state[key] = ours
-        _keep_conclusion(view, written.conclusion)
+    def left() -> None:
+        st.session_state[f"{key}~left"] = True
+        _keep(view, box, st.session_state[key].strip())
 
-    fields.following(key, shown)
-    st.text_area("Conclusion", shown, _CONCLUSION_HEIGHT, LONGEST_CONCLUSION, key, on_change=keep)
+    # No limit on the box itself: it would drop a long paste without a word.
+    st.text_area(label, kept, height, key=fields.following(key, kept), on_change=left)
 
 
-def _keep_conclusion(view: View, text: str) -> None:
-    with guarded_callback("conclusion", kept=text):
-        edited = EditedConclusion(text, view.report.conclusion_basis) if text else None
-        views.change(view, replace(view.case, conclusion=edited))
+def _kept(view: View, box: Box) -> str:
+    return view.report.shown_conclusion if box == "conclusion" else view.case.comment
+
+
+def _keep(view: View, box: Box, text: str) -> None:
+    """Text that is refused is set aside until the user takes it up again or discards it."""
+    st.session_state[_refused_key(view, box)] = text
+    with guarded_callback("words"):
+        try:
+            views.change(view, _with_text(view, box, text))
+        except InputError as error:
+            raise InputError(str(error).partition("\n")[0]) from None  # the text is shown below, not quoted
+        _discard(view, box)
+
+
+def _with_text(view: View, box: Box, text: str) -> Case:
+    if box == "comment":
+        return replace(view.case, comment=text)
+    is_own = text and text.split() != view.report.conclusion.split()
+    return replace(view.case, conclusion=EditedConclusion(text, view.report.conclusion_basis) if is_own else None)
 
 
 def _edit_state(view: View, edited: EditedConclusion) -> None:
-    outdated = edited.basis != view.report.conclusion_basis
-    if outdated:
-        message("warning", "The values have changed since you edited the conclusion; check it before you sign.")
-        prose(f"The automatic conclusion is now: {view.analysis.conclusion}")
+    if view.report.is_overtaken:
+        message("warning", "The values have changed since you edited the conclusion; confirm or reset it to print.")
+        prose(f"The automatic conclusion is now: {view.report.conclusion}")
     with st.container(horizontal=True):
-        if outdated:
-            st.button("My wording still holds", on_click=_keep_conclusion, args=(view, edited.text))
-        st.button("Use the automatic conclusion", on_click=_keep_conclusion, args=(view, ""))
+        if view.report.is_overtaken:
+            st.button("My wording still holds", on_click=_confirm, args=(view, edited))
+        st.button("Use the automatic conclusion", on_click=_reset, args=(view,))
 
 
-def _comment_field(view: View, written: Written) -> None:
-    key = view.key("comment")
+def _confirm(view: View, edited: EditedConclusion) -> None:
+    # Wording that came with the same click was written for today's values already.
+    if not st.session_state.get(f"{view.key('conclusion')}~left"):
+        _keep(view, "conclusion", edited.text)
 
-    def keep() -> None:
-        written.comment = st.session_state[key].strip()
-        with guarded_callback("comment", kept=written.comment):
-            views.change(view, replace(view.case, comment=written.comment))
 
-    fields.following(key, view.case.comment)
-    st.text_area("Physician's comment", view.case.comment, _COMMENT_HEIGHT, LONGEST_COMMENT, key, on_change=keep)
-    note("Both are kept, and put into the report, when you leave the box.")
-    show_pending("comment")
+def _reset(view: View) -> None:
+    came_with_the_click = st.session_state.get(f"{view.key('conclusion')}~left")
+    _keep((views.current_view() if came_with_the_click else None) or view, "conclusion", "")
+
+
+def refused_words(view: View) -> None:
+    """What was typed and could not be kept. It stays here, apart from the boxes, so that it is not lost."""
+    show_pending("words")
+    for box, (label, height) in _BOXES.items():
+        key = _refused_key(view, box)
+        if not st.session_state.get(key):
+            continue
+        with st.container(border=True):
+            message("warning", f"Your {box} below was not kept, and is not in the report.")
+            text = st.session_state[key]
+            typed = f"{key}-{hash(text)}"
+            st.text_area(f"{label}, not kept", text, height, key=typed)
+            with st.container(horizontal=True):
+                if not view.is_signed:
+                    st.button(f"Keep this {box}", on_click=_keep_again, args=(view, box, typed))
+                st.button(f"Discard this {box}", on_click=_discard, args=(view, box))
+
+
+def _keep_again(view: View, box: Box, key: str) -> None:
+    _keep(view, box, st.session_state[key].strip())
+
+
+def _discard(view: View, box: Box) -> None:
+    st.session_state.pop(_refused_key(view, box), None)
+
+
+def _refused_key(view: View, box: Box) -> str:
+    return view.key(f"refused-{box}")

@@ -10,6 +10,7 @@ from dashboard.pages.review.tabs import detail_tabs
 from dashboard.views import View
 from dashboard.widgets.details import ask_for_missing, confirm_diagnosis
 from dashboard.widgets.messages import message
+from dashboard.widgets.new_version import offer_new_version
 from dashboard.widgets.patient_bar import page_start
 from dashboard.widgets.tables import values_table
 from kinetics_core.report.model import Report
@@ -26,6 +27,7 @@ def show() -> None:
         if analysis.test_kind == "incremental":
             ask_for_missing(view)
         _warnings(view)
+        offer_new_version(view)
         ask_about_load(view)
         show_answer(view)
         lead_on(view)
@@ -37,12 +39,9 @@ def show() -> None:
 
 
 def _warnings(view: View) -> None:
-    analysis = view.analysis
     # The bar and the forms already say these.
     others = [each for each in view.report.every_warning() if each.code not in ("simulated", "details_wanted")]
     found = [each.sentence for each in others if each.sentence not in question_about_load(view)]
-    if view.saved and (changed := view.saved.differs_from(analysis)):
-        found.append(changed)
     if found:
         message("warning", "\n".join(found))
 

@@ -3,12 +3,9 @@
 from collections.abc import Sequence
 from itertools import cycle
 
-from kinetics_core.analysis import Analysis
-from kinetics_core.arrays import moving_mean
 from kinetics_core.clinical.follow_up import method_of, shown_figure, step_between
-from kinetics_core.fitting.linear import seconds
+from kinetics_core.estimate import Estimate
 from kinetics_core.parameters import ONSET_METHODS, PARAMETERS
-from kinetics_core.ramp.peak import END_EXERCISE_S
 from kinetics_core.report.chart import (
     SERIES_DASHES,
     SERIES_TONES,
@@ -22,34 +19,32 @@ from kinetics_core.report.chart import (
     Symbol,
     Tone,
 )
-from kinetics_core.report.ramp.charts.whole_test import unbridged
+from kinetics_core.report.model import Report
 from kinetics_core.report.wording import say
 
 _MOST_CURVES = 6
 _MOST_DATES = 4  # that fit under a small chart
 _MARGIN = 0.15  # of the time axis, at each end
-_BEFORE_RECOVERY_S, _LONGEST_RECOVERY_S = 30, 240
-_SMOOTHING_S = 15  # the window of the falls at 60 and 120 s
 _FALLS = {60: "off_reduction_60", 120: "off_reduction_120"}
-_SHOWS_RECOVERY = ("off_slope", "off_time_12_5")
 _METHOD_STYLES: tuple[tuple[Tone, Symbol], ...] = (("blue", "circle"), ("green", "square"), ("purple", "triangle"))
 
 
-def trend_chart(analyses: Sequence[Analysis], id: str, earlier: int, later: int) -> Chart | None:
-    """One value in each test, oldest first; None if no test has it, or a bound for it.
+def trend_chart(reports: Sequence[Report], id: str, earlier: int, later: int) -> Chart | None:
+    """One value in each test, oldest first; None unless two tests have it, or a bound for it.
 
-    The tests at the places `earlier` and `later` are compared. The band and the words are those of their `Change`,
+    The tests at the places `earlier` and `later` are compared. The band and the words are those of their `Step`,
     which the table shows too.
     """
-    parameter, (places, ticks) = PARAMETERS[id], _time_axis(analyses)
-    estimates = [analysis.estimates[id] for analysis in analyses]
+    parameter, (places, ticks) = PARAMETERS[id], _time_axis(reports)
+    estimates = [_estimate(report, id) for report in reports]
     figures = {at: figure for at, each in enumerate(estimates) if (figure := shown_figure(id, each)) is not None}
     values = {at: figure for at, figure in figures.items() if estimates[at].value is not None}
-    if not figures:
+    if len(figures) < 2:
         return None
     layers: list[Layer] = []
     margin, title = _MARGIN * (places[-1] - places[0] or 1), parameter.label
-    if change := step_between(id, analyses[earlier].report.visit, analyses[later].report.visit):
+    in_both = earlier in figures and later in figures
+    if in_both and (change := step_between(id, reports[earlier].visit, reports[later].visit)):
         title += f": {say(f'change.trend.{change.trend}')}"
         if change.usual:
             ends = [places[earlier], places[later] + margin / 2]
@@ -67,44 +62,53 @@ def trend_chart(analyses: Sequence[Analysis], id: str, earlier: int, later: int)
         x, y = [places[at] for at in bounded], [figures[at] for at in bounded]
         layers.append(Points(x, y, "Above this", "orange", "triangle"))
     axis = Axis("", (places[0] - margin, places[-1] + margin), ticks)
-    return Chart(title, axis, Axis(parameter.unit), layers, None, analyses[0].recording.simulated)
+    return Chart(title, axis, Axis(parameter.unit), layers, None, reports[0].simulated)
 
 
-def _time_axis(analyses: Sequence[Analysis]) -> tuple[list[float], list[tuple[float, str]]]:
+def _time_axis(reports: Sequence[Report]) -> tuple[list[float], list[tuple[float, str]]]:
     """Each test's place, and the ticks. Tests stand at their dates, or evenly where one has none or two share one."""
-    days = [analysis.recording.tested_on for analysis in analyses]
+    days = [report.tested_on for report in reports]
     places = [float(day.toordinal()) for day in days if day]
     if len(set(places)) < len(days) or places != sorted(places):
         places = [float(at) for at in range(len(days))]
     least_apart = (places[-1] - places[0]) / (_MOST_DATES - 0.8)
     ticks: list[tuple[float, str]] = []
-    for place, day in reversed(list(zip(places, days, strict=True))):
+    for place, name in reversed(list(zip(places, visit_names(reports), strict=True))):
         if not ticks or ticks[-1][0] - place > least_apart:
-            ticks.append((place, day.isoformat() if day else "No date"))
+            ticks.append((place, name))
     return places, ticks
 
 
-def recovery_overlay(analyses: Sequence[Analysis]) -> Chart | None:
+def recovery_overlay(reports: Sequence[Report]) -> Chart | None:
     """The latest recoveries, measured as the falls at 60 and 120 s are. The marks are those very values."""
     layers: list[Layer] = []
-    usable = [each for each in analyses if any(each.estimates[id].value is not None for id in _SHOWS_RECOVERY)]
-    for index, analysis in enumerate(reversed(usable[-_MOST_CURVES:])):
-        test, day = analysis.test, analysis.recording.tested_on
-        recovery = test.phase("recovery")
-        end_exercise = test.vo2.mean(recovery.start - END_EXERCISE_S, recovery.start).value
-        time = seconds(recovery.start - _BEFORE_RECOVERY_S, min(recovery.stop, recovery.start + _LONGEST_RECOVERY_S))
-        smooth = moving_mean(test.vo2.at(time), _SMOOTHING_S)
-        change = 100 * (smooth - end_exercise) / analysis.measurements.peak.mean.value
-        name = day.isoformat() if day else "No date"
-        if recovery.source == "estimated":
+    named = zip(reports, visit_names(reports), strict=True)
+    curves = [(report, name, report.recovery_curve) for report, name in named if report.recovery_curve]
+    for index, (report, name, curve) in enumerate(reversed(curves[-_MOST_CURVES:])):
+        if report.document["phases"]["recovery"]["source"] == "estimated":
             name += " (start estimated)"
         tone, dash = SERIES_TONES[index], SERIES_DASHES[index % len(SERIES_DASHES)]
-        layers.append(Line(time - recovery.start, unbridged(analysis, time, change), name, tone, dash))
-        falls = {after: fall for after, id in _FALLS.items() if (fall := analysis.estimates[id].value) is not None}
+        layers.append(Line(curve.x, curve.y, name, tone, dash))
+        falls = {after: fall for after, id in _FALLS.items() if (fall := _estimate(report, id).value) is not None}
         if falls:
             layers.append(Points(list(falls), [-fall for fall in falls.values()], "", tone, "circle"))
     if not layers:
         return None
     axes = Axis("Time from the end of exercise (s)"), Axis("Change of V̇O₂ (% of peak), 15-s mean")
     title = "Recovery curves, with the falls at 60 and 120 s"
-    return Chart(title, *axes, [Rule("x", 0.0), *layers], None, analyses[0].recording.simulated)
+    return Chart(title, *axes, [Rule("x", 0.0), *layers], None, reports[0].simulated)
+
+
+def visit_names(reports: Sequence[Report]) -> list[str]:
+    """Each test's date. Tests of one day are numbered in their order."""
+    days = [report.tested_on for report in reports]
+    names = []
+    for at, day in enumerate(days):
+        which = f" ({days[: at + 1].count(day)} of {days.count(day)})" if days.count(day) > 1 else ""
+        names.append(f"{day or 'No date'}{which}")
+    return names
+
+
+def _estimate(report: Report, id: str) -> Estimate:
+    """A report of an earlier release lacks the values that came later."""
+    return report.values[id].estimate if id in report.values else Estimate(None, status="unavailable")

@@ -1,0 +1,136 @@
+"""A report's way from draft to prepared, signed and amended."""
+
+import json
+import sqlite3
+from collections.abc import Callable
+from dataclasses import replace
+from datetime import datetime
+
+from kinetics_core.report.model import Report, SignOff
+from kinetics_core.store import access_log, outbox, versions
+from kinetics_core.store.database import Database, StoreError, now
+from kinetics_core.store.digests import digest_cells
+from kinetics_core.store.saved_tests import SavedTest, Signed, change_test, entries_of, load_test
+from kinetics_core.store.withdrawal import Withdrawn, checked_reason, withdrawn_from
+
+_SIGNER = "signer"  # the setting that remembers a typed name
+_LONGEST_NAME = 120
+
+
+class ChangedSinceShown(StoreError):
+    def __init__(self) -> None:
+        super().__init__(
+            "The report was changed at another desk or in another tab after it was shown here, so it was not signed; "
+            "read it again, then sign."
+        )
+
+
+class Signing:
+    def __init__(self, database: Database) -> None:
+        self._database, self._actor = database, database.actor
+
+    def prepare(self, test: SavedTest) -> None:
+        """Marks a draft as ready for the physician. A later version is a draft again."""
+        self._actor.require("change")
+        if test.is_signed:
+            raise Signed
+        sign_off = replace(test.version.sign_off, status="prepared", by=versions.name_of(self._actor), at=_now())
+        with self._database.writing() as connection:
+            change_test(connection, test, {})
+            _set_status(connection, test, sign_off)
+            access_log.note(connection, self._actor, "prepared", test_id=test.id, detail=_detail(test))
+
+    def signer(self) -> str:
+        """The name on the account; without accounts, the one that was typed last."""
+        with self._database.reading() as connection:
+            typed = connection.execute("SELECT value FROM settings WHERE key = ?", (_SIGNER,)).fetchone()
+        return versions.name_of(self._actor) or (typed[0] if typed else "")
+
+    def sign(self, shown: SavedTest, to_pdf: Callable[[Report], bytes], typed_name: str = "") -> None:
+        """Freezes the report that was `shown` with its PDF, and queues it for the outbox, all in one step.
+
+        `typed_name` counts only where there are no accounts.
+        """
+        self._actor.require("sign")
+        if shown.is_signed:
+            raise Signed
+        shown.report.require_printable()
+        name, draft = versions.name_of(self._actor) or _checked_name(typed_name), shown.version.sign_off
+        sign_off = replace(draft, status="signed" if draft.replaces is None else "amended", by=name, at=_now())
+        report = shown.report.with_sign_off(sign_off)
+        entries = entries_of(replace(shown.case, compared_with=shown.earlier_id))
+        frozen = {"entries": json.dumps(entries), "report": versions.pack(report), "pdf": to_pdf(report)}
+        with self._database.writing() as connection:
+            # The patient's name and the earlier test are in the report too, and change without its revision.
+            present = load_test(connection, shown.id)
+            if present is None or replace(present, patient=shown.patient) != shown:
+                raise ChangedSinceShown
+            change_test(connection, shown, entries)
+            _set_status(connection, shown, sign_off, **frozen)
+            outbox.queue(connection, shown.id, shown.version.number, report)
+            if not self._actor.login:
+                connection.execute("INSERT OR REPLACE INTO settings VALUES (?, ?)", (_SIGNER, name))
+            access_log.note(connection, self._actor, "signed", test_id=shown.id, detail=_detail(shown))
+
+    def amend(self, test: SavedTest, reason: str) -> None:
+        """Opens a new draft with the signed version's numbers. That version stands until the draft is signed."""
+        self._actor.require("sign")
+        if not test.is_signed:
+            raise StoreError("Only a signed report can be amended; this one can simply be changed.")
+        signed, packed = test.version.sign_off, versions.pack_numbers(test.report)
+        number, reason = test.version.number + 1, checked_reason(reason, "amended")
+        draft = SignOff(version=number, reason=reason, replaces=signed.version, replaces_at=signed.at)
+        with self._database.writing() as connection:
+            change_test(connection, test, {})
+            versions.add_version(connection, self._actor, test.id, packed, entries_of(test.case), "amendment", draft)
+            detail = f"version {number} opened, to replace {_detail(test)}"
+            access_log.note(connection, self._actor, "amended", test_id=test.id, detail=detail)
+
+    def drop_amendment(self, test: SavedTest) -> None:
+        """Discards the drafts since the last signature, and puts the test back as it was signed."""
+        self._actor.require("sign")
+        if test.is_signed or not test.was_signed:
+            raise StoreError("No amendment of this report is open.")
+        with self._database.writing() as connection:
+            query = "DELETE FROM report_versions WHERE test_id = ? AND number > ? AND pdf IS NULL"
+            connection.execute(query, (test.id, test.version.sign_off.replaces))
+            signed = versions.current_version(connection, test.id)
+            cells = {**signed.entries, "nyha": signed.report.patient.nyha, **digest_cells(signed.report)}
+            change_test(connection, test, cells)
+            detail = f"amendment dropped; version {signed.number} stands"
+            access_log.note(connection, self._actor, "changed", test_id=test.id, detail=detail)
+
+    def pdf(self, test_id: str, number: int) -> bytes:
+        """The very bytes that were signed."""
+        with self._database.reading() as connection:
+            signed = versions.signed_report(connection, test_id, number)
+        if signed is None:
+            raise StoreError("This signed report is no longer here; reload the page.")
+        return signed[1]
+
+    def withdrawn(self, patient_id: str) -> list[Withdrawn]:
+        with self._database.reading() as connection:
+            return withdrawn_from(connection, patient_id)
+
+
+def _set_status(connection: sqlite3.Connection, test: SavedTest, sign_off: SignOff, **frozen: str | bytes) -> None:
+    cells = {"status": sign_off.status, "status_by": sign_off.by, "status_at": sign_off.at and sign_off.at.isoformat()}
+    assignments = ", ".join(f"{column} = :{column}" for column in (*cells, *frozen))
+    query = f"UPDATE report_versions SET {assignments} WHERE test_id = :test_id AND number = :number"
+    connection.execute(query, {**cells, **frozen, "test_id": test.id, "number": test.version.number})
+
+
+def _checked_name(typed: str) -> str:
+    name = " ".join(typed.split())
+    if not 0 < len(name) <= _LONGEST_NAME:
+        raise StoreError(f"A report is signed with a name of up to {_LONGEST_NAME} characters; enter yours.")
+    return name
+
+
+def _now() -> datetime:
+    """In this computer's time zone, which the report then keeps."""
+    return datetime.fromisoformat(now()).astimezone()
+
+
+def _detail(test: SavedTest) -> str:
+    return f"version {test.version.number}"
