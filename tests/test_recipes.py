@@ -18,7 +18,7 @@ import json, sys, tempfile, os
 os.environ["CPET_KINETICS_DATA_DIR"] = tempfile.mkdtemp(dir=".")
 import kinetics_core
 from kinetics_core import analyse, read, to_json, to_pdf
-from kinetics_core.export import to_csv
+from kinetics_core.outputs.ramp.json_and_csv import to_csv
 from kinetics_core.files.tidy import tidy_csv
 from kinetics_core.simulate.demos import DEMOS
 from tests.dashboard.app import App

@@ -5,15 +5,14 @@ import re
 import pytest
 
 from kinetics_core import Estimate, Patient
-from kinetics_core.clinical.effort import Effort
-from kinetics_core.clinical.nyha import Group, by_class, compare_with_nyha, published_groups
-
-NOTHING = dict.fromkeys(("vo2_peak_per_kg", "off_drop_60", "ve_vco2_slope_full"), Estimate.unavailable("x"))
+from kinetics_core.clinical.nyha import Group, by_class, published_groups
+from tests.clinical.evidence import told
 
 
 def compared(nyha=4, age=60, effort="maximal", **values):
-    estimates = NOTHING | {id: Estimate.of(value) for id, value in values.items()}
-    return " ".join(compare_with_nyha(estimates, Patient(age=age, nyha=nyha), Effort(effort, "")))
+    given = {"vo2_peak": None, "ve_vco2_slope_full": None, "rer_peak": 1.2 if effort == "maximal" else 1.0, **values}
+    findings = told(Patient(age=age, nyha=nyha), **given).report.heart_failure
+    return " ".join([*findings.nyha, findings.overlap])
 
 
 # In NYHA III/IV peak V̇O₂ was 13.0 ± 4.2, and the slope 36.8 ± 10.4.
@@ -52,11 +51,10 @@ def test_a_clinics_class_is_shown_from_five_patients():
 
 
 def test_the_whole_sentence_and_the_overlap():
-    estimates = NOTHING | {"vo2_peak_per_kg": Estimate.of(20).cautioned("A gap.")}
-    clause, overlap = compare_with_nyha(estimates, Patient(age=60, nyha=3), Effort("maximal", ""))
+    clause = overlap = compared(3, vo2_peak_per_kg=Estimate.of(20).cautioned("A gap."))
     assert "peak V̇O₂ per kg is typical (20.0 mL/kg/min; group 16.3 ± 4.6; uncertain)" in clause
     # The shared areas of N(19.9, 5.6) with N(23.9, 5.9) and N(16.3, 4.6), by numerical integration.
-    assert "by 71% with NYHA II, so" in overlap
+    assert "by 71% with NYHA II." in overlap
     assert "in NYHA II overlaps by 73% with NYHA I and 71% with NYHA III" in compared(None)
     assert "uncertain" not in compared(vo2_peak_per_kg=13)
 

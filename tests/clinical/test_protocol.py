@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 
 from kinetics_core.clinical.protocol import Protocol, protocol_of
+from kinetics_core.report.ramp.particulars import protocol_words
 from tests.ramp.drawn import RAMP, RECOVERY, WARMUP, drawn
 
 
@@ -19,7 +20,7 @@ def test_the_protocol_is_read_from_the_load():
     protocol = protocol_of(drawn(channels=cycling(), ergometer="cycle"))
     assert protocol == Protocol("cycle", 20, pytest.approx(15), 30, False, 180, protocol.cool_down)
     assert protocol.recovery_load_share == pytest.approx((250 + 300) / (250 + 1700), abs=0.005)
-    assert protocol.summary == "Cycle, warm-up 20 W, ramp 15 W/min, active recovery"
+    assert protocol_words(protocol) == "Cycle, warm-up 20 W, ramp 15 W/min, active recovery"
 
 
 @pytest.mark.parametrize(("changing_after", "watts"), [(29, 10), (31, 30)])
@@ -32,7 +33,7 @@ def test_a_short_recovery_is_not_filled_up_with_its_last_load():
 
 
 def test_a_recovery_without_load_is_passive():
-    assert protocol_of(drawn(channels=cycling(0, 0))).summary.endswith("W/min, passive or unloaded recovery")
+    assert protocol_words(protocol_of(drawn(channels=cycling(0, 0)))).endswith("W/min, passive or unloaded recovery")
 
 
 def test_what_the_file_does_not_tell_is_left_out():
@@ -41,5 +42,5 @@ def test_what_the_file_does_not_tell_is_left_out():
         watts_per_min=pytest.approx(15)
     )
     assert Protocol().recovery_load_share is None
-    assert Protocol().summary == "Ergometer not known"
-    assert Protocol("cycle", warmup_watts=0).summary == "Cycle, warm-up 0 W"
+    assert protocol_words(Protocol()) == "Ergometer not known"
+    assert protocol_words(Protocol("cycle", warmup_watts=0)) == "Cycle, warm-up 0 W"

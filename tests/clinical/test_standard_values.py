@@ -5,11 +5,10 @@ from functools import cache
 
 import numpy as np
 import pytest
-from kinetics_core.report.ramp.standard_tables import stage_table
 
 from kinetics_core import Corrections, Estimate, Patient, analyse, read, to_json
 from kinetics_core.clinical import standard_values as standard
-from kinetics_core.norms.predictions import DETAILS_MISSING, Prediction
+from kinetics_core.norms.predictions import DETAILS_MISSING
 from tests.conftest import shared_folder
 from tests.made import recording, with_channels
 
@@ -50,13 +49,14 @@ def test_each_stage_holds_the_levels_that_were_set():
     assert stages.vt1["o2_pulse"] == 1400 / stages.vt1["heart_rate"]
     assert (stages.peak["vo2"], stages.peak["rer"]) == (values["vo2_peak"], values["rer_peak"])
     assert (values["hr_rest"], values["pet_co2_rest"], values["pet_co2_rise"]) == pytest.approx((70, 36, 6), abs=0.1)
-    assert values["chronotropic_index"] == pytest.approx((150 - 70) / (166 - 70), abs=0.01)
+    assert values["chronotropic_index"] == pytest.approx((150 - 70) / (220 - 60 - 70), abs=0.01)
     assert values["ve_peak"] == pytest.approx(30 * stages.peak["vco2"] / 1000, rel=0.01)
     assert to_json(analysis)["stages"]["peak"]["ve_l_min"] == pytest.approx(values["ve_peak"])
 
 
 def test_the_table_has_no_empty_row():
-    header, rows = stage_table(analyse(with_channels(with_pressures((100, 120, 80)), spo2=None)))
+    table = analyse(with_channels(with_pressures((100, 120, 80)), spo2=None)).report.stages
+    header, rows = table.header, table.rows
     cells = {row[0]: row[1:] for row in rows}
     assert header[1] == "Rest" and header[-1] == "Peak" and "SpO₂ (%)" not in cells
     assert (cells["Blood pressure (mmHg)"][0], cells["Blood pressure (mmHg)"][-1]) == ("120/80", "–")
@@ -85,20 +85,29 @@ def test_the_powers_take_their_parts_doubts_and_reasons():
 
 @pytest.mark.parametrize(("rest", "index"), [(130, 0.5), (131, None)])
 def test_the_chronotropic_index_needs_room(rest, index):
-    assert standard.chronotropic_index(Estimate.of(140), Estimate.of(rest), Prediction(150, "", "")).value == index
+    assert standard.chronotropic_index(Estimate.of(140), Estimate.of(rest), Patient(age=70)).value == index
+
+
+def test_the_chronotropic_index_goes_by_220_minus_age_on_a_beta_blocker_too():
+    blocked = replace(MAN, diagnosis="HFrEF", beta_blocker=True)
+    rate = np.interp(known().time, [180, 930, 960, 1140], [70, 115, 115, 90])
+    analysis = analyse(with_channels(known(), heart_rate=rate), blocked)
+    assert analysis.estimates["chronotropic_index"].value == pytest.approx(45 / 90, abs=0.01)
+    reading = analysis.readings["chronotropic_index"]
+    assert (reading.verdict, reading.uncertain) == ("abnormal", False)
 
 
 def test_real_patients():
     failing, obese = (analyse(read(shared_folder("clinic") / "patients" / f"{name}.xlsx")) for name in ("hf_1", "ms_7"))
     assert failing.heart_failure.known and failing.classes["ventilatory"].name == "IV" and failing.myers.lowest == 7
-    assert failing.limits["ve_vco2_slope_full"].degree == "markedly raised"
-    assert obese.myers is None and obese.limits["vo2_peak"].verdict == "normal"
-    percentages = [each.limits["vo2_peak"].percent_of_predicted for each in (failing, obese)]
+    assert failing.readings["ve_vco2_slope_full"].degree == "markedly_raised"
+    assert obese.myers is None and obese.readings["vo2_peak"].verdict == "normal"
+    percentages = [each.readings["vo2_peak"].percent_of_predicted for each in (failing, obese)]
     assert percentages == pytest.approx([83, 91], abs=1)
 
 
 def test_a_missing_part_gives_its_own_reason():
-    no_age = Prediction(None, "", "", DETAILS_MISSING(details="age"))
+    no_age = Patient()
     assert standard.chronotropic_index(Estimate.of(140), Estimate.of(70), no_age).has(DETAILS_MISSING)
     without = analyse(with_channels(known(), pet_co2=None)).estimates
     assert without["pet_co2_rest"].has(standard.NO_PET_CO2) and without["pet_co2_rise"].has(standard.NO_PET_CO2)
@@ -107,7 +116,7 @@ def test_a_missing_part_gives_its_own_reason():
 
 
 def test_the_chronotropic_index_needs_both_heart_rates():
-    rate, predicted = Estimate.of(100), Prediction(170, "", "")
+    rate, predicted = Estimate.of(100), MAN
     assert standard.chronotropic_index(MISSING, rate, predicted) == MISSING
     assert standard.chronotropic_index(rate, MISSING, predicted) == MISSING
 

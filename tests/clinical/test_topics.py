@@ -3,9 +3,6 @@
 import pytest
 
 from kinetics_core import Patient
-from kinetics_core.clinical.limits import Judgement
-from kinetics_core.clinical.readings import Reading
-from kinetics_core.clinical.topics import percent_of_predicted
 from kinetics_core.estimate import Estimate
 from kinetics_core.ramp.recovery_times import FELL_AT_ONCE
 from tests.clinical.evidence import NO_FALLS, doubtful, over, own_norm, told
@@ -16,17 +13,19 @@ FALL_60, FALL_120, SLOPE, T12_5 = "off_reduction_60", "off_reduction_120", "off_
 def test_there_are_always_the_same_four():
     bare = told(**dict.fromkeys(["rer_peak", "vo2_peak", "ve_vco2_slope_full", T12_5]), **NO_FALLS)
     for topics in (told().topics, bare.topics):
-        assert [each.title for each in topics.values()] == ["Effort", "Peak V̇O₂", "Ventilatory efficiency", "Recovery"]
-    assert {(each.value, each.verdict, each.degree, each.uncertain) for each in bare.topics.values()} == {
-        ("", None, "", False)
+        assert list(topics) == ["effort", "peak", "ventilation", "recovery"]
+    assert {(each.is_measured, each.verdict, each.degree, each.uncertain) for each in bare.topics.values()} == {
+        (False, None, None, False)
     }
 
 
 @pytest.mark.parametrize(
     ("rer", "expected"),
     [
-        (1.10, ("normal", "maximal", False)),
-        (1.09, ("borderline", "submaximal", False)),
+        (1.106, ("normal", "maximal", False)),
+        (1.10, ("normal", "maximal", True)),
+        (1.09, ("borderline", "submaximal", True)),
+        (1.084, ("borderline", "submaximal", False)),
         (doubtful(1.2), ("normal", "maximal", True)),
     ],
 )
@@ -43,23 +42,23 @@ def test_effort(rer, expected):
         (35.9, "borderline", "borderline"),
         (36.0, "abnormal", "inefficient"),
         (44.9, "abnormal", "inefficient"),
-        (45.0, "abnormal", "markedly inefficient"),
+        (45.0, "abnormal", "markedly_inefficient"),
     ],
 )
-def test_ventilation_follows_the_published_classes(slope, verdict, degree):
+def test_in_heart_failure_ventilation_follows_the_published_classes(slope, verdict, degree):
     topic = told(ve_vco2_slope_full=slope).topics["ventilation"]
-    assert (topic.verdict, topic.degree, topic.value) == (verdict, degree, str(slope))
+    assert (topic.verdict, topic.degree) == (verdict, degree)
 
 
 def test_the_shorter_slope_is_judged_only_in_place_of_that_of_the_whole_test():
     both, alone = told(ve_vco2_slope=40), told(ve_vco2_slope=40, ve_vco2_slope_full=None)
     assert both.topics["ventilation"].verdict == "normal" and "ve_vco2_slope" not in both.readings
-    assert (alone.topics["ventilation"].verdict, alone.topics["ventilation"].value) == ("abnormal", "40.0")
+    assert (alone.topics["ventilation"].verdict, alone.topics["ventilation"].parameter) == ("abnormal", "ve_vco2_slope")
 
 
 def test_peak_is_given_per_kg_where_the_mass_is_known():
-    assert told().topics["peak"].value == "25.0 mL/kg/min"
-    assert told(Patient(age=55, sex="m")).topics["peak"].value == "2000 mL/min"
+    assert told().topics["peak"].parameter == "vo2_peak_per_kg"
+    assert told(Patient(age=55, sex="m")).topics["peak"].parameter == "vo2_peak"
 
 
 @pytest.mark.parametrize(
@@ -103,25 +102,25 @@ def test_the_rule_for_recovery(values, verdict, uncertain, speaker):
 @pytest.mark.parametrize(
     ("fall", "reading"),
     [
-        ((-3, -8, 2), Reading("abnormal")),
-        ((6, 0, 12.4), Reading("abnormal")),
-        ((6, 0, 12.5), Reading("abnormal", uncertain=True)),
-        (Estimate.of(2, (-2, 6)).cautioned("A doubt."), Reading("abnormal", uncertain=True)),
-        ((12.4, -1, 26), Reading("abnormal", uncertain=True)),
-        ((12.5, -1, 26), None),
-        ((6, 0.1, 12), None),
-        (Estimate.of(6), None),
+        ((-3, -8, 2), ("abnormal", False)),
+        ((6, 0, 12.4), ("abnormal", False)),
+        ((6, 0, 12.5), ("abnormal", True)),
+        (Estimate.of(2, (-2, 6)).cautioned("A doubt."), ("abnormal", True)),
+        ((12.4, -1, 26), ("abnormal", True)),
+        ((12.5, -1, 26), (None, False)),
+        ((6, 0.1, 12), (None, False)),
+        (Estimate.of(6), (None, False)),
     ],
 )
 def test_no_measurable_fall_is_abnormal_without_any_norm(fall, reading):
     result = told(Patient(), off_reduction_60=fall)
-    assert result.readings.get(FALL_60) == reading
-    assert (result.topics["recovery"].degree == "delayed") == (reading is not None)
+    assert result.verdict(FALL_60) == reading
+    assert (result.topics["recovery"].degree == "delayed") == (reading[0] is not None)
 
 
 def test_no_measurable_fall_is_certain_where_its_z_is():
-    assert told(off_reduction_60=(6, -1, 13)).readings[FALL_60] == Reading("abnormal")
-    assert told(off_reduction_60=(9, -1, 19)).readings[FALL_60] == Reading("abnormal", uncertain=True)
+    assert told(off_reduction_60=(6, -1, 13)).verdict(FALL_60) == ("abnormal", False)
+    assert told(off_reduction_60=(9, -1, 19)).verdict(FALL_60) == ("abnormal", True)
 
 
 def test_a_borderline_slope_by_itself_is_not_called_normal():
@@ -142,8 +141,8 @@ def test_a_laboratorys_own_norm_leads_in_recovery():
 
 
 def test_elsewhere_a_usual_limit_goes_before_a_z():
-    readings = told(references=[own_norm("hr_recovery_60")], hr_recovery_60=14).readings
-    assert readings["hr_recovery_60"] == Reading("normal")
+    result = told(references=[own_norm("hr_recovery_60")], hr_recovery_60=14)
+    assert result.verdict("hr_recovery_60") == ("normal", False)
 
 
 def test_a_test_that_is_not_incremental_has_no_verdict():
@@ -151,18 +150,8 @@ def test_a_test_that_is_not_incremental_has_no_verdict():
     assert result.topics == {} and result.readings == {}
 
 
-def test_the_slope_below_compensation_is_read_only_where_that_of_the_whole_test_is_missing():
-    assert "ve_vco2_slope" not in told(ve_vco2_slope=40).readings
-    assert told(ve_vco2_slope=40, ve_vco2_slope_full=None).topics["ventilation"].verdict == "abnormal"
-
-
 def test_without_any_slope_the_topic_names_that_of_the_whole_test():
     assert told(ve_vco2_slope_full=None).topics["ventilation"].parameter == "ve_vco2_slope_full"
-
-
-def test_only_vt1_is_a_share_of_the_predicted_peak():
-    limits = dict.fromkeys(["vt1", "hr_peak"], Judgement("", "", percent_of_predicted=45))
-    assert [percent_of_predicted(limits, id) for id in limits] == ["45% of predicted peak", "45% of predicted"]
 
 
 @pytest.mark.parametrize(

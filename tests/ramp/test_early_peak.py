@@ -2,11 +2,11 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from kinetics_core.clinical.quality import concerns
 
 from kinetics_core import analyse
 from kinetics_core.ramp.early_peak import early_peak_s
 from kinetics_core.ramp.peak import end_exercise_vo2
+from kinetics_core.report.ramp.quality import concerns
 from tests.made import recording, with_channels
 
 END_S = 960
@@ -31,7 +31,7 @@ def test_the_peak_must_lie_long_before_the_end_and_clearly_above_it(lead_s, shar
     analysis = sagging(lead_s, share)
     lead = early_peak_s(analysis.test, analysis.measurements.peak)
     assert lead == (pytest.approx(lead_s, abs=4) if found else None)
-    assert ("then sags" in analysis.conclusion) == ("a sag of V̇O₂" in concerns(analysis.quality)) == found
+    assert ("then sags" in analysis.conclusion) == ("a sag of V̇O₂" in concerns(analysis.report.quality)) == found
 
 
 def test_a_sag_that_noise_could_explain_is_not_one(sagged):

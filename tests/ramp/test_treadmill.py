@@ -6,9 +6,9 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from kinetics_core.export import to_csv
 
 from kinetics_core import analyse, to_json
+from kinetics_core.outputs.ramp.json_and_csv import to_csv
 from kinetics_core.simulate.breathing import NO_NOISE, USUAL_NOISE
 from kinetics_core.simulate.populations import SEVERITIES, random_walker
 from kinetics_core.simulate.ramp_truth import true_treadmill_values

@@ -9,10 +9,9 @@ from hypothesis import strategies as st
 from kinetics_core import Estimate, Patient, analyse
 from kinetics_core.files.reader import read_each
 from kinetics_core.parameters import ONSET
-from kinetics_core.report.ramp.cards import cards_of
 from kinetics_core.simulate.demos import DEMOS
 from kinetics_core.simulate.ramp import USUAL_NOISE
-from tests.clinical.evidence import MAN, NO_FALL, NO_FALLS, doubtful, over, own_norm, told
+from tests.clinical.evidence import HEALTHY, MAN, NO_FALL, NO_FALLS, doubtful, over, own_norm, told
 from tests.conftest import shared_folder
 from tests.made import analysed
 
@@ -153,18 +152,18 @@ def test_a_grave_finding_among_other_abnormal_ones_is_called_the_main_one(values
 
 
 @pytest.mark.parametrize(
-    ("peak", "weber", "named"),
+    ("patient", "peak", "weber", "named"),
     [
-        (1000, "D", True),
-        (980, "D", False),
-        (1400, "C", True),
-        (1380, "C", False),
-        (1400, "B", False),
-        (1000, None, False),
+        (replace(MAN, mass_kg=105), 1000, "D", True),
+        (replace(MAN, mass_kg=105), 980, "D", False),
+        (replace(MAN, mass_kg=90), 1400, "C", True),
+        (replace(MAN, mass_kg=90), 1380, "C", False),
+        (MAN, 1400, "B", False),
+        (replace(HEALTHY, mass_kg=105), 1000, "D", False),
     ],
 )
-def test_a_weber_class_is_named_where_it_is_graver_than_the_share_of_predicted(peak, weber, named):
-    conclusion = told(vo2_peak=peak, context={"weber_class": weber}).conclusion
+def test_a_weber_class_is_named_where_it_is_graver_than_the_share_of_predicted(patient, peak, weber, named):
+    conclusion = told(patient, vo2_peak=peak).conclusion
     assert (f"but per kg it is in Weber class {weber} (" in conclusion) == named == ("Weber" in conclusion)
 
 
@@ -229,16 +228,19 @@ def test_a_peak_that_only_its_z_judges_counts_as_mildly_reduced():
 def assert_one_answer(analysis):
     """Reads the conclusion and the findings as a person would, and holds them against the cards and the values."""
     conclusion, findings = analysis.conclusion, " ".join(analysis.findings)
-    cards = {card.id: card for card in cards_of(analysis)}
+    cards = {card.id: card for card in analysis.report.cards}
     assert len(conclusion.split()) <= 70 and not re.search(r"\bz\b|interval|None|\bnan\b", conclusion)
-    assert ("ubmaximal" in conclusion) == ("Submaximal" in cards["effort"].verdict) == ("was submaximal" in findings)
+    assert ("ubmaximal" in conclusion) == ("Submaximal" in cards["effort"].reading) == ("was submaximal" in findings)
     for id, subject in SUBJECTS.items():
         said = re.findall(
             rf"{subject} (is|appears) ([a-z ]+?)(?: by provisional norms| for this build)?(?: \(|:)", conclusion
         )
-        verdict = cards[id].verdict
+        verdict = cards[id].reading
         if verdict in ("Not assessed", "Not judged"):
             assert said in ([], [("is", "not judged")]), conclusion
+            continue
+        if not said:  # only what is normal may give way to the limit of words
+            assert "Normal" in verdict, conclusion
             continue
         ((verb, degree),) = said
         allowed = {"normal": ["Normal"], "efficient": ["Normal"], "borderline": ["Borderline"]}
@@ -248,13 +250,13 @@ def assert_one_answer(analysis):
         assert cards[id].value.lstrip("−") in conclusion
         assert degree in findings or "low per kg" in findings
     slope, fall = (analysis.estimates[id] for id in ("ve_vco2_slope_full", "off_reduction_60"))
-    if slope.value is not None and not analysis.patient.is_child:
+    if slope.value is not None and analysis.heart_failure.known and not analysis.patient.is_child:
         assert ("inefficient" in conclusion) == (round(slope.value, 1) >= 36)
     if "if at all" in conclusion or "not measurably fall" in findings:
-        assert fall.ci95[0] <= 0 and "Abnormal" in cards["recovery"].verdict
+        assert fall.ci95[0] <= 0 and "Abnormal" in cards["recovery"].reading
     if any(analysis.scores[id].flag for id in NO_FALLS):
-        assert "Abnormal" in cards["recovery"].verdict
-    if "Normal" in cards["recovery"].verdict:
+        assert "Abnormal" in cards["recovery"].reading
+    if "Normal" in cards["recovery"].reading:
         assert not re.search(r"too slow|τ of over", findings)
     assert len(re.findall(r"(?<!/min \()\b\d+% of predicted", conclusion)) <= 1 and "Further values" not in conclusion
 

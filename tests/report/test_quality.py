@@ -3,9 +3,9 @@ from types import SimpleNamespace
 
 import numpy as np
 import pytest
-from kinetics_core.clinical.quality import check_quality, concerns
 
 from kinetics_core import analyse
+from kinetics_core.report.ramp.quality import check_quality, concerns
 from tests.made import analysed, averaged, between, only_rows, recording, with_channels
 
 
@@ -15,13 +15,13 @@ def clean():
 
 
 def checked(analysis, **changes):
-    return check_quality(replace(analysis.test, **changes), analysis.effort)
+    return check_quality(replace(analysis, test=replace(analysis.test, **changes)))
 
 
 def test_a_clean_test_has_no_concern(clean):
-    assert concerns(clean.quality) == ""
-    assert clean.quality[1].text == "Rest 3:00, warm-up 3:00, ramp 10:00, recovery 3:00"
-    assert [check.text for check in clean.quality if check.label == "Gaps"] == ["None found"]
+    assert concerns(clean.report.quality) == ""
+    assert clean.report.quality[1].text == "Rest 3:00, warm-up 3:00, ramp 10:00, recovery 3:00"
+    assert [check.text for check in clean.report.quality if check.label == "Gaps"] == ["None found"]
 
 
 @pytest.mark.parametrize(
@@ -35,12 +35,12 @@ def test_a_clean_test_has_no_concern(clean):
     ],
 )
 def test_short_phases(truth, concern):
-    assert concerns(analysed(**truth).quality) == concern
+    assert concerns(analysed(**truth).report.quality) == concern
 
 
 def test_boundaries_that_are_estimated():
     unmarked = with_channels(replace(recording(), markers=()), work_rate=None, cadence=None)
-    quality = analyse(unmarked).quality
+    quality = analyse(unmarked).report.quality
     assert "estimated phase boundaries" in concerns(quality) and quality[1].text.endswith("(start estimated)")
     assert "(" not in quality[1].text.split(",")[0]  # rest has no start of its own
 
@@ -60,7 +60,11 @@ def test_noise_is_judged_against_the_highest_uptake(clean, share, concern):
 
 
 def test_an_averaged_export():
-    (export,) = (check for check in analyse(averaged(recording(), 10)).quality if check.concern == "averaged data")
+    (export,) = (
+        check
+        for check in analyse(averaged(recording(), 10)).report.quality
+        if check.concern and check.concern.code == "averaged"
+    )
     assert export.text == "Averaged by the cart, as means of 10 s; its delay of 5 s is allowed for"
 
 
@@ -70,7 +74,7 @@ def test_trimmed_breaths_are_counted_and_limit_nothing(clean):
         concerns(checks) == ""
         and f"0 of {len(clean.test.breaths.time) + 3} dropped as outliers, and 3 trimmed" in checks[2].text
     )
-    assert not any("trimmed" in check.text for check in clean.quality)
+    assert not any("trimmed" in check.text for check in clean.report.quality)
 
 
 def test_the_gravest_fault_of_the_phases_is_named(clean):
@@ -95,13 +99,16 @@ def test_oscillation_limits_the_reading_unless_it_is_dismissed(clean, oscillates
 
 def test_a_gap():
     source = recording()
-    assert concerns(analyse(only_rows(source, ~between(source, 500, 560))).quality) == "a gap in the recording"
+    assert concerns(analyse(only_rows(source, ~between(source, 500, 560))).report.quality) == "a gap in the recording"
 
 
 def test_many_leaks_are_counted_and_the_first_named(clean):
     leaks = tuple((60.0 * minute, 60.0 * minute + 30) for minute in range(1, 5))
     (leak,) = (check for check in checked(clean, leaks=leaks) if check.concern)
-    assert (leak.text, leak.concern) == ("1:00 to 1:30, 2:00 to 2:30, 3:00 to 3:30 and 1 more", "a possible mask leak")
+    assert (leak.text, leak.concern.text) == (
+        "1:00 to 1:30, 2:00 to 2:30, 3:00 to 3:30 and 1 more",
+        "a possible mask leak",
+    )
 
 
 @pytest.mark.parametrize(("dropped", "concern"), [(20, ""), (21, "many outliers")])

@@ -2,7 +2,6 @@ import re
 from dataclasses import replace
 
 import pytest
-from kinetics_core.clinical.quality import Check
 
 from kinetics_core import Estimate, Patient, analyse
 from kinetics_core.ramp.recovery_times import FELL_AT_ONCE
@@ -56,12 +55,14 @@ def test_the_demos_show_what_their_titles_say():
 
 def test_the_comparison_with_the_stated_class():
     # 29.5 mL/kg/min is within one SD of NYHA I (23.9 ± 5.9), and 2.9 SD above NYHA III (16.3 ± 4.6).
-    first, third, fourth = (analysed(patient=replace(MAN, nyha=nyha)).nyha_comparison for nyha in (1, 3, 4))
+    first, third, fourth = (
+        analysed(patient=replace(MAN, nyha=nyha)).report.document["nyha_comparison"] for nyha in (1, 3, 4)
+    )
     assert "peak V̇O₂ per kg is typical" in first[0] and "peak V̇O₂ per kg is much better than typical" in third[0]
     assert "NYHA III/IV" in fourth[0]
     # Means 4.0 apart with SDs near 5.75 share 2Φ(−0.348) = 73%.
     assert "73% with NYHA II" in first[-1]
-    assert "No NYHA class is entered" in analysed().nyha_comparison[0]
+    assert "No NYHA class is entered" in analysed().report.heart_failure.nyha[0]
 
 
 @pytest.mark.parametrize(
@@ -69,8 +70,8 @@ def test_the_comparison_with_the_stated_class():
     [
         ({"context": {"ergometer": None}}, "the ergometer is not known, so the norms for a cycle were assumed"),
         ({"context": {"recovery_estimated": True}}, "its start is estimated"),
-        ({"context": {"quality": [Check("Gaps", "", "a gap")]}}, "; the reading is limited by a gap."),
-        ({"context": {"ventilatory_class": "I"}}, "slope of 27.0 (usual limit < 30, ventilatory class I)."),
+        ({"context": {"leaks": [(60, 90)]}}, "; the reading is limited by a possible mask leak."),
+        ({"ve_vco2_slope_full": 31}, "slope of 31.0 (usual limit < 30, ventilatory class II)."),
         ({"context": {"oscillation": "possible"}}, "ventilation may be oscillatory"),
         ({"rer_peak": 1.0}, "the true peak may be higher"),
         ({"vo2_peak": doubtful(2000)}, "apparently normal"),
@@ -80,7 +81,6 @@ def test_the_comparison_with_the_stated_class():
         ({"ve_vco2_slope_full": None}, "The V̇E/V̇CO₂ slope can't be given: it was not recorded."),
         ({"vo2_peak": None}, "Peak V̇O₂ can't be given: it was not recorded."),
         ({"off_time_12_5": None, **NO_FALLS}, "Recovery can't be assessed: it was not recorded."),
-        ({"off_reduction_60": 10, "tau_off": over(288)}, "a recovery τ of over 288 s"),
         ({"vt1": 500}, "500 mL/min (25% of predicted peak, usual limit"),
         ({"rer_peak": None}, "The effort can't be judged"),
         ({"ve_vco2_slope_full": doubtful(31)}, "Ventilatory efficiency appeared borderline"),
@@ -110,14 +110,13 @@ def test_a_t12_5_that_says_nothing_is_left_out_of_the_findings():
 
 def test_the_findings_of_a_normal_test():
     effort, peak, recovery, ventilation = told().findings
-    assert effort == "The effort was maximal (peak RER 1.15; criterion at this age: at least 1.10)."
+    assert effort == "The effort was maximal (peak RER 1.15; criterion in heart failure: over 1.05)."
     assert re.fullmatch(r"Peak V̇O₂ was 25.0 mL/kg/min, 100% of predicted \(z\s\S+, vs healthy peers\): normal\.", peak)
     assert recovery.startswith("Recovery was normal, with a fall of 30.0% at 60\u00a0s (z\u00a0+0.1, provisional), ")
-    assert ventilation == "Ventilation was efficient, with a V̇E/V̇CO₂ slope of 27.0 (usual limit < 30)."
-
-
-def test_a_tau_is_quoted_in_a_slow_recovery_only_where_it_is_merely_bounded():
-    assert "recovery τ" not in " ".join(told(off_reduction_60=10, tau_off=200).findings)
+    assert (
+        ventilation
+        == "Ventilation was efficient, with a V̇E/V̇CO₂ slope of 27.0 (usual limit < 30, ventilatory class I)."
+    )
 
 
 def test_one_provisional_norm_is_enough_for_the_warning_and_an_own_one_needs_none():
