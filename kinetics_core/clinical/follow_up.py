@@ -38,6 +38,8 @@ _DEPENDS_ON_METHOD = {parameter.id for parameter in ONSET}
 # By field of the protocol, the least difference that is beyond the precision of reading it. All are our choice.
 _LEAST_DIFFERENCES = {"warmup_watts": 4.5, "watts_per_min": 1.8, "recovery_watts": 4.5}
 _OTHER_COOL_DOWN_SHARE = 0.05  # it moves a fall by a fifteenth
+# Referring a fall undoes only part of a cool-down's effect in simulations, so a change must survive twice as much.
+_TIMES_REFERRED = 2
 # Recovery values use the first 3 min, so the length of recovery matters only where one test has less.
 _FULL_RECOVERY_S, _OTHER_RECOVERY_S = 170.0, 45.0
 _OTHER_MASS_SHARE = 0.02  # from here on it shows in values per kg
@@ -111,7 +113,7 @@ def step_between(id: str, before: Visit, after: Visit) -> Step | None:
     # The fall of heart rate depends on the cool-down too, but nothing refers it to another one.
     if id == "hr_recovery_60" or max(old, new) >= HEAVY_COOL_DOWN_SHARE:
         return replace(step, trend="other_cool_down")
-    factor = referred(id, 1.0, new, old)
+    factor = referred(id, 1.0, new, old) ** _TIMES_REFERRED
     bound = later.lower_bound and later.lower_bound * factor
     alike = step_of(id, earlier, replace(later.scaled(factor), lower_bound=bound))
     return step if alike and alike.trend == step.trend else replace(step, trend="other_cool_down")

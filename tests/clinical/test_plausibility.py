@@ -64,9 +64,10 @@ def test_a_doubted_mass_withholds_only_what_depends_on_it_until_it_is_confirmed(
 
 
 def test_a_peak_beyond_reach_is_judged_once_it_is_confirmed():
-    source = read(Path(__file__).parents[1] / "files" / "small_inputs" / "impossible_peak.xlsx")
+    source = simulated(patient=Patient(age=85, sex="f", mass_kg=50))
+    assert not analyse(source).topics
     confirmed = analyse(source, corrections=Corrections(confirmed=("peak_beyond_reach",)))
-    assert confirmed.topics and "94 mL/kg/min" in confirmed.report.remarks[0]
+    assert confirmed.topics and "47 mL/kg/min" in confirmed.report.remarks[0]
 
 
 @pytest.mark.parametrize(("age", "named"), [(56.9, False), (57, True), (54, False), (53.9, True)])

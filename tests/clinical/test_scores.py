@@ -102,6 +102,6 @@ def test_the_same_percentiles_hold_where_higher_is_worse(z, verdict):
 
 
 def test_a_scores_verdict_never_contradicts_the_reading():
-    heavy = told(replace(MAN, mass_kg=140))
+    heavy = told(replace(MAN, mass_kg=180))
     assert heavy.analysis.scores["vo2_peak_per_kg"].flag and heavy.verdict("vo2_peak_per_kg") == ("normal", False)
     assert heavy.analysis.scores["vo2_peak_per_kg"].verdict == "normal"

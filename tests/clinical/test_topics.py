@@ -5,7 +5,7 @@ import pytest
 from kinetics_core import Patient
 from kinetics_core.estimate import Estimate
 from kinetics_core.ramp.recovery_times import FELL_AT_ONCE
-from tests.clinical.evidence import NO_FALLS, doubtful, over, own_norm, told
+from tests.clinical.evidence import HEALTHY, NO_FALLS, doubtful, over, own_norm, told
 
 FALL_60, FALL_120, SLOPE, T12_5 = "off_reduction_60", "off_reduction_120", "off_slope", "off_time_12_5"
 
@@ -30,7 +30,7 @@ def test_there_are_always_the_same_four():
     ],
 )
 def test_effort(rer, expected):
-    effort = told(rer_peak=rer).topics["effort"]
+    effort = told(HEALTHY, rer_peak=rer).topics["effort"]
     assert (effort.verdict, effort.degree, effort.uncertain) == expected
 
 
@@ -88,7 +88,7 @@ def test_peak_is_given_per_kg_where_the_mass_is_known():
         ({T12_5: 35, **NO_FALLS}, "abnormal", False, T12_5),
         ({T12_5: over(45), **NO_FALLS}, "abnormal", False, T12_5),
         ({T12_5: over(30), **NO_FALLS}, None, False, T12_5),
-        ({T12_5: Estimate.of(1, (0, 9)).cautioned(FELL_AT_ONCE), **NO_FALLS}, None, False, T12_5),
+        ({T12_5: Estimate.of(1, (0, 9)).cautioned(FELL_AT_ONCE), **NO_FALLS}, None, False, FALL_60),
         # A small group, or a bound of τ, never decides.
         ({"tau_off": 400}, "normal", False, FALL_60),
         ({"tau_off": over(146)}, "normal", False, FALL_60),

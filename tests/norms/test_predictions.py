@@ -62,7 +62,7 @@ def test_no_prediction_without_a_detail(field, word):
 def test_predictions_are_for_adults(age, given):
     patient = replace(MAN, age=age)
     peak = predicted_peak_vo2(patient, "cycle")
-    pulses = [predicted_o2_pulse(patient, ergometer, peak) for ergometer in ("cycle", "treadmill")]
+    pulses = [predicted_o2_pulse(patient, peak), predictions.predicted_lowest_ve_vco2(patient)]
     assert {each.value is not None for each in (peak, predicted_peak_heart_rate(patient), *pulses)} == {given}
 
 
@@ -71,8 +71,15 @@ def test_heart_rate_and_o2_pulse():
     blocked = [predictions.predicted_blocked_heart_rate(60, 70, each).value for each in ("treadmill", "cycle")]
     assert blocked == [124, 119]
     peak = predicted_peak_vo2(MAN, "cycle")
-    assert [predicted_o2_pulse(each, "treadmill", peak).value for each in (MAN, WOMAN)] == pytest.approx([17.8, 11.2])
-    assert predicted_o2_pulse(MAN, "cycle", peak).value == pytest.approx(2277 / 166, abs=0.01)
+    assert predicted_o2_pulse(MAN, peak).value == pytest.approx(2277 / 166, abs=0.01)
+    on_a_belt = predicted_peak_vo2(MAN, "treadmill")
+    assert predicted_o2_pulse(MAN, on_a_belt).value == pytest.approx(2528 / 166, abs=0.01)
+
+
+def test_the_lowest_ventilatory_equivalent_by_sun():
+    # 27.94 + 0.108 × 60 − 0.0376 × 175, and for the woman of 162 cm 0.97 more.
+    lowest = [predictions.predicted_lowest_ve_vco2(each).value for each in (MAN, WOMAN)]
+    assert lowest == pytest.approx([27.84, 29.30], abs=0.005)
 
 
 def test_vt1_is_scored_per_kg():
@@ -83,7 +90,7 @@ def test_vt1_is_scored_per_kg():
     low = score(Estimate.of(1000), friend_vt1_reference("cycle"), man, Circumstances("cycle"))
     assert low.percentile == pytest.approx(5) and low.predicted == pytest.approx(1400)
     no_mass = score(Estimate.of(1000), friend_vt1_reference("cycle"), replace(man, mass_kg=None), Circumstances())
-    assert no_mass.z is None and "body mass is not known" in no_mass.reason
+    assert no_mass.z is None and "Body mass is not known" in no_mass.reason
 
 
 def test_json_gives_the_chosen_equation():

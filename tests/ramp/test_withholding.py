@@ -108,7 +108,7 @@ def test_a_wrong_start_of_recovery_is_noticed():
     assert late.estimates["off_slope"].value is None and late.effort.level == "unknown"
     for id in ("off_slope", "off_reduction_60", "rer_peak", "hr_recovery_60", "ve_vco2_slope_full"):
         assert "boundary_misfit" in early.estimates[id].reason_codes
-    assert "does not fit the load" in early.findings[0] and "start entered" in early.quality[1].text
+    assert "does not fit the load" in early.findings[0] and "start entered" in early.report.quality[1].text
 
 
 @pytest.mark.parametrize(

@@ -8,11 +8,11 @@ import numpy as np
 import pytest
 
 from kinetics_core import Estimate
-from kinetics_core.clinical.follow_up import compare
+from kinetics_core.parameters import PARAMETERS
 from kinetics_core.report.chart import Area, Line, Points
 from kinetics_core.report.ramp.charts.follow_up import recovery_overlay, trend_chart
 from kinetics_core.report.ramp.charts.norms import centile_chart, groups_chart, z_overview
-from kinetics_core.report.ramp.since_last_test import change_table
+from kinetics_core.report.ramp.since_last_test import change_since
 from tests.made import analysed
 
 usual = cache(analysed)
@@ -57,10 +57,11 @@ def test_curves_per_kg_are_drawn_for_the_patients_mass():
 @pytest.mark.parametrize(("later", "reading"), [(1673, "no clear change"), (1672, "▲ worse"), (2328, "better")])
 def test_the_chart_and_the_table_read_a_change_alike(later, reading):
     tests = [
-        with_values(date(2020 + at, 1, 1), vo2_peak=Estimate.of(each)) for at, each in enumerate((2000, 900, later))
+        with_values(date(2020 + at, 1, 1), vo2_peak=Estimate.of(each)).report
+        for at, each in enumerate((2000, 900, later))
     ]
     chart = trend_chart(tests, "vo2_peak", 0, 2)
-    (row,) = change_table([compare(tests[0].visit, tests[2].visit).changes["vo2_peak"]])[1]
+    row = changed_row(tests[::2], "vo2_peak")
     band, point = layers(chart, Area)[0].y, layers(chart, Points)[0].y[2]
     assert row[-1] == reading and chart.title.endswith(reading) and row[-2] == "−327 to +327 (16%)"
     assert (min(band) <= point <= max(band)) == (reading == "no clear change")
@@ -68,7 +69,9 @@ def test_the_chart_and_the_table_read_a_change_alike(later, reading):
 
 def test_tests_of_one_day_stand_apart_and_methods_are_not_joined():
     methods = ("warmup", "protocol")
-    tests = [with_values(date(2024, 1, 1), tau_on=replace(Estimate.of(40, (35, 45)), method=each)) for each in methods]
+    tests = [
+        with_values(date(2024, 1, 1), tau_on=replace(Estimate.of(40, (35, 45)), method=each)).report for each in methods
+    ]
     chart = trend_chart(tests, "tau_on", 0, 1)
     drawn = [(each.name, *each.x) for each in layers(chart, Points)]
     assert drawn == [("From the warm-up", 0), ("From the protocol", 1)]
@@ -76,13 +79,16 @@ def test_tests_of_one_day_stand_apart_and_methods_are_not_joined():
 
 
 def changed_row(tests, id):
-    return change_table([compare(tests[0].visit, tests[1].visit).changes[id]])[1][0]
+    change = change_since(*tests)
+    return list(
+        next(row for row in (*change.main.rows, *change.others.rows) if row[0].startswith(PARAMETERS[id].axis_title))
+    )
 
 
 def test_the_table_of_changes_names_the_methods_of_onset():
     def row(*methods):
         taus = [replace(Estimate.of(40, (35, 45)), method=each) for each in methods]
-        return changed_row([with_values(tau_on=tau) for tau in taus], "tau_on")[:3]
+        return changed_row([with_values(tau_on=tau).report for tau in taus], "tau_on")[:3]
 
     assert row("protocol", "protocol") == ["Onset τ (s), from the protocol", "40", "40"]
     assert row("warmup", "protocol") == ["Onset τ (s)", "40, from the warm-up", "40, from the protocol"]
@@ -103,9 +109,9 @@ def over(bound):
     ],
 )
 def test_a_bound_stands_in_the_table_and_in_the_chart(before, after, cells):
-    tests = [with_values(off_time_12_5=before), with_values(off_time_12_5=after)]
+    tests = [with_values(off_time_12_5=before).report, with_values(off_time_12_5=after).report]
     assert changed_row(tests, "off_time_12_5")[1:] == cells
-    assert "A bound shows a change" in compare(tests[0].visit, tests[1].visit).basis
+    assert "A bound shows a change" in change_since(*tests).main.notes[0]
     above = layers(trend_chart(tests, "off_time_12_5", 0, 1), Points)[-1]
     assert (above.name, list(above.y)) == (
         "Above this",
@@ -114,7 +120,7 @@ def test_a_bound_stands_in_the_table_and_in_the_chart(before, after, cells):
 
 
 def test_a_recovery_curve_passes_through_the_falls_of_the_table():
-    chart = recovery_overlay([usual()])
+    chart = recovery_overlay([usual().report])
     (curve,), (marks,) = layers(chart, Line), layers(chart, Points)
     falls = [-usual().estimates[id].value for id in ("off_reduction_60", "off_reduction_120")]
     assert list(marks.y) == falls and np.interp(marks.x, curve.x, curve.y) == pytest.approx(falls, abs=0.2)

@@ -102,6 +102,9 @@ def _recovery(analysis: Analysis, topic: Topic, values: Values) -> list[str | No
     if not topic.is_measured:
         return [say("findings.recovery_missing", why=_why_missing(values[topic.parameter]))]
     wanted = dict.fromkeys([FALL_60, FALL_120, SLOPE, T12_5, topic.parameter])
+    # A τ that is only bounded bears out a slow recovery, but says too little to stand against a normal one.
+    if topic.verdict != "normal" and values["tau_off"].estimate.value is None:
+        wanted["tau_off"] = None
     told = [values[id] for id in wanted if values[id].result and not says_nothing(id, values[id].estimate)]
     figures = listed([_recovery_figure(value) + _bracketed(_yardstick(analysis, value)) for value in told])
     if topic.verdict is None:
