@@ -153,6 +153,7 @@ class Change:
     warning: str = ""
     trends: Mapping[str, str] = field(default_factory=dict)  # by id: "better", "worse", "within_noise" and so on
     recovery_curve: Line | None = None  # that test's
+    doubts_person: bool = False  # the two tests may be two people's
 
 
 @dataclass(frozen=True)
@@ -169,6 +170,7 @@ class TrainingRange:
     id: str  # "low_to_moderate", "moderate_to_high" or "between_thresholds"
     heart_rate: tuple[int, int] | None
     load: str  # as in "60 W to 90 W", or ""
+    ends: Mapping[str, tuple[float, float]] = field(default_factory=dict)  # of that load, by channel, in its shown unit
 
 
 @dataclass(frozen=True)

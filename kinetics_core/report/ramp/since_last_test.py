@@ -22,10 +22,8 @@ def change_since(before: Report, after: Report) -> Change:
     main = [comparison.steps[id] for id in HEADLINE if id in comparison.steps]
     others = [step for id, step in comparison.steps.items() if id not in HEADLINE]
     differing = listed([_difference(each) for each in comparison.differences])
-    warnings = [
-        doubt_of_same_person(before.patient, before.tested_on, after.patient, after.tested_on),
-        differing and say("change.differing", differences=differing),
-    ]
+    doubt = doubt_of_same_person(before.patient, before.tested_on, after.patient, after.tested_on)
+    warnings = [doubt, differing and say("change.differing", differences=differing)]
     return Change(
         since=before.tested_on,
         summary=_summary(comparison) if main else say("change.nothing_shared"),
@@ -35,6 +33,7 @@ def change_since(before: Report, after: Report) -> Change:
         warning=" ".join(filter(None, warnings)),
         trends={id: step.trend for id, step in comparison.steps.items()},
         recovery_curve=before.recovery_curve,
+        doubts_person=bool(doubt),
     )
 
 

@@ -17,7 +17,7 @@ def training_question(analysis: Analysis, question: Question) -> Question:
     if analysis.patient.is_child:
         return replace(question, notes=(say("question.rehabilitation.for_adults"),))
     found = training_of(analysis)
-    ranges = tuple(TrainingRange(zone.id, zone.heart_rate, _load_words(zone)) for zone in found.zones)
+    ranges = tuple(TrainingRange(zone.id, zone.heart_rate, _load_words(zone), _ends(zone)) for zone in found.zones)
     items = [Item(zone.id, _zone_words(zone), None) for zone in found.zones]
     basis = say(f"question.rehabilitation.{found.basis}", source=training.SOURCE)
     if not items:
@@ -70,6 +70,11 @@ def _zone_words(zone: Zone) -> str:
         low, high = zone.heart_rate
         parts.insert(0, say(f"question.rehabilitation.{'capped' if zone.is_capped else 'rates'}", low=low, high=high))
     return f"{say(f'question.zone.{zone.id}')}: {'; '.join(filter(None, parts))}."
+
+
+def _ends(zone: Zone) -> dict[str, tuple[float, float]]:
+    low, high = zone.load or ({}, {})
+    return {name: (low[name] * CHANNELS[name].scale, high[name] * CHANNELS[name].scale) for name in low if name in high}
 
 
 def _load_words(zone: Zone) -> str:
