@@ -15,17 +15,12 @@ from dashboard.widgets.details import ERGOMETERS, SEXES
 from dashboard.widgets.dialogs import dialog
 from dashboard.widgets.messages import note
 from kinetics_core.errors import InputError
-from kinetics_core.patient import CHOICES, NYHA_NUMERALS, Patient
+from kinetics_core.patient import CHOICES, NYHA_NUMERALS, QUESTIONS, Patient
 from kinetics_core.report.wording import say
 
 _YES_NO = {True: "Yes", False: "No"}
 _LONGEST_TEXT = 500  # characters; the report has a line or two for each
-_QUESTIONS = {
-    "heart_failure": "Advanced heart failure",
-    "breathlessness": "Breathlessness",
-    "preoperative": "Before surgery",
-    "rehabilitation": "Rehabilitation",
-}
+_QUESTIONS = {id: say(f"question.{id}.title") for id in QUESTIONS}
 # The field of a list: its label, and the field of the free text beside it.
 _LISTS = {
     "ecg": ("ECG findings", "ecg_findings"),

@@ -1,7 +1,9 @@
-"""What the clinic sets once: its letterhead, its equation, and its answers on how to read its cart's files."""
+"""What the laboratory sets once, and its answers on how to read its cart's files."""
 
 import json
+from dataclasses import asdict
 
+from kinetics_core.clinical.question.surgery import SurgicalLimits
 from kinetics_core.files.hints import ReadHints
 from kinetics_core.norms.predictions import DEFAULT_EQUATION, EQUATION_NAMES, Equation
 from kinetics_core.store import access_log
@@ -28,6 +30,13 @@ class Settings:
         """The clinic's equation for predicted peak V̇O₂."""
         chosen = self.get("predicted")
         return next((equation for equation in EQUATION_NAMES if equation == chosen), DEFAULT_EQUATION)
+
+    def surgical_limits(self) -> SurgicalLimits:
+        stored = self.get("surgical_limits")
+        return SurgicalLimits(**json.loads(stored)) if stored else SurgicalLimits()
+
+    def set_surgical_limits(self, limits: SurgicalLimits) -> None:
+        self.set(surgical_limits=json.dumps(asdict(limits)))
 
     def set(self, **values: Setting) -> None:
         self._database.actor.require("configure")

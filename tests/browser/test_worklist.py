@@ -30,7 +30,7 @@ def test_twenty_files_and_a_correction_outlast_a_kill(new_tab, server, tmp_path)
     files += [file("bout.csv", constant_load_export()), file("broken.xlsx", b"PK\x03\x04 cut")]
     files += [{**files[0], "name": "again.csv"}]
     tab = new_tab().open().upload(*files).sees("Not usable 1 To read 18 Duplicate 1")
-    tab.page.get_by_role("button", name="Review").first.click()
+    rows(tab).filter(has_text="Person A").get_by_role("button", name="Review").click()
     tab.shows_page("Test review").fill(RECOVERY, "15:5")
     tab.press("Edit details").fill("Body mass (kg)", "91").press("Apply").sees("91 kg")
     expect(tab.page.get_by_label(RECOVERY, exact=True)).to_have_value("15:5")  # half typed, and still there
@@ -51,7 +51,7 @@ def test_twenty_files_and_a_correction_outlast_a_kill(new_tab, server, tmp_path)
     tab.press("All 20")
     (tmp_path / "cart" / "late.csv").write_bytes(export(Name="Latecomer"))
     tab.sees("Latecomer")
-    tab.page.get_by_role("button", name="Review").first.click()
+    rows(tab).filter(has_text="Person A").get_by_role("button", name="Review").click()
     tab.shows_page("Test review").sees("Person A").sees("91 kg").assert_clean()
     assert "Person" not in server.log.read_text()
 

@@ -9,6 +9,7 @@ from dashboard.widgets.messages import guarded
 # Title: the module of this folder whose `show` draws it. Only the open one is loaded and computed.
 SECTIONS = {
     "Norms": "norms",
+    "Limits for surgery": "surgery",
     "Letterhead": "letterhead",
     "Watched folder": "watched_folder",
     "Column answers": "column_answers",
