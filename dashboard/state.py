@@ -11,6 +11,7 @@ import streamlit as st
 
 from dashboard import lock
 from kinetics_core.analysis import Analysis
+from kinetics_core.clinical.question.surgery import SurgicalLimits
 from kinetics_core.files.hints import NeedsMass
 from kinetics_core.norms.predictions import DEFAULT_EQUATION, Equation
 from kinetics_core.norms.reference_file import ReferenceFile
@@ -61,15 +62,15 @@ def recording_of(source: Source, mass_kg: float | None = None) -> Recording:
 
 
 def analysis_of(case: Case) -> Analysis:
-    """Against the references that are switched on now, and by the clinic's equation."""
-    equation = DEFAULT_EQUATION
+    """Against the references that are switched on now, and by the clinic's equation and limits."""
+    equation, limits = DEFAULT_EQUATION, SurgicalLimits()
     try:
-        equation = store().settings.equation()
+        equation, limits = store().settings.equation(), store().settings.surgical_limits()
         files, problem = store().references.switched_on(), None
     except StoreError as error:
         files, problem = (), f"{error} Until then, only the built-in references are used."
     key = _source_key(case.source), case.details, case.tested_on, case.corrections
-    return _analyse(_Keyed(key, case), files, equation, problem)
+    return _analyse(_Keyed(key, case), files, equation, limits, problem)
 
 
 def report_of(case: Case, earlier: Report | None) -> Report:
@@ -117,7 +118,9 @@ def _read(source: _Keyed, mass_kg: float | None) -> Recording:
 
 
 @lru_cache(maxsize=64)
-def _analyse(keyed: _Keyed, files: tuple[ReferenceFile, ...], equation: Equation, problem: str | None) -> Analysis:
+def _analyse(
+    keyed: _Keyed, files: tuple[ReferenceFile, ...], equation: Equation, limits: SurgicalLimits, problem: str | None
+) -> Analysis:
     case: Case = keyed.content
-    analysis = case.analyse(references_in(files), recording_of(case.source, case.details.mass_kg), equation)
+    analysis = case.analyse(references_in(files), recording_of(case.source, case.details.mass_kg), equation, limits)
     return replace(analysis, notices=(*analysis.notices, as_reason(problem))) if problem else analysis

@@ -18,9 +18,10 @@ ERGOMETERS: dict[Ergometer, str] = {"cycle": "Cycle", "treadmill": "Treadmill"}
 
 def ask_for_missing(view: View) -> None:
     """Asks, once and in place, for what scoring needs and the file lacks."""
-    patient, ergometer = view.analysis.patient, view.analysis.recording.ergometer
+    patient, protocol = view.report.patient, view.report.protocol
+    ergometer = protocol.ergometer
     request = next((each.sentence for each in view.report.warnings if each.code == "details_wanted"), None)
-    if view.analysis.recording.beyond_norms or (request is None and ergometer is not None):
+    if view.is_signed or protocol.other_ergometer or (request is None and ergometer is not None):
         return
     key = view.key("missing")
     with st.form(key):
@@ -55,6 +56,8 @@ def _take_missing(view: View, key: str) -> None:
 
 def confirm_diagnosis(view: View) -> None:
     """Shows a diagnosis that names heart failure, until the physician has answered yes or no."""
+    if view.is_signed or view.outdated is None:
+        return
     patient, heart_failure = view.analysis.patient, view.analysis.heart_failure
     if heart_failure.basis in ("confirmed", "nyha") or not mentions_heart_failure(patient.diagnosis):
         return

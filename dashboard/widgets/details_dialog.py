@@ -74,7 +74,7 @@ class _Entries:
 
 @dialog("Patient and test details")
 def details_dialog(key: str, view: View) -> None:
-    case, used = view.case, view.analysis.recording.ergometer
+    case, used = view.case, view.report.protocol.ergometer
     entries = _Entries(case.details, key)
     with st.form(key, border=False):
         patient, during, referral = st.tabs(["Patient", "During the test", "Referral"])

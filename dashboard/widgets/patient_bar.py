@@ -12,8 +12,17 @@ from dashboard.widgets.details_dialog import details_dialog
 from dashboard.widgets.messages import message
 from dashboard.widgets.picker import pick
 from dashboard.widgets.saving import save_dialog
+from kinetics_core.report.model import Status
 from kinetics_core.report.ramp.particulars import patient_facts
 from kinetics_core.store.database import StoreError
+
+STATUS_WORDS: dict[Status, str] = {
+    "draft": "Saved draft",
+    "prepared": "Prepared",
+    "signed": "Signed",
+    "amended": "Amended",
+}
+_SIGNED = "The report is signed. To change it, amend it on the Report page."
 
 
 def page_start(title: str) -> View | None:
@@ -38,7 +47,9 @@ def patient_bar(view: View) -> None:
         tests = views.history(view)
         if len(tests) > 1 and view.id in tests:
             pick("Test", tests, key="test", default=view.id, on_change=_open, label_visibility="collapsed", width=270)
-        if st.button("Edit details", icon=":material/edit:"):
+        if st.button(
+            "Edit details", icon=":material/edit:", disabled=view.is_signed, help=_SIGNED if view.is_signed else None
+        ):
             details_dialog(view)
         if view.saved is None and view.demo is None and st.button("Save", type="primary", icon=":material/save:"):
             save_dialog(view)
@@ -52,18 +63,15 @@ def _open(id: str) -> None:
 
 
 def _who(view: View) -> str:
-    analysis, identity, day = view.analysis, view.case.identity, view.case.tested_on
-    tags = '<span class="tag strong">Simulated</span>' if analysis.recording.simulated else ""
-    if view.demo is None:
-        tags += '<span class="tag">Saved</span>' if view.saved else '<span class="tag strong">Not saved</span>'
-    facts = [*identity.particulars, *patient_facts(analysis.patient)]
+    report, identity, day = view.report, view.case.identity, view.case.tested_on
+    tags = '<span class="tag strong">Simulated</span>' if report.simulated else ""
+    if view.saved:
+        tags += f'<span class="tag">{STATUS_WORDS[report.sign_off.status]}</span>'
+    elif view.demo is None:
+        tags += '<span class="tag strong">Not saved</span>'
+    facts = [*identity.particulars, *patient_facts(report.patient)]
     source = view.case.source
-    test = [
-        f"Tested {day}" if day else "Test date not known",
-        view.report.protocol_words,
-        source.file_name,
-        source.test,
-    ]
+    test = [f"Tested {day}" if day else "Test date not known", report.protocol_words, source.file_name, source.test]
     return (
         f'<div class="who"><b>{escape(identity.name or "Name not entered")}</b> {tags} {escape(" · ".join(facts))}'
         f'<div class="note">{escape(" · ".join(filter(None, test)))}</div></div>'

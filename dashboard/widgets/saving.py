@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
-from typing import Any
+from typing import Any, cast
 
 import streamlit as st
 
@@ -35,6 +35,12 @@ class OwnerChoice:
 
     def __call__(self) -> str | Identity:
         return self.resolve()
+
+    @property
+    def identity(self) -> Identity:
+        """Of the saved or the new patient. It raises InputError as calling does."""
+        owner = self.resolve()
+        return self.patient.identity if self.patient else cast(Identity, owner)
 
 
 def choose_owner(
@@ -109,14 +115,12 @@ def save_dialog(key: str, view: View) -> None:
     meant = view.entry.for_patient if view.entry else None
     choice = choose_owner(Seen(case.details, case.tested_on), view.analysis.recording.simulated, key, meant=meant)
     if choice.patient:
-        case = _with_last_visit(case, choice.patient, key).belonging_to(choice.patient.identity)
+        case = _with_last_visit(case, choice.patient, key)
     if st.button("Save the test", type="primary"):
         owner, day = choice(), fields.day_from(typed_day, "test date")
         if day is None:
             raise InputError("A saved test needs its date, so that follow-up can place it; enter the test date.")
-        if isinstance(owner, Identity):
-            case = case.belonging_to(owner)
-        st.query_params["test"] = views.save(view, owner, case)
+        st.query_params["test"] = views.save(view, owner, case.belonging_to(choice.identity))
         st.rerun()
 
 

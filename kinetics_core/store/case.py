@@ -5,6 +5,8 @@ from dataclasses import dataclass, field, replace
 from datetime import date
 
 from kinetics_core.analysis import Analysis, analyse
+from kinetics_core.clinical.question.surgery import SurgicalLimits
+from kinetics_core.clinical.same_person import age_on
 from kinetics_core.files.hints import ReadHints
 from kinetics_core.files.reader import read
 from kinetics_core.norms.predictions import DEFAULT_EQUATION, Equation
@@ -80,6 +82,7 @@ class Case:
         references: Iterable[Reference] = (),
         recording: Recording | None = None,
         predicted: Equation = DEFAULT_EQUATION,
+        surgical_limits: SurgicalLimits | None = None,
     ) -> Analysis:
         """`recording` spares reading the source again."""
         details, by_dates = self.details, self._age_by_dates()
@@ -87,10 +90,14 @@ class Case:
         if details.age is None and by_dates is not None and youngest <= by_dates <= oldest:
             details = replace(details, age=float(by_dates))
         recording = replace(recording or self.source.read(details.mass_kg), patient=details, tested_on=self.tested_on)
-        return analyse(recording, corrections=self.corrections, references=references, predicted=predicted)
+        return analyse(
+            recording,
+            corrections=self.corrections,
+            references=references,
+            predicted=predicted,
+            surgical_limits=surgical_limits,
+        )
 
     def _age_by_dates(self) -> int | None:
         born, day = self.details.birth_date, self.tested_on
-        if born is None or day is None:
-            return None
-        return day.year - born.year - ((day.month, day.day) < (born.month, born.day))
+        return age_on(day, born) if born and day else None

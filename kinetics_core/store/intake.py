@@ -88,7 +88,7 @@ class Intake:
             if entry.state == "waiting":
                 self._read_file(entry.id)
             else:
-                self._summarise(entry)
+                self.store.worklist.summarise(entry, attempt(self._summary_of_row, entry, self._without_result))
             if progress:
                 progress(done, len(entries))
 
@@ -102,15 +102,14 @@ class Intake:
             outcomes = attempt(self._outcomes, case, lambda case, reason: [_failure(case, reason)])
         self.store.worklist.settle(id, outcomes)
 
-    def _summarise(self, entry: Entry) -> None:
-        saved = self.store.tests.get(entry.saved_test) if entry.saved_test else None
-        _, held = self.store.worklist.get(entry.id) or (None, None)
-        if saved:
-            self.store.worklist.summarise(entry, summary_of(saved.report, self._basis))
-        elif held:
-            self.store.worklist.summarise(entry, attempt(self._summary, held, self._without_result))
+    def _summary_of_row(self, entry: Entry) -> Summary:
+        """A saved test's comes from its stored report."""
+        if saved := entry.saved_test and self.store.tests.get(entry.saved_test):
+            return summary_of(saved.report, self._basis)
+        _, case = self.store.worklist.get(entry.id) or (None, None)
+        return self._summary(case) if case else Summary(basis=self._basis)
 
-    def _without_result(self, case: Case, reason: str) -> Summary:
+    def _without_result(self, entry: Entry, reason: str) -> Summary:
         return Summary(conclusion=reason, basis=self._basis)
 
     def _summary(self, case: Case, recording: Recording | None = None) -> Summary:

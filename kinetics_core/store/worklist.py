@@ -18,7 +18,7 @@ from kinetics_core.store.database import ChangedElsewhere, Database, date_from, 
 from kinetics_core.store.patients import Identity, load_patient
 from kinetics_core.store.saved_tests import add_test, id_of_saved
 from kinetics_core.store.summary import Summary, summary_from
-from kinetics_core.store.versions import pack_numbers
+from kinetics_core.store.versions import STATUS, pack_numbers
 
 ID_START = "work-"
 # waiting: not analysed yet. question: the file can be read after an answer. copy: the same test came earlier.
@@ -49,7 +49,7 @@ class Entry:
     saved_test: str | None
     copy_of: str | None
     saved_as_constant_load: bool
-    status: Status | None = None  # of its saved test's report
+    status: Status | None  # of its saved test's report
 
     @property
     def shown(self) -> Summary:
@@ -253,7 +253,7 @@ def _require_unchanged(connection: sqlite3.Connection, entry: Entry) -> None:
 def _entries(connection: sqlite3.Connection, condition: str, *values: str) -> list[Entry]:
     """A row of a saved test shows what is saved now."""
     query = f"""SELECT worklist.*, tests.details AS saved_details, tests.tested_on AS saved_day,
-            name, record_number, birth_date,
+            name, record_number, birth_date, {STATUS} AS status,
             worklist.test_name IS NULL AND worklist.file_hash IN (SELECT file_hash FROM step_files) AS in_step_result
         FROM worklist LEFT JOIN tests ON tests.id = saved_test LEFT JOIN patients ON patients.id = tests.patient_id
         {condition}"""
@@ -283,4 +283,5 @@ def _entry(row: sqlite3.Row) -> Entry:
         saved_test=row["saved_test"],
         copy_of=row["copy_of"],
         saved_as_constant_load=bool(row["in_step_result"]),
+        status=row["status"],
     )

@@ -28,7 +28,7 @@ def test_two_tests_a_correction_a_restart_and_a_report_of_the_change(new_tab, se
     tab = new_tab().open().upload(first).shows_page("Test review")
     tab.press("Save").fill("Name", AWKWARD).press("Save the test").sees("Saved")
     tab.visit("Patients").upload(second).shows_page("Test review").press("Save")
-    tab.choose("Patient", f"{AWKWARD} (1 ramp test, last on 2025-01-10)").press("Save the test").sees("Saved")
+    tab.choose("Patient", f"{AWKWARD} (1 test, last on 2025-01-10)").press("Save the test").sees("Saved")
     tab.press("Edit details").choose("NYHA class", "II").press("Apply").sees("NYHA II")
     tab.fill("Start of recovery (min:s)", "15:56").press("Move boundaries").sees("Entered by the user")
     before = main_text(tab)

@@ -52,7 +52,7 @@ def abandon_and_reopen(tab, button, part=None):
 
 def test_every_dialog_opens_afresh_after_it_was_abandoned(new_tab, server):
     store = Store(server.data)
-    save(store, Identity("Anna"))
+    saved = save(store, Identity("Anna"))
     before = everything(store)
     tab = new_tab().open().upload(file("new.csv", export(1))).shows_page("Test review")
     titles = {abandon_and_reopen(tab, button) for button in ("Edit details", "Save")}
@@ -61,8 +61,13 @@ def test_every_dialog_opens_afresh_after_it_was_abandoned(new_tab, server):
     titles |= {abandon_and_reopen(tab, button) for button in ("Add a test", "Discard")}
     tab.visit("Constant load").upload(file("bout.csv", constant_load_export()))
     titles.add(abandon_and_reopen(tab, "Save to a patient"))
-    assert titles == set(re.findall(r'@dialog\("(.+)"\)', "".join(SOURCES.values()))), "add the new dialog above"
     assert everything(store) == before
+    titles.add(abandon_and_reopen(tab.open(f"report?test={saved.id}"), "Sign"))
+    store.signing.sign(saved, lambda report: b"%PDF", "Dr Who")
+    titles.add(abandon_and_reopen(tab.open(f"report?test={saved.id}"), "Amend"))
+    store.signing.amend(store.tests.get(saved.id), "A slip")
+    titles.add(abandon_and_reopen(tab.open(f"report?test={saved.id}"), "Drop the amendment"))
+    assert titles == set(re.findall(r'@dialog\("(.+)"\)', "".join(SOURCES.values()))), "add the new dialog above"
     tab.assert_clean()
 
     tab.visit("Patients").press("Record")

@@ -72,6 +72,12 @@ def test_a_moved_test_keeps_only_the_ticked_details_that_are_not_in_its_file(app
     assert moved == replace(MAN, name="Bert", beta_blocker=True)
 
 
+def test_a_moved_test_takes_its_age_from_the_new_patients_birth(app):
+    saved = save(app.store, details=replace(MAN, age=None))
+    app.open().press("Record").fill("Name", "Bert").fill("Date of birth", "1.1.1950").press("Move the test")
+    assert app.store.tests.get(saved.id).report.patient.age == 75
+
+
 def test_two_records_are_merged_once_what_differs_is_confirmed(app):
     kept, duplicate = save(app.store), save(app.store, Identity("Hanna Müller"), 1)
     app.open().fill("Search", "hanna").press("Record").choose("Patient", kept.patient.id)

@@ -1,7 +1,11 @@
+from dataclasses import replace
+
 from dashboard.pages.settings.page import SECTIONS
 from kinetics_core.files.hints import ReadHints
 from kinetics_core.norms.reference_file import parse_reference
 from tests.dashboard.test_reference_builder import VERSION_1
+from tests.made import MAN
+from tests.store.filling import another_case
 
 
 def section(app, title):
@@ -20,6 +24,15 @@ def test_a_saved_reference_is_switched_on_and_off(app):
     assert len(app.store.references.switched_on()) == 1
     app.tick("Switched on", False)
     assert not app.store.references.switched_on()
+
+
+def test_the_limits_for_surgery_reach_the_report_and_a_slip_is_refused(app):
+    label = "Peak V̇O₂ under (mL/kg/min)"
+    assert "between 5 and 35" in section(app, "Limits for surgery").fill(label, "150").press("Save the limits").text
+    app.fill(label, "34,5").press("Save the limits")
+    case, _ = another_case(details=replace(MAN, question="preoperative"))  # a peak of about 30 mL/kg/min
+    (peak,) = (item for item in app.open("review", case=case).view.report.question.items if item.id == "peak_vo2")
+    assert peak.met and "34.5" in peak.text
 
 
 def test_one_answer_about_columns_is_forgotten_and_the_other_stays(app):

@@ -1,6 +1,7 @@
 import shutil
 from dataclasses import replace
 from datetime import date
+from io import BytesIO
 from pathlib import Path
 
 import pytest
@@ -15,7 +16,7 @@ from kinetics_core.store.same_person import against_patient, between_patients
 from kinetics_core.store.store import Store
 from kinetics_core.store.worklist import Arrival
 from tests.made import MAN
-from tests.store.filling import ANNA, export, save
+from tests.store.filling import ANNA, backup_of, export, save
 
 DAY = date(2025, 9, 1)
 STEP = {"files": [], "result": {}, "summary": "", "tested_on": None, "simulated": True, "pdf": b""}
@@ -86,6 +87,21 @@ def test_a_merge_hands_everything_over_and_fills_what_the_kept_record_lacks(stor
     assert (patient.id, patient.identity, patient.tests) == (kept.patient.id, replace(ANNA, name="Anna Mueller"), 2)
     assert len(store.step_results.of_patient(patient.id)) == 1 and store.worklist.entries()[0].for_patient == patient.id
     assert store.patients.search() == [patient]
+
+
+def test_a_signed_report_goes_through_a_merge_and_a_backup_unchanged_and_leaves_a_trace(store, tmp_path):
+    kept, duplicate = save(store).patient, save(store, Identity("Hanna"), 1)
+    store.signing.sign(duplicate, lambda report: b"%PDF signed", "Dr Who")
+    merge(store.database, duplicate.patient, kept)
+    copy = Store(tmp_path / "copy")
+    copy.restore(BytesIO(backup_of(store)))
+    test = copy.tests.get(duplicate.id)
+    assert (test.patient.id, test.report.patient.name, copy.signing.pdf(test.id, 1)) == (
+        kept.id,
+        "Hanna",
+        b"%PDF signed",
+    )
+    assert [line.test_id for line in copy.log.search("moved")] == [test.id] and copy.log.search("merged")
 
 
 def test_a_merge_is_refused_if_a_test_came_since_the_two_were_compared(store):

@@ -89,6 +89,19 @@ def test_a_summary_follows_corrections_and_the_clinics_equation_before_and_after
     assert summary().needs == ()
 
 
+def test_a_saved_row_shows_its_stored_report_and_its_status_and_waits_while_it_is_prepared(store):
+    (entry,) = dropped(store, export(Height="180 cm"))
+    case = store.worklist.get(entry.id)[1]
+    id = store.worklist.save(entry, ANNA, case, case.analyse())
+    store.settings.set(predicted="friend2018")
+    assert read_due(store)[0].summary.conclusion == entry.summary.conclusion
+    rows = read_due(store)
+    for step in (store.signing.prepare, lambda test: store.signing.sign(test, lambda report: b"%PDF", "Dr Who")):
+        step(store.tests.get(id))
+        rows += read_due(store)
+    assert [(row.stage, row.is_finished) for row in rows] == [("draft", True), ("prepared", False), ("signed", True)]
+
+
 def test_saving_moves_the_test_whole_or_not_at_all(store):
     (entry,) = dropped(store, export(Name="Unmistakable"))
     case = store.worklist.get(entry.id)[1]

@@ -93,6 +93,7 @@ def _move(test: SavedTest, label: str, key: str) -> None:
     owner_of = choose_owner(Seen(case.details, case.tested_on), test.patient.simulated, key, besides=test.patient.id)
     reason = reason_to_withdraw(test, key)
     if st.button("Move the test", type="primary", key=f"{key}-button"):
+        case = case.belonging_to(owner_of.identity)  # their date of birth may give the age
         store().tests.move(test, owner_of(), case, analysis_of(case), reason)
         _done("The test is moved.")
 
@@ -130,12 +131,16 @@ def _delete_result(patient: SavedPatient, result: SavedStepResult, key: str) -> 
 
 def _delete_patient(patient: SavedPatient, key: str) -> None:
     parts = [counted(patient.tests, "test")]
+    if signed := sum(test.status in ("signed", "amended") for test in store().tests.of_patient(patient.id)):
+        parts.append(counted(signed, "signed report"))
     if results := store().step_results.of_patient(patient.id):
         parts.append(counted(len(results), "constant-load result"))
     if unsaved := store().patients.unsaved_tests(patient):
         parts.append(f"{counted(unsaved, 'file')} on the worklist")
     prose(f"This deletes {patient.identity.label}, with {listed(parts)}.")
-    if _confirmed("Delete this patient", "Yes, delete the patient with all tests and files, for good", key):
+    if _confirmed(
+        "Delete this patient", "Yes, delete the patient with all tests and files, for good", f"{key}-patient"
+    ):
         store().patients.delete(patient)
         _deleted("The patient is deleted.", patient.identity)
 

@@ -8,6 +8,7 @@ from html import escape
 from typing import Any
 
 from dashboard.widgets.clicks import Click, html_button
+from dashboard.widgets.patient_bar import STATUS_WORDS
 from kinetics_core.breaths.kind import KIND_WORDS
 from kinetics_core.names import findable_words, search_words
 from kinetics_core.patient import SEX_WORDS
@@ -21,10 +22,7 @@ STAGES: dict[Stage, tuple[str, str]] = {
     "failed": ("Not usable", "strong"),
     "unread": ("To read", "new"),
     "read": ("Not saved", ""),
-    "draft": ("Saved draft", ""),
-    "prepared": ("Prepared", "new"),
-    "signed": ("Signed", ""),
-    "amended": ("Amended", ""),
+    **{status: (words, "new" if status == "prepared" else "") for status, words in STATUS_WORDS.items()},
     "step_result": ("Saved", ""),
     "copy": ("Duplicate", ""),
 }

@@ -12,6 +12,7 @@ SECTIONS = {
     "Limits for surgery": "surgery",
     "Letterhead": "letterhead",
     "Watched folder": "watched_folder",
+    "Outbox": "outbox",
     "Column answers": "column_answers",
     "Backups": "backups",
     "Passphrase": "passphrase",
