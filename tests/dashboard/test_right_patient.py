@@ -136,7 +136,8 @@ def test_deleting_a_patient_drops_only_their_own_work(app):
 
 def test_the_report_compares_with_the_last_ramp_and_not_with_another_kind_of_test(app):
     ramp = save(app.store, tested_on=date(2025, 1, 1))
-    save(app.store, ramp.patient.id, 1, corrections=Corrections(kind="constant_load"))
+    other, _ = another_case(1, corrections=Corrections(kind="constant_load"))
+    app.store.tests.add(ramp.patient.id, other, other.analyse())
     latest = save(app.store, ramp.patient.id, 2, tested_on=date(2025, 9, 1))
     assert views.previous_of(views.view_of(latest.id)).id == ramp.id
 

@@ -28,7 +28,7 @@ _MOST_LISTED = 10
 def show() -> None:
     note(
         "Each report that is signed from now on is written once into this folder, for the hospital's interface engine. "
-        "None goes without a record number, and none of a simulated patient. Leave the folder empty for no outbox."
+        "No report goes without a record number, nor one of a simulated patient. Leave the folder empty for no outbox."
     )
     _waiting(store().outbox.waiting())
     kept = store().outbox.settings()
