@@ -43,19 +43,28 @@ def make_environment() -> None:
 
 def install(testing: bool) -> None:
     """A stamp is written only after success, so a failed install is tried again."""
-    lists = ["pyproject.toml", "requirements.txt"]
+    lists = ["pyproject.toml", "requirements.txt", "constraints.txt"]
     if testing:
         lists.append("requirements-dev.txt")
     wanted = {hashlib.sha256(bytes(ROOT) + (ROOT / name).read_bytes()).hexdigest() for name in lists}
     stamp = ENVIRONMENT / "cpet-kinetics-installed.txt"
-    if stamp.exists() and wanted <= set(stamp.read_text().split()) and succeeds(PYTHON, "-c", "", quiet=True):
+    if stamp.exists() and wanted <= set(stamp.read_text("ascii").split()) and succeeds(PYTHON, "-c", "", quiet=True):
         return
     make_environment()
     print("Installing what CPET Kinetics needs. The first time, this takes a few minutes ...", flush=True)
     pip = (PYTHON, "-m", "pip", "install", "--quiet", "--disable-pip-version-check")
-    if not succeeds(*pip, "--editable", ".[dev]" if testing else "."):
+    project = ("--editable", ".[dev]" if testing else ".")
+    if not succeeds(*pip, "--constraint", "constraints.txt", *project) and not install_untested(pip + project):
         stop("The install failed (pip's reason is above); check the network and the disk space, then run this again.")
     stamp.write_text("\n".join(sorted(wanted)))
+
+
+def install_untested(command: tuple) -> bool:
+    """The tested versions may not exist for a Python that is newer than they are."""
+    if sys.version_info[:2] == OLDEST:
+        return False
+    print("The tested versions can't be installed for this Python, so newer ones are tried ...", flush=True)
+    return succeeds(*command)
 
 
 def put_project_on_path() -> None:

@@ -52,7 +52,7 @@ def followed(tmp_path_factory):
     edit(core / "ramp" / "measure.py", r"\nMETHODS.* = \{\n", lambda opening: f"{opening}{method}\n")
     edit(core / "files" / "vocabulary" / "languages" / "dutch.toml", r"\nvo2 = .*", lambda _: f"\n{spelling}")
     edit(copy / "reference_data" / "healthy_groups.csv", r"\Z", lambda _: f"{group}\n")
-    environment = {**os.environ, "PYTHONPATH": os.pathsep.join([str(copy), str(ROOT)]), "PYTHONUTF8": "1"}
+    environment = {**os.environ, "PYTHONPATH": os.pathsep.join([str(copy), str(ROOT)])}
     done = subprocess.run([sys.executable, "-c", TRY_IT], cwd=copy, env=environment, capture_output=True, text=True)
     assert done.returncode == 0, done.stderr
     found = json.loads(done.stdout)

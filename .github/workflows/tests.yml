@@ -18,8 +18,6 @@ jobs:
       matrix:
         system: [ubuntu-latest, macos-latest, windows-latest]
         python: ["3.11", "3.x"]
-    env:
-      PYTHONUTF8: "1"
     steps:
       - uses: actions/checkout@v4
       - uses: actions/setup-python@v5
@@ -44,7 +42,7 @@ jobs:
       - uses: actions/setup-python@v5
         with:
           python-version: "3.11"
-      - run: python -m pip install --editable ".[dev]"
+      - run: python -m pip install --constraint constraints.txt --editable ".[dev]"
       - run: ruff check .
       - run: ruff format --check .
       - run: mypy

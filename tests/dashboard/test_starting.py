@@ -48,7 +48,7 @@ def test_an_unexpected_error_is_logged_without_its_text(caplog):
 @pytest.fixture
 def run_script(tmp_path):
     """run.py in a folder of its own."""
-    for name in ("run.py", "pyproject.toml", "requirements.txt", "requirements-dev.txt"):
+    for name in ("run.py", "pyproject.toml", "requirements.txt", "constraints.txt", "requirements-dev.txt"):
         (tmp_path / name).write_bytes((ROOT / name).read_bytes())
     spec = importlib.util.spec_from_file_location("run", tmp_path / "run.py")
     script = importlib.util.module_from_spec(spec)
@@ -73,6 +73,7 @@ def test_a_failed_install_is_tried_again_and_a_good_one_is_not(run_script, monke
         return True
 
     run_script.ENVIRONMENT.mkdir()
+    monkeypatch.setattr(run_script, "OLDEST", sys.version_info[:2])
     monkeypatch.setattr(run_script, "succeeds", pretend)
     with pytest.raises(SystemExit):
         run_script.install(testing=False)
@@ -82,6 +83,22 @@ def test_a_failed_install_is_tried_again_and_a_good_one_is_not(run_script, monke
     (run_script.ROOT / "requirements.txt").write_text("numpy")
     run_script.install(testing=False)
     assert installed == [".", ".", ".[dev]", "."]
+
+
+@pytest.mark.parametrize(("oldest", "tries"), [(sys.version_info[:2], [True]), ((3, 0), [True, False])])
+def test_only_a_newer_python_goes_on_without_the_tested_versions(run_script, monkeypatch, oldest, tries):
+    constrained = []
+
+    def pretend(*command, quiet=False):
+        if "install" in command:
+            constrained.append("constraints.txt" in command)
+        return "install" not in command
+
+    monkeypatch.setattr(run_script, "OLDEST", oldest)
+    monkeypatch.setattr(run_script, "succeeds", pretend)
+    with pytest.raises(SystemExit):
+        run_script.install(testing=False)
+    assert constrained == tries
 
 
 def test_the_project_is_found_without_its_pth_file(run_script, monkeypatch, tmp_path):
