@@ -13,6 +13,7 @@ _PARTS = (
     "batch_speed",
     "reading",
     "store_speed",
+    "laboratory_speed",
     "browser_speed",
     "report_speed",
     "start_speed",

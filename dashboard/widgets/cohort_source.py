@@ -1,6 +1,6 @@
 """Where a cohort comes from: files and a table, the saved tests, or a simulation."""
 
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import replace
 from functools import partial
 from html import escape
@@ -11,22 +11,22 @@ from dashboard.state import analysis_of, recording_of, store
 from dashboard.widgets.cohort_state import OpenCohort, open_cohort, set_cohort
 from dashboard.widgets.downloads import download
 from dashboard.widgets.messages import guarded, message, note, prose
-from dashboard.widgets.picker import distinct, pick_several
+from dashboard.widgets.period import period_fields
+from dashboard.widgets.picker import pick, pick_several
 from dashboard.widgets.progress import progress_bar
 from dashboard.widgets.upload import remembered_hints
 from kinetics_core.cohort.batch_files import files_from
-from kinetics_core.cohort.from_analyses import Pending, analyse_pending, analyse_simulated, patient_of
+from kinetics_core.cohort.from_analyses import analyse_simulated, patient_of
 from kinetics_core.cohort.from_files import analyse_files
 from kinetics_core.cohort.members import Member
 from kinetics_core.cohort.people_table.joining import table_to_fill_in
 from kinetics_core.cohort.people_table.person_rows import read_table
 from kinetics_core.errors import InputError
+from kinetics_core.laboratory.saved_cohort import EVERY_PATIENT, WHICH_WORDS, saved_cohort
 from kinetics_core.ramp.corrections import Corrections
 from kinetics_core.simulate.cohort import STUDY_HEALTHY, STUDY_PATIENTS, simulate_people
 from kinetics_core.store.case import Case, Source
 from kinetics_core.text import counted
-
-_MOST_PATIENTS = 50_000
 
 
 def cohort_or_choice(purpose: str, assuming: bool = True) -> OpenCohort | None:
@@ -137,31 +137,20 @@ def _of_kind(case: Case, member: Member) -> Case:
 
 def _from_saved_tests() -> None:
     st.subheader("From saved tests", anchor=False)
-    patients = {each.id: each for each in store().patients.search("", _MOST_PATIENTS) if each.tests}
-    if not patients:
+    choices = {each.id: each.label for each in store().patients.search("", EVERY_PATIENT) if each.tests}
+    if not choices:
         note("No tests are saved yet.")
         return
-    choices = {id: patient.label for id, patient in patients.items()}
+    which = pick("Tests", WHICH_WORDS, key="saved-which", default="last", width=220) or "last"
+    period = period_fields("saved-period")
     healthy = pick_several(
         "Who are the healthy controls?", choices, key="controls", placeholder="Choose among the saved people"
     )
-    note("Each person's latest test is taken. Those with an NYHA class or heart failure count as patients.")
-    if not st.button("Use the saved tests"):
-        return
-    store().log.note("opened", detail="the latest test of every patient, as a cohort")
-    labels = distinct({id: patient.identity.label for id, patient in patients.items()})
-    ids: dict[str, str] = {}
-
-    def pending() -> Iterator[Pending]:
-        for patient in patients.values():
-            listed = store().tests.of_patient(patient.id)
-            if saved := listed and store().tests.get(listed[-1].id):
-                ids[labels[patient.id]] = saved.id
-                yield labels[patient.id], "healthy" if patient.id in healthy else None, saved.case.analyse
-
-    with progress_bar("Analysing the tests") as progress:
-        cohort = analyse_pending(pending(), len(patients), progress)
-    _opened(OpenCohort("Saved tests", cohort, partial(_saved_case, ids), ids))
+    note("Those with an NYHA class or heart failure count as patients.")
+    if st.button("Use the saved tests"):
+        saved = saved_cohort(store(), period, which, set(healthy))
+        store().log.note("opened", detail="cohort of saved tests")
+        _opened(OpenCohort(saved.title, saved.cohort, partial(_saved_case, saved.test_ids), saved.test_ids))
 
 
 def _saved_case(ids: Mapping[str, str], member: Member) -> Case:

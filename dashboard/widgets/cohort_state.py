@@ -2,19 +2,16 @@
 
 from collections.abc import Callable, Container, Hashable, Iterable, Mapping
 from dataclasses import dataclass, field, replace
-from html import escape
 from typing import Any, TypeVar
 
 import streamlit as st
 
 from dashboard.state import OPEN_COHORT, store
 from dashboard.widgets.messages import note
-from dashboard.widgets.tables import table
 from kinetics_core.cohort.members import Cohort, Member
 from kinetics_core.norms.reference_file import ReferenceFile
 from kinetics_core.store.case import Case
 from kinetics_core.store.database import StoreError, new_token
-from kinetics_core.tables import Table
 
 Made = TypeVar("Made")
 
@@ -79,10 +76,3 @@ def references_on() -> tuple[ReferenceFile, ...]:
     except StoreError as error:
         note(f"{error} Until then, only the built-in references are used.")
         return ()
-
-
-def show_table(shown: Table) -> None:
-    with st.container(gap="xsmall"):
-        st.html(f'<div class="prose"><b>{escape(shown.title)}</b></div>')
-        table(shown.header, shown.rows)
-        note(*shown.notes)

@@ -8,7 +8,7 @@ from typing import Annotated
 
 import typer
 
-from kinetics_core.cli import accounts, analyse, cohort, convert, reference, simulate, simulate_step, step, store
+from kinetics_core.cli import accounts, analyse, audit, cohort, convert, reference, simulate, simulate_step, step, store
 from kinetics_core.cli.common import warn
 from kinetics_core.errors import InputError
 from kinetics_core.version import VERSION
@@ -18,6 +18,7 @@ app.command("analyse")(analyse.analyse)
 app.command("convert")(convert.convert)
 app.command("step")(step.step)
 app.command("cohort")(cohort.cohort)
+app.command("audit")(audit.audit)
 app.add_typer(reference.app, name="reference")
 simulate.app.command("cohort")(cohort.simulate_cohort)
 simulate.app.command("step")(simulate_step.step)

@@ -1,28 +1,18 @@
-"""Tests that are already at hand, such as saved or simulated ones, as members of a cohort."""
+"""An analysed test, or a simulated person, as a member of a cohort."""
 
-from collections.abc import Callable, Iterable, Sequence
-from dataclasses import replace
-from functools import partial
+from collections.abc import Sequence
 
 from kinetics_core.analysis import Analysis, analyse
 from kinetics_core.cohort.batch_runner import Progress, run_batch
-from kinetics_core.cohort.members import Cohort, Group, Member
+from kinetics_core.cohort.members import Cohort, Member
 from kinetics_core.patient import Patient
 from kinetics_core.simulate.cohort import SimulatedPerson
 from kinetics_core.simulate.ramp import simulate_ramp
 
-# A label, the group of whoever has no NYHA class, and a call that can be sent to another process.
-Pending = tuple[str, Group | None, Callable[[], Analysis]]
-
-
-def analyse_pending(tests: Iterable[Pending], count: int, progress: Progress | None = None) -> Cohort:
-    return Cohort(tuple(run_batch(_analysed, tests, count, failed=_failure, progress=progress)))
-
 
 def analyse_simulated(people: Sequence[SimulatedPerson], progress: Progress | None = None) -> Cohort:
-    return analyse_pending(
-        ((each.file, "healthy", partial(_simulated, each)) for each in people), len(people), progress
-    )
+    cohort = Cohort(tuple(run_batch(_simulated, people, len(people), failed=_failure, progress=progress)))
+    return cohort.with_unlabelled("healthy")
 
 
 def member_of(analysis: Analysis, label: str) -> Member:
@@ -58,17 +48,9 @@ def patient_of(member: Member) -> Patient:
     return Patient(age=member.age, sex=member.sex, mass_kg=member.mass_kg, height_cm=member.height_cm, nyha=member.nyha)
 
 
-def _analysed(pending: Pending) -> Member:
-    label, group, analysis = pending
-    member = member_of(analysis(), label)
-    if member.nyha or (group is None and member.group == "patient"):
-        return member
-    return replace(member, group=group, group_assumed=False)
+def _simulated(person: SimulatedPerson) -> Member:
+    return member_of(analyse(simulate_ramp(person.subject, seed=person.seed)), person.file)
 
 
-def _failure(pending: Pending, reason: str) -> Member:
-    return Member(label=pending[0], problem=reason)
-
-
-def _simulated(person: SimulatedPerson) -> Analysis:
-    return analyse(simulate_ramp(person.subject, seed=person.seed))
+def _failure(person: SimulatedPerson, reason: str) -> Member:
+    return Member(label=person.file, problem=reason)

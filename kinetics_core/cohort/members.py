@@ -112,7 +112,7 @@ class Cohort:
     @cached_property
     def columns(self) -> tuple[str, ...]:
         """What has a value for anyone: the program's parameters in their order, then a table's other columns."""
-        present = {id: None for each in self.members for id in each.estimates if each.value(id) is not None}
+        present = {id: None for each in self.members for id, one in each.estimates.items() if one.value is not None}
         return (*(id for id in PARAMETERS if id in present), *(id for id in present if id not in PARAMETERS))
 
     @property

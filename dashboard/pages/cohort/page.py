@@ -5,10 +5,11 @@ import streamlit as st
 from dashboard.pages.cohort.tests_table import csv_button, tests_table
 from dashboard.widgets.charts import show_grid
 from dashboard.widgets.cohort_source import cohort_or_choice
-from dashboard.widgets.cohort_state import OpenCohort, references_on, show_table
+from dashboard.widgets.cohort_state import OpenCohort, references_on
 from dashboard.widgets.messages import message, note
 from dashboard.widgets.picker import pick_several
 from dashboard.widgets.progress import progress_bar
+from dashboard.widgets.titled_table import show_table
 from kinetics_core.cohort.members import parameter_of
 from kinetics_core.cohort.statistics.study import Statistics, cohort_statistics, usual_parameters
 from kinetics_core.cohort.statistics.study_tables import comparison_tables, group_table, severity_table, study_tables

@@ -5,6 +5,7 @@ from dataclasses import replace
 from functools import partial
 from typing import Any
 
+import numpy as np
 import pandas as pd
 import streamlit as st
 
@@ -170,7 +171,7 @@ def _frame(members: Sequence[Member], own: tuple[ReferenceFile, ...]) -> tuple[p
         "Age": pd.array([each.age for each in members], "Float64"),
         "Sex": pd.array([each.sex for each in members], "string"),
     }
-    if any(each.person for each in members):
+    if any(each.person and each.person not in each.label for each in members):
         columns["Person"] = [each.person or "" for each in members]
     if not all(each.is_incremental for each in members):
         words: dict[Any, str] = dict(KIND_WORDS.items())
@@ -185,17 +186,19 @@ def _frame(members: Sequence[Member], own: tuple[ReferenceFile, ...]) -> tuple[p
         "Kind": st.column_config.SelectboxColumn(options=list(_KINDS), required=True),
     }
     bases: dict[str, list[str]] = {}
-    bounded = [id for id in PARAMETERS if any(each.bound(id) for each in members)]
+    estimates = [pair for each in members for pair in each.estimates.items()]
+    bounded = {id for id, estimate in estimates if estimate.lower_bound}
+    with_methods = {id for id, estimate in estimates if estimate.method}
     present = [id for id in PARAMETERS if id in bounded or id in cohort.columns]
     for id in dict.fromkeys([*present, *cohort.columns]):
         parameter = parameter_of(id)
         heading = f"{parameter.axis_title} " if parameter.axis_title in columns else parameter.axis_title
-        columns[heading] = pd.array([each.value(id) for each in members], "Float64")
+        columns[heading] = np.array([each.value(id) for each in members], float)
         formats[heading] = st.column_config.NumberColumn(format=f"%.{parameter.decimals}f", help=parameter.explanation)
         if id in bounded:
             columns[f"Bound of {heading}"] = [_bound_text(each, id) for each in members]
             formats[f"Bound of {heading}"] = st.column_config.TextColumn("Only a bound")
-        methods = [_method_text(each, id) for each in members]
+        methods = [_method_text(each, id) for each in members] if id in with_methods else []
         if any(methods):
             columns[f"Method of {heading}"] = methods
             formats[f"Method of {heading}"] = st.column_config.TextColumn("Method")

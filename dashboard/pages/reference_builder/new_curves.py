@@ -6,9 +6,10 @@ from dashboard.pages.reference_builder.choosing import pick_parameter, pick_para
 from dashboard.pages.reference_builder.saved_references import save_form
 from dashboard.widgets import fields
 from dashboard.widgets.charts import show_grid
-from dashboard.widgets.cohort_state import OpenCohort, show_table
+from dashboard.widgets.cohort_state import OpenCohort
 from dashboard.widgets.messages import message, note, prose
 from dashboard.widgets.progress import progress_bar
+from dashboard.widgets.titled_table import show_table
 from kinetics_core.cohort.controls import STUDIED, Controls, each_parameter
 from kinetics_core.cohort.members import parameter_of
 from kinetics_core.cohort.result_tables import family_table, share_table

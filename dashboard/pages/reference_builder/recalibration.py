@@ -5,8 +5,9 @@ import streamlit as st
 from dashboard.pages.reference_builder.choosing import pick_parameter, pick_parameters
 from dashboard.pages.reference_builder.saved_references import save_form
 from dashboard.widgets.charts import show_chart, show_grid
-from dashboard.widgets.cohort_state import OpenCohort, references_on, show_table
+from dashboard.widgets.cohort_state import OpenCohort, references_on
 from dashboard.widgets.messages import message, note, prose
+from dashboard.widgets.titled_table import show_table
 from kinetics_core.cohort.controls import Controls, each_parameter
 from kinetics_core.cohort.members import mixed_methods
 from kinetics_core.cohort.result_tables import check_table

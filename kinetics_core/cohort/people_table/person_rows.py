@@ -110,8 +110,8 @@ def read_table(content: bytes, values: Iterable[str] = ()) -> PeopleTable:
         stated = [replace(statement, value=column[index]) for statement, column in details]
         people.append(_person(number, cells, stated, order, {id: column[index] for id, column in estimates.items()}))
     if unusable := [row for row in people if row.unread]:
-        named = " ".join(f"{row.member.label}: {' '.join(row.unread)}" for row in unusable[:_MOST_ROWS_NAMED])
-        remarks.append(f"Details can't be read in {counted(len(unusable), 'row')}. {named}")
+        faults = " ".join(f"{row.member.label}: {' '.join(row.unread)}" for row in unusable[:_MOST_ROWS_NAMED])
+        remarks.append(f"Details can't be read in {counted(len(unusable), 'row')}. {faults}")
     return PeopleTable(tuple(people), tuple(remarks))
 
 

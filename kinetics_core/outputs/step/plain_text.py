@@ -21,7 +21,9 @@ def step_text(report: StepReport) -> str:
 def step_csv(report: StepReport) -> str:
     """A row for each parameter of each method."""
     origin = "simulated" if report.simulated else "measured"
-    rows = [["method", "parameter", "value", "ci95_low", "ci95_high", "unit", "status", "reason", "origin"]]
+    rows: list[list[object]] = [
+        ["method", "parameter", "value", "ci95_low", "ci95_high", "unit", "status", "reason", "origin"]
+    ]
     for name, fit in report.document["fits"].items():
         for id, each in fit["parameters"].items():
             low, high = each["ci95"] or (None, None)
