@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from kinetics_core.errors import InputError
-from kinetics_core.outputs.printing.typeset import DISCLAIMER, Paper
+from kinetics_core.outputs.printing.typeset import Paper, words_under
 from kinetics_core.version import VERSION
 
 _LARGEST_PIXELS = 40_000_000
@@ -29,7 +29,7 @@ class Letterhead:
         logo = None if anonymous else self.logo
         return {
             "paper": self.paper,
-            "disclaimer": DISCLAIMER,
+            "sheet": words_under("sheet"),
             "version": VERSION,
             "clinic": "" if anonymous else " ".join(self.clinic.split())[:_LONGEST_NAME],
             "logo": logo and list(logo),  # as numbers, since the compiler takes only text files from memory

@@ -8,11 +8,16 @@ from typing import Any, Literal
 import typst
 
 from kinetics_core.outputs.printing.fonts import fonts_for
+from kinetics_core.report.wording import SENTENCES
 
 Paper = Literal["a4", "us-letter"]
 
-DISCLAIMER = "CPET Kinetics supports the physician's judgement. It is not a certified medical device."
 _PREVIEW_PPI = 130  # sharp at the width of a laptop's screen
+
+
+def words_under(table: str) -> dict[str, str]:
+    """A table of the wording, for a template."""
+    return {key.removeprefix(f"{table}."): words for key, words in SENTENCES.items() if key.startswith(f"{table}.")}
 
 
 def typeset(template: str, data: Mapping[str, Any], pictures: Mapping[str, bytes]) -> bytes:

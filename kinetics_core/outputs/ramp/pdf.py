@@ -5,11 +5,14 @@ from typing import Any
 
 from kinetics_core.outputs.printing.fonts import unprintable_warning
 from kinetics_core.outputs.printing.letterhead import Letterhead
-from kinetics_core.outputs.printing.typeset import typeset, typeset_pages
+from kinetics_core.outputs.printing.typeset import typeset, typeset_pages, words_under
 from kinetics_core.outputs.ramp import pdf_content
 from kinetics_core.outputs.ramp.pdf_charts import pictures_of
+from kinetics_core.outputs.ramp.record_text import printable
 from kinetics_core.report.model import Report
 from kinetics_core.report.ramp.particulars import one_line, particulars, personal_facts, running_name, shown_name
+from kinetics_core.report.ramp.sign_off_words import status_stamp
+from kinetics_core.report.wording import say
 from kinetics_core.text import file_name
 
 _MOST_LINES = 8
@@ -36,7 +39,12 @@ class Printout:
 
     def font_warning(self, report: Report) -> str | None:
         """A sentence, if some of the users' text would print as boxes."""
-        names = [self.letterhead.clinic, *(source.name for source in report.sources)]
+        names = [
+            self.letterhead.clinic,
+            report.sign_off.by,
+            report.sign_off.reason,
+            *(source.name for source in report.sources),
+        ]
         return unprintable_warning([*map(str, _own_words(report).values()), *names])
 
     def _data(self, report: Report) -> dict[str, Any]:
@@ -44,8 +52,9 @@ class Printout:
         rows = pictures_of(report).rows
         return {
             **self.letterhead.for_template(report.is_anonymous),
-            "title": "CPET report",
-            "version": report.basis.version,
+            "title": say("pdf.document"),
+            "words": words_under("pdf") | {"made_by": say("pdf.made_by", version=report.basis.version)},
+            "stamp": status_stamp(report.sign_off),
             "simulated": report.simulated,
             **_own_words(report),
             "first": pdf_content.first_page(report),
@@ -70,5 +79,5 @@ def _own_words(report: Report) -> dict[str, Any]:
 
 def _few_lines(text: str) -> str:
     """Many short lines would push the rest off the page, so the later ones are run together. A tab becomes a gap."""
-    lines = [line.strip().replace("\t", "   ") for line in text.splitlines() if line.strip()]
+    lines = [line.strip().replace("\t", "   ") for line in printable(text).splitlines() if line.strip()]
     return "\n".join([*lines[: _MOST_LINES - 1], " / ".join(lines[_MOST_LINES - 1 :])]).strip()

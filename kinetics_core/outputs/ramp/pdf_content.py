@@ -1,27 +1,37 @@
 """A report as the data that its template sets. Print gets facts, and no advice."""
 
+from dataclasses import replace
 from typing import Any
 
 from kinetics_core.report.model import Change, Report
-from kinetics_core.report.rows import Row, fine_print_lines, printed_notes, rows_of
-from kinetics_core.report.wording import labels_listed, say
+from kinetics_core.report.printed_rows import printed_rows
+from kinetics_core.report.ramp.sign_off_words import amendment_line, status_line
+from kinetics_core.report.rows import Row, fine_print_lines
+from kinetics_core.report.wording import say
+from kinetics_core.tables import Table
 
 Data = dict[str, Any]
 _SAID_ELSEWHERE = ("simulated", "details_wanted")  # by the page's header and by the notes
 
 
 def first_page(report: Report) -> Data:
-    notes = printed_notes(report)
-    tables = {"key": report.key_ids, "kinetics": report.kinetic_ids}
+    rows, question, change = printed_rows(report), report.question, report.change
     return {
+        "is_signed": report.sign_off.is_signed,
+        "status": status_line(report.sign_off) if report.sign_off.status != "draft" else "",
+        "amendment": amendment_line(report.sign_off),
         "safety": [finding.text for finding in report.safety],
-        "cards": [{**vars(card), "verdict": card.signed_reading} for card in report.cards],
+        "cards": [{**vars(card), "reading": card.signed_reading} for card in report.cards],
         "remarks": report.remarks,
-        **{
-            name: [_row(row) for row in rows_of(report, ids * report.shows_values, notes)]
-            for name, ids in tables.items()
+        "change": change and {"title": _change_title(change), "summary": change.summary, "warning": change.warning},
+        "question": question
+        and {
+            "title": say("pdf.question", title=question.title),
+            "items": [vars(item) for item in question.items],
+            "notes": question.notes,
         },
-        "notes": [reason.fact for reason in notes.reasons],
+        "rows": [_row(row, rows.cited) for row in rows.front],
+        "notes": [reason.fact for reason in rows.front_notes],
     }
 
 
@@ -29,39 +39,44 @@ def second_page(report: Report) -> Data | None:
     """None for a test that is not judged."""
     if not report.is_judged:
         return None
-    notes = printed_notes(report)
-    rows_of(report, [*report.key_ids, *report.kinetic_ids], notes)
-    on_first_page = len(notes.reasons)
-    further = [_row(row) for row in rows_of(report, report.further_ids, notes)]
-    myers = report.heart_failure.myers
-    nyha = " ".join(report.heart_failure.nyha) if report.patient.nyha else ""
-    sources = [
-        (source.short, labels_listed([report.values[id].label for id in source.ids])) for source in report.sources
-    ]
+    rows, failure, change = printed_rows(report), report.heart_failure, report.change
     return {
-        "stages": report.stages.for_print() if report.stages.rows else None,
-        "further": further,
-        "notes": [reason.fact for reason in notes.reasons[on_first_page:]],
-        "first_note": on_first_page + 1,
-        "heart_failure": {**myers.for_print(), "nyha": nyha} if myers.rows else None,
-        "change": report.change and _change(report.change),
+        "rows": [_row(row, rows.cited) for row in rows.back],
+        "notes": [reason.fact for reason in rows.back_notes],
+        "stages": _table(report.stages),
+        "myers": _table(failure.myers),
+        "nyha": failure.nyha if report.patient.nyha and failure.myers.rows else (),
+        "course": report.question and _table(report.question.course),
+        "change": change and _change_table(change),
+        "same_load": change and _table(change.same_load),
         "quality": [[check.label, check.text] for check in report.quality[1:]],
         "warnings": [warning.fact for warning in report.every_warning() if warning.code not in _SAID_ELSEWHERE],
-        "sources": sources,
+        "sources": rows.sources,
         "fine_print": fine_print_lines(report),
     }
 
 
-def _row(row: Row) -> Data:
-    wanted = ("label", "result", "interval", "detail", "limit", "percent", "z", "grade", "signed_reading", "tone")
-    marks = {"marks": row.marks, "value_marks": row.value_marks, "norm_marks": row.norm_marks}
-    return {**marks, **{name: getattr(row.shown, name) for name in wanted}}
-
-
-def _change(change: Change) -> Data:
+def _row(row: Row, cited: dict[str, list[int]]) -> Data:
+    value = row.shown
+    z = value.z and say("findings.z", z=value.z, grade=value.grade)
     return {
-        **change.main.for_print(),
-        "title": say("text.change_since", day=change.since) if change.since else say("text.change"),
-        "text": " ".join(change.main.notes) if change.main.rows else change.summary,
-        "warning": change.warning,
+        **{name: getattr(value, name) for name in ("id", "label", "result", "interval", "limit", "tone")},
+        "is_number": value.estimate.value is not None,
+        "against_norm": [part for part in (value.percent, z, value.detail) if part],
+        "reading": value.signed_reading,
+        "notes": sorted((*row.on_value, *row.on_norm)),
+        "sources": cited[value.id],
     }
+
+
+def _table(table: Table) -> Data | None:
+    return table.for_print() if table.rows else None
+
+
+def _change_table(change: Change) -> Data | None:
+    notes = [*filter(None, [change.warning]), *change.main.notes]
+    return _table(replace(change.main, title=_change_title(change), notes=notes))
+
+
+def _change_title(change: Change) -> str:
+    return say("text.change_since", day=change.since) if change.since else say("text.change")

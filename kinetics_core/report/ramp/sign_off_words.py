@@ -16,9 +16,14 @@ def status_line(sign_off: SignOff) -> str:
     parts = {
         "by": say("sign_off.by", name=one_line(sign_off.by)) if sign_off.by else "",
         "at": say("sign_off.at", time=_local_time(sign_off.at)) if sign_off.at else "",
-        "version": say("sign_off.version", number=sign_off.version) if sign_off.version else "",
+        "version": _version(sign_off),
     }
     return say(f"sign_off.{sign_off.status}", **parts)
+
+
+def status_stamp(sign_off: SignOff) -> str:
+    """For the top of each page."""
+    return say(f"sign_off.stamp.{sign_off.status}", version=_version(sign_off))
 
 
 def amendment_line(sign_off: SignOff) -> str:
@@ -29,6 +34,10 @@ def amendment_line(sign_off: SignOff) -> str:
     replaces = say(f"sign_off.{'replaces' if sign_off.is_signed else 'will_replace'}", number=sign_off.replaces, at=at)
     reason = one_line(sign_off.reason, _LONGEST_REASON)
     return say("sign_off.reason", replaces=replaces, reason=reason) if reason else replaces
+
+
+def _version(sign_off: SignOff) -> str:
+    return say("sign_off.version", number=sign_off.version) if sign_off.version else ""
 
 
 def _local_time(moment: datetime) -> str:

@@ -1,250 +1,250 @@
-// The report of an incremental test. outputs/ramp/pdf.py gives the data.
+// The report of an incremental test. outputs/ramp/pdf.py gives the data, and all the words.
 #import "style.typ": *
 #let data = json("data.json")
+#let (words, first, second, charts) = (data.words, data.first, data.second, data.charts)
 #show: report.with(data)
 
-// Tints are light enough for a grey printer, and a sign and a word always stand beside them.
-#let tints = (flag: rgb("#fae3d6"), borderline: rgb("#fdf4dd"))
-#let edges = (flag: rgb("#b84a00"), borderline: rgb("#d9a22b"))
-
-// ---- Fitting a page
-
-#let largest-share = 1.0
-#let least-share-with-charts = 0.9
-#let signature-height = 15mm
-
-// The largest share of its natural size at which `body` fits into `height`.
-#let share-that-fits(body, width, height) = {
-  let share = largest-share
-  while share > 0.3 and measure(block(width: width / share, body)).height * share > height { share -= 0.03 }
-  share
-}
-#let at-share(body, width, share) = scale(
-  share * 100%, origin: top + left, reflow: true, block(width: width / share, body),
-)
+// The tints differ in grey too, and a sign and a word always stand beside them.
+#let tints = (flag: rgb("#f6cdb6"), borderline: rgb("#fef7e4"))
+#let edges = (flag: 1.4pt + rgb("#8a3500"), borderline: 0.8pt + rgb("#c8921c"))
+#let alarm = rgb("#7a1408")
 
 // ---- Parts
 
 #let small(body) = text(size: 6.8pt, fill: soft, body)
-#let marks(numbers) = if numbers != "" { super(typographic: false, size: 0.72em, text(fill: soft, "\u{2009}" + numbers)) }
-#let section(title, aside: none) = block(above: 3.4mm, below: 1.2mm, sticky: true)[
-  #text(size: 8.8pt, weight: "bold", fill: accent, title) #if aside != none [#h(1.5mm) #small(aside)]
-]
+#let title(body) = text(size: 8.8pt, weight: "bold", fill: accent, body)
+#let section(body, aside: none) = block(above: 3.4mm, below: 1.4mm, sticky: true)[#title(body) #h(1.5mm) #small(aside)]
+#let footnote-block(body) = block(above: 1.6mm, note(body))
 
-#let picture(entry) = if entry.first() != none { image(entry.first(), width: 100%) }
-#let pictures(entries) = block(
-  above: 2.5mm, below: 0mm, grid(columns: entries.map(entry => entry.last() * 100%), ..entries.map(picture)),
-)
+#let picture(entry) = if entry.file != none { image(entry.file, width: 100%) }
+#let pictures(entries) = grid(columns: entries.map(entry => entry.share * 100%), ..entries.map(picture))
 
-#let notes(texts, first: 1) = if texts.len() > 0 {
-  let numbered = texts.enumerate(start: first).map(((place, words)) => [#strong(str(place))~#words])
-  block(above: 1.8mm, note(numbered.join(h(0.8em, weak: true) + " ")))
-}
-
-#let against-norm(shown) = {
-  let z = if shown.z != "" [z #shown.z #small[(#shown.grade)]]
-  let parts = (if shown.percent != "" { shown.percent }, z).filter(part => part != none)
-  text(fill: if shown.tone == "muted" { soft } else { ink }, parts.join(linebreak()))
-}
-
-// The number in bold, and its unit plain.
-#let with-unit(value) = {
-  let found = value.match(regex("^(.*\\d%?)( .+)?$"))
-  if found == none { value } else [#strong(found.captures.first())#found.captures.last()]
-}
-
-#let verdict-cell(row) = table.cell(
-  fill: tints.at(row.tone, default: none), text(weight: if row.tone == "flag" { "bold" } else { "regular" }, row.signed_reading),
-)
+// Notes have letters, since the sources have numbers.
+#let letter(place) = numbering("a", place)
+#let notes(texts, start: 1) = texts.enumerate(start: start).map(((place, fact)) => [#strong(letter(place))~#fact]).join("  ")
 
 #let value-cells(row) = {
-  let compared = row.percent != "" or row.z != ""
-  let detail = if row.detail != "" { small(box(row.detail)) }
+  let result = if row.is_number { strong(row.result) } else { row.result }
+  let marks = super(typographic: false, size: 0.85em, text(fill: soft, "\u{2009}" + row.notes.map(letter).join(",")))
+  let cited = if row.sources.len() > 0 { small("\u{a0}[" + row.sources.map(str).join(",") + "]") }
+  let reading = text(size: 7pt, weight: if row.tone == "flag" { "bold" } else { "regular" }, row.reading)
   (
-    [#row.label #if compared { detail }],
-    [#with-unit(row.result)#marks(if compared { row.value_marks } else { row.marks })],
-    small(row.interval),
-    if compared [#against-norm(row)#marks(row.norm_marks)] else { detail },
-    row.limit,
-    verdict-cell(row),
+    [#row.label#cited],
+    ..if row.is_number { ([#result#marks], small(row.interval)) } else { (table.cell(colspan: 2)[#result#marks],) },
+    text(size: 6.8pt, fill: if row.tone == "muted" { soft } else { ink }, row.against_norm.join("; ")),
+    text(size: 6.8pt, row.limit),
+    table.cell(fill: tints.at(row.tone, default: none), reading),
   )
 }
 
-// One table, so that the columns of its parts line up. Each part is a title with its rows.
-#let values(..parts) = {
-  let head(title) = (
-    text(size: 8.8pt, fill: accent, title), [Value], [95% CI], [Against the norm], [Usual limit], [Reading],
-  ).map(words => table.cell(
-    align: bottom, inset: (top: 3.6mm), stroke: (bottom: 0.7pt + ink), text(weight: "bold", size: 7pt, words),
-  ))
-  let filled = parts.pos().filter(((_, rows)) => rows.len() > 0)
+#let values(heading, rows) = if rows.len() > 0 {
   set text(size: 7.5pt)
-  block(above: 0mm, table(
-    columns: (1fr, ..(auto,) * 5),
-    inset: (left: 1mm, right: 1.2mm, y: 1.4mm),
-    ..filled.map(((title, rows)) => (head(title), rows.map(value-cells))).flatten(),
+  set par(leading: 0.4em)
+  block(above: 2.6mm, table(
+    columns: (auto, auto, auto, 1fr, 25mm, auto), inset: (left: 0.8mm, right: 1.1mm, y: 1.15mm),
+    align: (_, y) => if y == 0 { bottom } else { horizon },
+    title(heading), words.value, words.interval, words.against_norm, words.limit, words.reading,
+    ..rows.map(value-cells).flatten(),
   ))
 }
 
-#let card-cell(card) = grid.cell(
-  fill: tints.at(card.tone, default: none), inset: (x: 2.2mm, y: 2.2mm),
-  stroke: (top: 1.6pt + edges.at(card.tone, default: rgb("#b8c0c8")), rest: hairline),
-  stack(
-    spacing: 1.9mm,
-    text(fill: soft, weight: "bold", size: 7.2pt, card.title),
-    text(size: 8.2pt, weight: "bold", card.verdict),
-    ..if card.value != "" { ([#text(size: 11pt, card.value) #small(card.caption)],) },
-    small(card.yardstick),
-  ),
-)
+#let titled-table(content) = if content != none {
+  section(content.title)
+  text(size: 7.3pt, table(
+    columns: (1fr, ..(auto,) * (content.header.len() - 1)), inset: (left: 0.8mm, right: 1.6mm, y: 0.95mm),
+    table.header(..content.header), ..content.rows.flatten(),
+  ))
+  if content.notes.len() > 0 { footnote-block(content.notes.join(" ")) }
+}
 
-#let plain-table(content, columns) = table(
-  columns: columns, inset: (left: 1mm, right: 3mm, y: 0.95mm), table.header(..content.header), ..content.rows.flatten(),
-)
+#let colophon = block(above: 2mm, note[#words.made_by #if data.source != "" [#words.file #own(data.source)]])
 
 // ---- Page 1
 
 #let heading-block = {
-  letterhead(data)[Cardiopulmonary exercise test]
-  let entries = data.particulars.map(((label, words)) => (text(fill: soft, label), own(words)))
+  letterhead(data, words.title)
+  let entries = data.particulars.map(((label, entry)) => (text(fill: soft, label), own(entry)))
   let half = calc.ceil(entries.len() / 2)
   let column(entries) = grid(columns: (auto, 1fr), column-gutter: 2.5mm, row-gutter: 1.5mm, ..entries.flatten())
   block(above: 2.4mm, width: 100%, stroke: (top: 0.7pt + ink), inset: (top: 2.2mm))[
     #text(size: 10pt, weight: "bold", own(data.name)) #h(2mm) #facts(data.patient)
     #block(above: 2.2mm, grid(
-      columns: (1fr, if entries.len() > 4 { 1fr } else { 1.6fr }), column-gutter: 5mm, column(entries.slice(0, half)), column(entries.slice(half)),
+      columns: (1fr, if entries.len() > 4 { 1fr } else { 1.6fr }), column-gutter: 5mm,
+      column(entries.slice(0, half)), column(entries.slice(half)),
     ))
   ]
 }
 
+#let amendment-block = if first.amendment != "" {
+  block(above: 3mm, width: 100%, inset: (x: 3mm, y: 2mm), stroke: 0.7pt + ink)[#strong(words.amendment) #h(1mm) #first.amendment]
+}
+
+// The only white on dark in the report, so that it is seen first in grey too.
+#let safety-block = if first.safety.len() > 0 {
+  set text(size: 10pt, weight: "bold")
+  block(above: 3mm, grid(
+    columns: (auto, 1fr), stroke: 1.6pt + alarm, inset: (x: 3mm, y: 2.2mm), align: horizon,
+    grid.cell(fill: alarm, text(fill: white)[▲ #words.safety]), first.safety.join("; "),
+  ))
+}
+
 #let conclusion-block = block(
-  above: 3.4mm, width: 100%, inset: (x: 3mm, y: 2.6mm), fill: rgb("#f1f5f8"), stroke: (left: 2pt + accent),
+  above: 3mm, width: 100%, inset: (x: 3mm, y: 2.4mm), fill: rgb("#f1f5f8"), stroke: (left: 2pt + accent),
 )[
-  #text(size: 8.8pt, weight: "bold", fill: accent)[Conclusion] #h(1.5mm)
-  #small(if data.edited [edited by the physician] else [automatic, not edited])
+  #title(words.conclusion) #h(1.5mm) #small(if data.edited { words.edited } else { words.automatic })
   #show regex("[\\d.]+ mL/kg/min"): box
   #block(above: 2mm, { set text(size: 9.4pt); set par(leading: 0.58em); own-paragraphs(data.conclusion) })
   #if data.comment != "" {
-    block(above: 2.8mm, below: 1.6mm, text(weight: "bold", fill: accent)[Physician's comment])
+    block(above: 2.8mm, below: 1.6mm, text(weight: "bold", fill: accent, words.comment))
     text(size: 8.4pt, own-paragraphs(data.comment))
   }
 ]
 
-#let front-charts = {
-  pictures(data.charts.front)
-  if data.charts.front.len() > 1 {
-    block(above: 1mm, width: 100%, align(right, note[The diamond is the patient, among the percentiles of healthy people (P3 to P97).]))
-  }
-}
+#let card-cell(card) = grid.cell(
+  fill: tints.at(card.tone, default: none), stroke: edges.at(card.tone, default: hairline), inset: 2.1mm,
+  stack(
+    spacing: 1.8mm,
+    text(weight: "bold", size: 7.2pt, card.title),
+    text(size: 8.2pt, weight: "bold", card.reading),
+    ..if card.value != "" { ([#text(size: 11pt, card.value) #text(size: 6.8pt, card.caption)],) },
+    text(size: 6.8pt, card.yardstick),
+  ),
+)
 
-#let first-page(with-charts) = {
-  let first = data.first
-  heading-block
-  if first.safety.len() > 0 and data.edited { block(above: 3mm, strong[▲ Safety: #first.safety.join("; ")]) }
-  conclusion-block
+#let cards-block = {
   if first.cards.len() > 0 {
     block(above: 3mm, grid(columns: (1fr,) * 4, column-gutter: 2mm, ..first.cards.map(card-cell)))
   }
   if first.remarks.len() > 0 { block(above: 2.2mm, first.remarks.join(" ")) }
-  values(([Key values], first.key), ([V̇O₂ kinetics], first.kinetics))
-  notes(first.notes)
-  if with-charts { front-charts }
+  if first.change != none {
+    block(above: 2.2mm)[#strong(first.change.title + ".") #first.change.summary #small(first.change.warning)]
+  }
 }
 
-#let signature = grid(
-  columns: (1fr, 1fr, 0.6fr), column-gutter: 6mm,
-  ..("Physician", "Signature", "Date").map(label => block(
-    width: 100%, stroke: (top: 0.5pt + ink), inset: (top: 1.2mm), note(label),
-  )),
+#let question-block = if first.question != none {
+  section(first.question.title)
+  let item(entry) = text(weight: if entry.met == true { "bold" } else { "regular" }, entry.text)
+  list(indent: 0.8mm, spacing: 0.6em, ..first.question.items.map(item))
+  if first.question.notes.len() > 0 { footnote-block(first.question.notes.join(" ")) }
+}
+
+#let front-charts(size) = if size != none and charts.at(size).len() > 0 {
+  let main = charts.at(size).first()
+  let beside(body) = block(above: 2.6mm, grid(columns: (main.share * 100%, 1fr), align: horizon, picture(main), body))
+  if size == "low" {
+    beside(pad(left: 2mm, note(main.caption)))
+  } else {
+    beside(stack(..charts.small.map(picture)))
+    let explained = charts.small.filter(entry => entry.caption != "")
+    block(above: 1mm, note[#main.caption #explained.map(entry => [#strong(entry.title + ".") #entry.caption]).join(" ")])
+  }
+}
+
+// Ever fuller layouts of page 1, each with the least share of its type's size that it may shrink to. What a layout
+// leaves out goes to page 2.
+#let layouts = (
+  (charts: "tall", values: true, notes: true, least: 0.95),
+  (charts: "tall", values: true, notes: false, least: 0.95),
+  (charts: "low", values: true, notes: false, least: 0.91),
+  (charts: "low", values: false, notes: false, least: 0.91),
+  (charts: none, values: false, notes: false, least: 0.3),
 )
 
-// ---- Page 2
+#let first-page(layout) = {
+  heading-block
+  amendment-block
+  safety-block
+  conclusion-block
+  cards-block
+  front-charts(layout.charts)
+  question-block
+  if layout.values { values(words.key_values, first.rows) }
+  footnote-block(if not layout.values { words.values_overleaf } else if not layout.notes { words.notes_overleaf } else [
+    #notes(first.notes) #if second != none and second.sources.len() > 0 { words.sources_overleaf }
+  ])
+  if second == none { colophon }
+}
 
-#let further-values(rows) = table(
-  columns: (1fr, auto), inset: (x: 1mm, y: 0.95mm), table.header[Measure][Value],
-  ..rows.map(row => {
-    let shown = row
-    let detail = (shown.detail, if shown.z != "" { "z " + shown.z + ", " + shown.grade }).filter(part => part not in ("", none))
-    ([#shown.label #small(detail.join("; "))], [#shown.result#marks(row.marks)])
-  }).flatten(),
-)
+#let signature = if first.is_signed {
+  block(width: 100%, stroke: (top: 0.7pt + ink), inset: (top: 2mm), text(size: 8.8pt, weight: "bold", first.status))
+} else {
+  first.status
+  block(above: 0mm, inset: (top: 7mm), grid(
+    columns: (1fr, 1fr, 0.6fr), column-gutter: 6mm, stroke: (top: 0.5pt + ink), inset: (top: 1.2mm),
+    ..(words.physician, words.signature, words.date).map(note),
+  ))
+}
 
-#let second-page(second, with-charts) = {
-  if with-charts { front-charts }
-  let stages = if second.stages != none {
-    section(second.stages.title)
-    plain-table(second.stages, (1fr, ..(auto,) * (second.stages.header.len() - 1)))
-    block(above: 1.6mm, note(second.stages.notes.join(" ")))
-  }
-  let further = if second.further.len() > 0 { section[Further values]; further-values(second.further) }
-  let columns = (stages, further).filter(part => part != none)
-  grid(columns: (1fr, 1fr), column-gutter: 7mm, ..columns)
-  notes(second.notes, first: second.first_note)
+// ---- Pages 2 and 3
 
-  if data.charts.fits.len() > 0 { section[Fits]; pictures(data.charts.fits) }
-  if second.change != none {
-    let change = second.change
-    section(change.title)
-    if change.rows.len() > 0 { plain-table(change, (1fr, ..(auto,) * (change.header.len() - 1))) }
-    block(above: 1.6mm)[#if change.warning != "" [#strong(change.warning) ]#small(change.text)]
+#let side-by-side(..parts) = {
+  let present = parts.pos().filter(part => part != none)
+  if present.len() > 0 { block(above: 3.4mm, grid(columns: (1.2fr, 1fr), column-gutter: 7mm, ..present)) }
+}
+
+#let second-tables(layout) = {
+  if layout.charts == none { front-charts("low") }
+  if not layout.values { values(words.key_values, first.rows) }
+  values(words.further_values, second.rows)
+  footnote-block(
+    if layout.notes { notes(second.notes, start: first.notes.len() + 1) } else { notes(first.notes + second.notes) },
+  )
+  titled-table(second.change)
+  let compared = {
+    titled-table(second.same_load)
+    titled-table(second.myers)
+    if second.nyha.len() > 0 { block(above: 2mm, text(size: 7.2pt, second.nyha.join(" "))) }
   }
-  if second.heart_failure != none {
-    let failure = second.heart_failure
-    section[Heart failure]
-    grid(
-      columns: (auto, 1fr), column-gutter: 6mm, text(size: 7.2pt, plain-table(failure, 4)),
-      [#v(1mm) #strong(failure.title) #small(failure.notes.join(" ")) #parbreak() #text(size: 7.2pt, failure.nyha)],
-    )
-  }
-  section[Test quality]
-  second.quality.map(((label, words)) => [#text(fill: soft)[#label:] #words.]).join(" ")
+  side-by-side(compared, titled-table(second.stages))
+  titled-table(second.course)
+}
+
+#let whole-test = if (charts.whole + charts.centiles).len() > 0 {
+  block(above: 3.4mm, below: 1mm, pictures(charts.whole + charts.centiles))
+  if charts.centiles.len() > 0 { align(right, note(words.centiles)) }
+}
+
+#let small-print() = {
+  section(words.quality)
+  second.quality.map(((label, entry)) => [#text(fill: soft)[#label:] #entry.]).join(" ")
   if second.warnings.len() > 0 { par(second.warnings.join(" ")) }
   if second.sources.len() > 0 {
-    section[Norms and limits]
-    note[
-      #second.sources.map(((lead, words)) => [#strong(lead) for #words.]).join(linebreak()) \
-      #second.fine_print.join(" ")
-      By a norm, a value is borderline past the 15th or 85th percentile on its worse side, and abnormal past the 3rd or
-      97th. A small group gives no reading. A reading is uncertain where the 95% interval reaches across a limit, or
-      where a note applies.
-    ]
+    section(words.sources)
+    note(second.sources.enumerate(start: 1).map(((place, source)) => [#strong[\[#place\]]~#source.]).join("  "))
+    footnote-block((words.rule, ..second.fine_print).join(" "))
   }
+  colophon
 }
 
-#let colophon = block(above: 2mm, note[CPET Kinetics #data.version. #if data.source != "" [File: #own(data.source)]])
+#let nine-panels = if charts.panels.any(entry => entry.file != none) {
+  section(words.panels, aside: words.panels_legend)
+  grid(columns: (1fr,) * 3, row-gutter: 2mm, ..charts.panels.map(picture))
+  if charts.panels.any(entry => entry.file == none) { note(words.panel_missing) }
+}
 
 // ---- The pages
 
 #context {
-  let width = page.width - 2 * margins.x
-  let height = page.height - margins.top - margins.bottom - 1pt
-  let above-signature = height - signature-height
-  let alone = data.second == none
-
-  // The charts give way to a long conclusion and comment, before the type gets too small.
-  let front = first-page(true) + if alone { colophon }
-  let share = share-that-fits(front, width, above-signature)
-  let crowded = share < least-share-with-charts and not alone
-  if crowded {
-    front = first-page(false)
-    share = share-that-fits(front, width, above-signature)
+  let room = page-room()
+  let above-signature = (..room, height: room.height - measure(block(width: room.width, signature)).height - 2mm)
+  let layout = if second == none { layouts.first() } else {
+    layouts.find(each => each == layouts.last() or fits(first-page(each), above-signature, each.least))
   }
-  at-share(front, width, share)
-  place(bottom, signature)
+  fitted(first-page(layout), above-signature)
+  place(bottom, block(width: 100%, signature))
 
-  if not alone {
-    pagebreak()
-    let back = second-page(data.second, crowded) + colophon
-    at-share(back, width, share-that-fits(back, width, height))
-  }
-
-  if data.charts.panels.any(entry => entry.first() != none) {
-    pagebreak()
-    let panels = {
-      section([Nine-panel plot], aside: [10-s means. Shaded: warm-up and recovery. Upright lines: the thresholds.])
-      grid(columns: (1fr,) * 3, row-gutter: 3mm, ..data.charts.panels.map(picture))
-      if data.charts.panels.any(entry => entry.first() == none) { note[A place is empty where the file lacks that panel's channels.] }
+  if second != none {
+    // What page 2 has no room for goes to page 3, where there is one.
+    let tables = second-tables(layout)
+    let splits = (
+      (tables + whole-test + small-print(), nine-panels),
+      (tables + small-print(), whole-test + nine-panels),
+      (tables, whole-test + nine-panels + small-print()),
+    )
+    let fitting = splits.find(pages => nine-panels == none or fits(pages.first(), room, 0.95))
+    for body in (if fitting == none { splits.last() } else { fitting }).filter(body => body != none) {
+      pagebreak()
+      fitted(body, room)
     }
-    at-share(panels, width, share-that-fits(panels, width, height))
   }
 }

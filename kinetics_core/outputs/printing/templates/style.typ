@@ -25,6 +25,19 @@
   block(width: 100%, spacing: 0.6em, align(start, par(if runs-left(line) { marked(line) } else { line })))
 }
 
+// The largest share of its natural size at which `body` fits into `room`. It needs a context.
+#let share-that-fits(body, room) = {
+  let share = 1.0
+  while share > 0.3 and measure(block(width: room.width / share, body)).height * share > room.height { share -= 0.02 }
+  share
+}
+#let fits(body, room, share) = measure(block(width: room.width / share, body)).height * share <= room.height
+#let fitted(body, room) = {
+  let share = share-that-fits(body, room)
+  scale(share * 100%, origin: top + left, reflow: true, block(width: room.width / share, body))
+}
+#let page-room() = (width: page.width - 2 * margins.x, height: page.height - margins.top - margins.bottom - 1pt)
+
 // The top of page 1. `data` has clinic and logo.
 #let letterhead(data, title) = grid(
   columns: (auto, 1fr, auto), column-gutter: 3mm, align: (left + horizon, right + horizon, right + horizon),
@@ -41,7 +54,7 @@
   #if content.notes.len() > 0 { note(content.notes.join(linebreak())) }
 ]
 
-// `data` has title, paper, running_name, disclaimer and simulated.
+// `data` has title, paper, running_name, sheet and simulated, and may have a stamp for the top of each page.
 #let report(data, body) = {
   set document(title: data.title, date: none)
   set text(font: json("fonts.json"), size: 7.8pt, fill: ink, lang: "en")
@@ -50,10 +63,15 @@
     paper: data.paper,
     margin: margins,
     header: note(grid(
-      columns: (1fr, auto), column-gutter: 4mm, strong(facts(data.running_name)),
-      if data.simulated { strong[SIMULATED DATA: not a real person] },
+      columns: (1fr, auto, auto), column-gutter: 4mm, align: horizon, strong(facts(data.running_name)),
+      if data.simulated { strong(data.sheet.simulated) },
+      if data.at("stamp", default: "") != "" {
+        box(stroke: 0.6pt + ink, inset: (x: 1.5mm, y: 1mm), text(size: 7.5pt, fill: ink, weight: "bold", data.stamp))
+      },
     )),
-    footer: note[#data.disclaimer #h(1fr) #context [Page #counter(page).display("1 of 1", both: true)]],
+    footer: context note[
+      #data.sheet.disclaimer #h(1fr) #data.sheet.page #counter(page).display() #data.sheet.of #counter(page).final().first()
+    ],
   )
   // Set as one cluster, V and its dot would each be copied out of the PDF as the whole "V̇".
   show regex("(V̇[^\\s\u{200E}]*)"): word => box(word.text.split("\u{307}").map(part => text(part)).join(text(baseline: -0.19em, features: (mark: 0), "\u{307}")))
