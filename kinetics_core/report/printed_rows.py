@@ -12,11 +12,14 @@ _ALWAYS_IN_FRONT = (
     "vo2_peak",
     "vt1",
     "work_rate_peak",
+    "o2_pulse_peak",
     "hr_peak",
+    "breathing_reserve",
+    "spo2_lowest",
     "off_reduction_60",
     "off_reduction_120",
-    "off_time_12_5",
 )
+_IN_FRONT_IF_JUDGED = ("off_time_12_5",)
 
 
 @dataclass(frozen=True)
@@ -37,7 +40,8 @@ def printed_rows(report: Report) -> PrintedRows:
     listed = [*report.key_ids, *report.kinetic_ids, *report.further_ids, *judged]
     ids = list(dict.fromkeys(listed)) if report.shows_values else []
     leading = {*_ALWAYS_IN_FRONT, *(card.parameter for card in report.cards)}
-    in_front = [id for id in ids if id in leading or report.values[id].verdict == "abnormal" or not report.is_judged]
+    leading |= {id for id in judged if id in _IN_FRONT_IF_JUDGED or report.values[id].verdict == "abnormal"}
+    in_front = [id for id in ids if id in leading or not report.is_judged]
 
     notes = printed_notes(report)
     front = rows_of(report, in_front, notes)

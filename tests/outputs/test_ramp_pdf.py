@@ -1,17 +1,19 @@
 import io
 import re
 from dataclasses import replace
-from datetime import date
+from datetime import UTC, date, datetime
 
 import pytest
 from PIL import Image
 from pypdf import PdfReader
 
-from kinetics_core import InputError, Patient, analyse, to_pdf
+from kinetics_core import InputError, Patient, analyse, to_json, to_pdf
 from kinetics_core.outputs.printing.letterhead import Letterhead, prepare_logo
 from kinetics_core.outputs.ramp.pdf import Printout, report_file_name
+from kinetics_core.outputs.ramp.pdf_content import first_page, second_page
 from kinetics_core.report.build import make_report
-from kinetics_core.report.model import LONGEST_COMMENT, LONGEST_CONCLUSION, PhysicianWords
+from kinetics_core.report.legacy import report_from_results
+from kinetics_core.report.model import LONGEST_COMMENT, LONGEST_CONCLUSION, PhysicianWords, SignOff
 from kinetics_core.report.ramp.charts.gas_exchange import nine_panels
 from kinetics_core.simulate.ramp import USUAL_NOISE
 from tests.made import AWKWARD, MAN, analysed, averaged, recording, with_channels
@@ -51,7 +53,9 @@ def test_the_first_page_stands_alone_and_users_text_stays_text(analysis):
     assert holds(first, f"Clinic {AWKWARD}", "2025-06-01", "Before surgery", "Dyspnoea", "Cycle", "Signature")
     assert holds(first, analysis.conclusion, "automatic, not edited", "Weber class", "Usual limit", "(provisional)")
     assert first.index("Conclusion") < first.index(squeezed(f"Note {AWKWARD}")) < first.index("Keyvalues")
-    assert holds(second, "Rest, VT1 and peak", "Fits", "Change since", "worse", "Test quality", "Myers", "FRIEND")
+    assert holds(second, "Rest, VT1 and peak", "Change since", "worse", "At the same load", "Myers")
+    assert holds(first, "Recovery of V̇O₂", "Change since the last test", "Last test")
+    assert holds(second + third, "The whole test", "Test quality", "Kaminsky")
     assert holds(third, "Nine-panel plot")
     for number, page in enumerate(pages, 1):
         assert holds(page, AWKWARD, f"Page {number} of 3", "not a certified medical device", "SIMULATED")
@@ -73,7 +77,7 @@ def test_never_more_than_three_pages(paper, width):
     pdf = Printout(Letterhead("W " * 200, logo(), paper)).pdf(report)
     assert [round(page.mediabox.width) for page in PdfReader(io.BytesIO(pdf)).pages] == [width] * 3
     first, second, _ = pages_of(pdf)
-    assert holds(first, "The end", "Finis", "Signature") and holds(second, "The whole test")
+    assert holds(first, "The end", "Finis", "Signature") and holds(second, "Key values", "Recovery of V̇O₂")
 
 
 @pytest.mark.parametrize(("what", "longest"), [("comment", LONGEST_COMMENT), ("conclusion", LONGEST_CONCLUSION)])
@@ -107,6 +111,57 @@ def test_each_caveat_stands_once():
         "submaximal effort lowers",
     ):
         assert text.count(squeezed(caveat)) == 1, caveat
+
+
+def test_safety_findings_stand_over_an_edited_conclusion_and_the_question_is_on_page_one(analysis):
+    patient = replace(NAMED, ecg=("st_depression",), question="heart_failure")
+    report = make_report(analyse(analysis.recording, patient), PhysicianWords("Fit.", "Note"), analysed().report)
+    first, second = pages_of(Printout(nine_panels=False).pdf(report))
+    assert first.index(squeezed("▲ Safety ST depression")) < first.index("Fit.")
+    assert holds(first, "Advanced heart failure", *(item.text for item in report.question.items), "Key values")
+    assert holds(second, "The markers over the visits")
+
+
+AT = datetime(2025, 6, 2, 12, 30, tzinfo=UTC)
+LOCAL = f"{AT.astimezone():%Y-%m-%d %H:%M}"
+
+
+@pytest.mark.parametrize(
+    ("sign_off", "stamp", "said"),
+    [
+        (SignOff(), "DRAFT: not signed", []),
+        (SignOff("prepared", 1, "Tess", AT), "DRAFT: not signed", [f"Prepared by Tess on {LOCAL}", "version 1"]),
+        (SignOff("signed", 3, AWKWARD, AT), "Signed, version 3", [f"Signed by {AWKWARD} on {LOCAL}"]),
+        (
+            SignOff("amended", 4, "Dr B", AT, "Wrong mass", 3, AT),
+            "Amended, version 4",
+            ["signed by Dr B", f"replaces version 3, signed on {LOCAL}", "Reason: Wrong mass"],
+        ),
+    ],
+)
+def test_each_page_has_the_status_and_only_an_unsigned_report_has_lines_to_sign_on(analysis, sign_off, stamp, said):
+    pages = pages_of(Printout().pdf(replace(analysis.report, charts={}, sign_off=sign_off)))
+    assert all(holds(page, stamp) for page in pages) and holds(pages[0], *said)
+    assert ("Signature" in pages[0]) == ("DRAFT" in pages[0]) == (sign_off.status in ("draft", "prepared"))
+
+
+def test_a_values_numbers_lead_to_its_own_sources_and_notes(analysis):
+    first, second = first_page(analysis.report), second_page(analysis.report)
+    rows, notes = {row["id"]: row for row in first["rows"] + second["rows"]}, first["notes"] + second["notes"]
+    for id, author in {
+        "vo2_peak_per_kg": "Kaminsky",
+        "off_reduction_60": "Wagner",
+        "ve_vco2_slope_full": "Arena",
+    }.items():
+        assert any(author in second["sources"][place - 1] for place in rows[id]["sources"])
+    assert rows["off_delay"]["sources"] == []
+    assert any("provisional" in notes[place - 1] for place in rows["off_reduction_60"]["notes"])
+    assert max(place for row in first["rows"] for place in row["notes"]) == len(first["notes"])
+
+
+def test_a_version_from_an_older_store_prints_without_charts(analysis):
+    first, second = pages_of(Printout().pdf(report_from_results(to_json(analysis), {})))
+    assert holds(first, analysis.conclusion, "Key values", "no charts") and holds(second, "Further values")
 
 
 def test_right_to_left_text_runs_from_the_right_margin(analysis):

@@ -41,7 +41,7 @@
   set text(size: 7.5pt)
   set par(leading: 0.4em)
   block(above: 2.6mm, table(
-    columns: (auto, auto, auto, 1fr, 25mm, auto), inset: (left: 0.8mm, right: 1.1mm, y: 1.15mm),
+    columns: (auto, auto, auto, 1fr, 26.5mm, auto), inset: (left: 0.8mm, right: 1.1mm, y: 1.15mm),
     align: (_, y) => if y == 0 { bottom } else { horizon },
     title(heading), words.value, words.interval, words.against_norm, words.limit, words.reading,
     ..rows.map(value-cells).flatten(),
