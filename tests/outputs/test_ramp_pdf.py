@@ -54,7 +54,7 @@ def test_the_first_page_stands_alone_and_users_text_stays_text(analysis):
     assert holds(first, analysis.conclusion, "automatic, not edited", "Weber class", "Usual limit", "(provisional)")
     assert first.index("Conclusion") < first.index(squeezed(f"Note {AWKWARD}")) < first.index("Keyvalues")
     assert holds(second, "Rest, VT1 and peak", "Change since", "worse", "At the same load", "Myers")
-    assert holds(first, "Recovery of V̇O₂", "Change since the last test", "Last test")
+    assert holds(first, "Seconds after exercise", "Change since the last test", "Last test")
     assert holds(second + third, "The whole test", "Test quality", "Kaminsky")
     assert holds(third, "Nine-panel plot")
     for number, page in enumerate(pages, 1):
@@ -77,7 +77,7 @@ def test_never_more_than_three_pages(paper, width):
     pdf = Printout(Letterhead("W " * 200, logo(), paper)).pdf(report)
     assert [round(page.mediabox.width) for page in PdfReader(io.BytesIO(pdf)).pages] == [width] * 3
     first, second, _ = pages_of(pdf)
-    assert holds(first, "The end", "Finis", "Signature") and holds(second, "Key values", "Recovery of V̇O₂")
+    assert holds(first, "The end", "Finis", "Signature") and holds(second, "Key values", "Seconds after exercise")
 
 
 @pytest.mark.parametrize(("what", "longest"), [("comment", LONGEST_COMMENT), ("conclusion", LONGEST_CONCLUSION)])
