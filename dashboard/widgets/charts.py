@@ -3,13 +3,14 @@
 from collections.abc import Iterable, Sequence
 from html import escape
 from typing import Any
-from weakref import WeakKeyDictionary
 
 import numpy as np
 import plotly.graph_objects as go
 import streamlit as st
 
+from dashboard.widgets.messages import note
 from kinetics_core.report.chart import COLOURS, Area, Axis, Chart, Line, Numbers, Points, Rule, Span
+from kinetics_core.report.model import Report
 
 _COLOURS = {**COLOURS, "blue": "#1a85c8"}  # a little lighter, so that it shows on the dark theme too
 _DASHES = {"solid": "solid", "dashed": "dash", "dotted": "dot", "dashdot": "dashdot"}
@@ -17,16 +18,22 @@ _SYMBOLS = {"dot": "circle", "ring": "circle-open", "cross": "x-thin-open", "tri
 # Named one by one, so that no button that sends a chart elsewhere can appear.
 _CONFIG = {"displaylogo": False, "modeBarButtons": [["zoom2d", "pan2d", "resetScale2d", "toImage"]]}
 _FEW_POINTS = 15  # up to this many are drawn large
-_FIGURES: WeakKeyDictionary[Chart, go.Figure] = WeakKeyDictionary()
+NO_CHARTS = "This version was saved by an earlier release, which kept no charts."
 
 Spec = dict[str, Any]
 
 
-def show_chart(chart: Chart, key: str, height: int = 320, zooms: bool = True) -> None:
-    """Without `zooms`, a drag zooms only once the zoom button has been pressed."""
-    if chart not in _FIGURES:
-        _FIGURES[chart] = _figure(chart, zooms)
-    st.plotly_chart(_FIGURES[chart], key=key, height=height, config=_CONFIG)
+def charts_of(report: Report, group: str) -> dict[str, Chart]:
+    """Those of one group of the catalogue, by their own names."""
+    names = [name for name in report.charts if name.startswith(f"{group}.")]
+    return {name.partition(".")[2]: chart for name in names if (chart := report.charts[name])}
+
+
+def show_chart(chart: Chart, key: str, height: int = 320, tools: bool = True, grips: bool = False) -> None:
+    """With its caption. `tools` are zoom and the like, and `grips` show which lines can be moved."""
+    config = _CONFIG if tools else {"displayModeBar": False, "doubleClick": False, "showAxisDragHandles": False}
+    st.plotly_chart(_figure(chart, tools, grips), key=key, height=height, config=config)
+    note(chart.caption)
 
 
 def show_grid(charts: Iterable[Chart | None], key: str, columns: int = 3, height: int = 300) -> None:
@@ -37,7 +44,7 @@ def show_grid(charts: Iterable[Chart | None], key: str, columns: int = 3, height
                 show_chart(chart, f"{key}-{place}", height)
 
 
-def _figure(chart: Chart, zooms: bool = True) -> go.Figure:
+def _figure(chart: Chart, zooms: bool = True, grips: bool = False) -> go.Figure:
     traces: list[Spec] = []
     shapes: list[Spec] = []
     labels: list[Spec] = []
@@ -46,12 +53,14 @@ def _figure(chart: Chart, zooms: bool = True) -> go.Figure:
     for layer in chart.layers:
         if isinstance(layer, Span | Rule):
             shapes.append(_shape(layer))
-            labels += _shape_labels(layer)
+            labels += [_shape_label(layer)] if layer.label else []
         else:
             traces.append(_trace(layer, hover))
         if isinstance(layer, Line) and layer.end_label:
             side = "left" if layer.runs_right else "right"
             labels.append(_label(layer.end_label, x=float(layer.x[-1]), y=float(layer.y[-1]), xanchor=side))
+        if grips and isinstance(layer, Rule) and layer.handle:
+            labels.append(_grip(layer))
     if chart.simulated:
         labels.append(_label("simulated", x=1, y=1, xref="paper", yref="paper", xanchor="right", yanchor="bottom"))
     layout: Spec = {
@@ -159,12 +168,9 @@ def _shape(layer: Span | Rule) -> Spec:
     return line | {"type": "line", "line": {"color": colour, "width": width, "dash": _DASHES[layer.dash]}}
 
 
-def _shape_labels(layer: Span | Rule) -> list[Spec]:
-    labels = [_shape_label(layer)] if layer.label else []
-    if isinstance(layer, Rule) and layer.handle:
-        grip = _label("◂ ▸", x=float(layer.at), y=0, yref="paper", xanchor="center", yanchor="bottom")
-        labels.append(grip | {"font": {"size": 20}, "borderpad": 0})
-    return labels
+def _grip(rule: Rule) -> Spec:
+    grip = _label("◂ ▸", x=float(rule.at), y=0, yref="paper", xanchor="center", yanchor="bottom")
+    return grip | {"font": {"size": 20}, "borderpad": 0}
 
 
 def _shape_label(layer: Span | Rule) -> Spec:

@@ -20,24 +20,27 @@ def _table(header: Sequence[str], body: str, footer: str = "", style: str = "pla
     st.html(f'<div class="scrolls"><table class="{style}">{head}<tbody>{body}</tbody></table>{footer}</div>')
 
 
-def values_table(report: Report, ids: Sequence[str], scores: bool = True, notes: Notes | None = None) -> None:
+def values_table(
+    report: Report, ids: Sequence[str], scores: bool = True, folded: bool = False, second_part: Sequence[str] = ()
+) -> None:
     """Values with their intervals, limits and verdicts. Below stand the notes, and a line for each cause of a gap.
 
-    Tables that share their `notes` go on counting, and repeat none.
+    With `folded`, those open by a click and leave out the fine print. A rule sets off the values of `second_part`.
     """
-    notes = notes or Notes()
-    already = len(notes.reasons)
+    notes = Notes(brief=folded)
     rows = rows_of(report, ids, notes, with_norms=scores)
     scores = scores and any(row.shown.z or row.shown.reading for row in rows)
     header = ["Measure", "Value", "95% interval", *(["Against the norm", "Usual limit", "Reading"] if scores else [])]
-    numbered = enumerate(notes.reasons[already:], already + 1)
-    lines = [f"<b>{place}</b> {escape(reason.sentence)}" for place, reason in numbered]
-    lines += [
-        f"<b>No value</b> for {escape(labels)}: {escape(why.sentence)}" for labels, why in missing_lines(report, ids)
-    ]
-    footer = f'<div class="note">{"".join(f"<p>{line}</p>" for line in lines)}</div>'
-    body = "".join(_row(row, scores) for row in rows)
-    _table(header if rows else [], body, footer, "plain judged" if scores else "plain")
+    gaps = missing_lines(report, ids)
+    lines = [f"<b>{place}</b> {escape(reason.sentence)}" for place, reason in enumerate(notes.reasons, 1)]
+    lines += [f"<b>No value</b> for {escape(labels)}: {escape(why.sentence)}" for labels, why in gaps]
+    footer = "".join(f"<p>{line}</p>" for line in lines)
+    if folded and lines:
+        parts = ["Notes" * bool(notes.reasons), "why values are missing" * bool(gaps)]
+        footer = f"<details><summary>{', and '.join(filter(None, parts)).capitalize()}</summary>{footer}</details>"
+    first_of_second = next((row for row in rows if row.shown.id in second_part), None)
+    body = "".join(_row(row, scores, notes, row is first_of_second) for row in rows)
+    _table(header if rows else [], body, f'<div class="note">{footer}</div>', f"plain values{' judged' * scores}")
 
 
 def explained(label: str, explanation: str, detail: str = "") -> str:
@@ -47,24 +50,30 @@ def explained(label: str, explanation: str, detail: str = "") -> str:
     return f'<details>{summary}<div class="note">{escape(explanation)}</div></details>'
 
 
-def _row(row: Row, scores: bool) -> str:
+def _row(row: Row, scores: bool, notes: Notes, starts_part: bool) -> str:
     shown = row.shown
     norm = _against_norm(shown) if scores else ""
-    marks = row.value_marks if norm else row.marks
+    on_value = row.on_value if norm else (*row.on_value, *row.on_norm)
     # A method or a class takes the place of a norm where there is none.
     beside_label, in_place = ("", shown.detail) if scores and not norm else (shown.detail, "")
     cells = [
         f'<th scope="row">{explained(shown.label, shown.explanation, beside_label)}</th>',
-        f'<td class="tight"><b>{escape(shown.result)}</b> <sup>{marks}</sup></td>',
+        f"<td><b>{escape(shown.result)}</b>{_marks(on_value, notes)}</td>",
         f'<td class="tight soft">{shown.interval}</td>',
     ]
     if scores:
-        compared = f"{norm} <sup>{row.norm_marks}</sup>" if norm else f'<span class="note">{escape(in_place)}</span>'
+        compared = norm + _marks(row.on_norm, notes) if norm else f'<span class="note">{escape(in_place)}</span>'
         cells.append(f'<td class="score">{compared}</td>')
         cells.append(f"<td>{escape(shown.limit)}</td>")
-        cells.append(f'<td class="verdict {shown.tone}">{escape(shown.signed_reading)}</td>')
-    muted = ' class="muted"' if shown.tone == "muted" else ""
-    return f'<tr{muted} data-parameter="{shown.id}">{"".join(cells)}</tr>'
+        cells.append(f'<td class="verdict tight {shown.tone}">{escape(shown.signed_reading)}</td>')
+    style = f"{'muted ' * (shown.tone == 'muted')}{'part' * starts_part}"
+    return f'<tr class="{style}" data-parameter="{shown.id}">{"".join(cells)}</tr>'
+
+
+def _marks(numbers: Sequence[int], notes: Notes) -> str:
+    """The notes show under the pointer too."""
+    said = escape(" ".join(notes.reasons[number - 1].sentence for number in numbers))
+    return f'&nbsp;<sup title="{said}">{",".join(map(str, numbers))}</sup>' if numbers else ""
 
 
 def _against_norm(shown: Value) -> str:

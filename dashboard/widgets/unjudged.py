@@ -2,11 +2,10 @@
 
 from dashboard import navigation
 from dashboard.widgets.messages import message
-from kinetics_core.analysis import Analysis
 from kinetics_core.reasons import sentences
+from kinetics_core.report.model import Report
 
 
-def explain_unjudged(analysis: Analysis) -> None:
-    why = sentences(analysis.unjudged)
-    message("info", why)
+def explain_unjudged(report: Report) -> None:
+    message("info", sentences(report.unjudged))
     navigation.link("review", "Go to Test review")

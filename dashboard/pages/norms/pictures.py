@@ -2,19 +2,13 @@
 
 import streamlit as st
 
-from dashboard.state import made_from
-from dashboard.widgets.charts import show_grid
+from dashboard.widgets.charts import charts_of, show_grid
 from dashboard.widgets.messages import note, prose
 from dashboard.widgets.tables import table
-from kinetics_core.analysis import Analysis
-from kinetics_core.clinical.limits import LIMITS
-from kinetics_core.norms.context import HealthyGroup, healthy_groups
-from kinetics_core.parameters import ONSET, PARAMETERS, RECOVERY
-from kinetics_core.reasons import facts
-from kinetics_core.report.chart import Chart
-from kinetics_core.report.ramp.charts.norms import centile_chart, groups_chart
-from kinetics_core.report.ramp.shown_values import limit_words
-from kinetics_core.text import listed, number
+from kinetics_core.parameters import ONSET, RECOVERY
+from kinetics_core.report.model import Report
+from kinetics_core.report.ramp.published_groups import published_groups_table
+from kinetics_core.text import listed
 
 _PEAK_TAB, _OTHER_TAB = "Peak V̇O₂ and VT1", "Other values"
 _RECOVERY_FALLS = ("off_reduction_60", "off_slope", "off_reduction_120")
@@ -35,88 +29,48 @@ _PROTOCOL_TAU = (
 )
 
 
-def picture_tabs(analysis: Analysis) -> None:
+def picture_tabs(report: Report) -> None:
     tabs = dict(_TABS)
     # A laboratory may have its own reference for any value.
-    if others := tuple(id for id in analysis.scores if not any(id in ids for ids in _TABS.values())):
+    curves = [id for id in charts_of(report, "centile") if id in report.values]
+    if others := tuple(id for id in curves if not any(id in ids for ids in _TABS.values())):
         tabs[_OTHER_TAB] = others
     for tab, name in zip(st.tabs(list(tabs), key="pictures", on_change="rerun"), tabs, strict=True):
         if tab.open:
             with tab:
-                _show(analysis, name, tabs[name])
+                _show(report, name, tabs[name])
 
 
-def _show(analysis: Analysis, name: str, ids: tuple[str, ...]) -> None:
-    charts = [made_from(analysis, _picture, id) for id in ids]
+def _show(report: Report, name: str, ids: tuple[str, ...]) -> None:
+    among_groups = [id for id in ids if f"groups.{id}" in report.charts]
+    charts = [report.charts.get(f"groups.{id}" if id in among_groups else f"centile.{id}") for id in ids]
     if name == _PEAK_TAB:
-        charts.insert(1, made_from(analysis, _swiss_picture))
-        prose(_percent_of_predicted(analysis))
+        charts.insert(1, report.charts.get("centile.swiss"))
+        prose(_percent_of_predicted(report))
     if not any(charts):
         note("The curves need the patient's sex.")
     in_two_rows = len(charts) == 4
     show_grid(charts, f"picture-{ids[0]}", 2 if in_two_rows else 3, 340)
-    among_groups = [id for id in ids if not _has_curves(analysis, id)]
-    by_protocol = "tau_on" in ids and analysis.estimates["tau_on"].method == "protocol"
-    by_protocol = by_protocol and not analysis.scores["tau_on"].reference.suits("protocol")
-    note(_GROUPS if among_groups else _CURVES, _PROTOCOL_TAU if by_protocol else None, *_reasons(analysis, ids))
+    by_protocol = "tau_on" in among_groups and report.values["tau_on"].estimate.method == "protocol"
+    note(_GROUPS if among_groups else _CURVES, _PROTOCOL_TAU if by_protocol else None, *_reasons(report, ids))
     if name == _PEAK_TAB:
         note("Wagner's Swiss volunteers were much fitter than the FRIEND registry's people, and give no verdict.")
-    rows = [row for id in among_groups for row in _source_rows(id)]
-    if rows:
-        table(["Measure", "Group", "Figure", "Source"], rows)
+    groups = published_groups_table(among_groups)
+    if groups.rows:
+        table(groups.header, groups.rows)
 
 
-def _has_curves(analysis: Analysis, id: str) -> bool:
-    return id in analysis.scores and analysis.scores[id].reference.grade != "group"
+def _percent_of_predicted(report: Report) -> str:
+    value, equation = report.values["vo2_peak"], report.document["parameters"]["vo2_peak"]["predicted_by"]
+    opening = value.percent and f"Peak V̇O₂ is {value.percent} ({equation})."
+    return " ".join([opening, *(reason.fact for reason in value.caveats)]).strip()
 
 
-def _picture(analysis: Analysis, id: str) -> Chart | None:
-    if _has_curves(analysis, id):
-        return centile_chart(analysis, analysis.scores[id].reference)
-    if healthy_groups(id) or id in LIMITS:
-        return groups_chart(analysis, id)
-    return centile_chart(analysis, analysis.scores[id].reference) if id in analysis.scores else None
-
-
-def _swiss_picture(analysis: Analysis) -> Chart | None:
-    return centile_chart(analysis, analysis.swiss_peak.reference)
-
-
-def _percent_of_predicted(analysis: Analysis) -> str:
-    judgement, prediction = analysis.readings["vo2_peak"], analysis.predictions["vo2_peak"]
-    percent = judgement.percent_of_predicted
-    opening = "" if percent is None else f"Peak V̇O₂ is {number(percent)}% of predicted ({prediction.name})."
-    return f"{opening} {facts(judgement.reasons)}".strip()
-
-
-def _reasons(analysis: Analysis, ids: tuple[str, ...]) -> list[str]:
+def _reasons(report: Report, ids: tuple[str, ...]) -> list[str]:
     """Why a value is missing or uncertain, each reason once."""
     labels: dict[str, list[str]] = {}
-    for id in ids:
-        estimate = analysis.estimates[id]
-        doubt = " (uncertain)" if estimate.status == "caution" else ""
-        for reason in estimate.reasons:
-            labels.setdefault(reason.sentence, []).append(PARAMETERS[id].label + doubt)
+    for value in (report.values[id] for id in ids):
+        doubt = " (uncertain)" if value.estimate.status == "caution" else ""
+        for reason in value.estimate.reasons:
+            labels.setdefault(reason.sentence, []).append(value.label + doubt)
     return [f"{listed(names)}: {reason}" for reason, names in labels.items()]
-
-
-def _source_rows(id: str) -> list[list[str]]:
-    parameter = PARAMETERS[id]
-    rows = [
-        [parameter.label, group.population, f"{_figure(group)} {parameter.unit}", group.source]
-        for group in healthy_groups(id)
-    ]
-    if id in LIMITS:
-        rows.append(
-            [parameter.label, "One study's mark, not a healthy group", limit_words(id, LIMITS[id]), LIMITS[id].source]
-        )
-    return rows
-
-
-def _figure(group: HealthyGroup) -> str:
-    if group.sd is not None:
-        return f"{group.centre:g} ± {group.sd:g}"
-    spread = "–".join(f"{end:g}" for end in group.spread or ())
-    if group.centre is None:
-        return spread
-    return f"{group.centre:g} ({spread})" if spread else f"{group.centre:g}"

@@ -1,1 +1,1 @@
-"""The Test review page: the answer first, then the whole test and each fit."""
+"""The Test review page: the answer and the kinetics first, then the whole test and the detail."""

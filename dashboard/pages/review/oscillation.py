@@ -2,13 +2,11 @@
 
 import streamlit as st
 
-from dashboard.pages.review.corrections import correct
-from dashboard.state import made_from
+from dashboard.pages.review.adjust.changes import correct
 from dashboard.views import View
-from dashboard.widgets.charts import show_chart
+from dashboard.widgets.charts import NO_CHARTS, show_chart
+from dashboard.widgets.correctable import may_correct
 from dashboard.widgets.messages import guarded_callback, message, note, show_pending
-from kinetics_core.report.ramp.charts.ventilation import ventilation_chart
-from kinetics_core.report.ramp.threshold_words import oscillation_line
 
 _SAID = {
     None: "Oscillation can be judged only in two minutes or more of a ramp, with a value at least every 15 s.",
@@ -24,14 +22,22 @@ _DEFINITION = (
 
 
 def show(view: View) -> None:
-    chart = made_from(view.analysis, ventilation_chart)
+    report = view.report
+    chart = report.charts.get("test.ventilation")
     if chart is None:
-        message("info", "The file has no ventilation, so oscillatory ventilation can't be judged.")
+        without = "The file has no ventilation, so oscillatory ventilation can't be judged."
+        message("info", without if report.charts else NO_CHARTS)
         return
-    ventilation = view.analysis.ventilation
-    state, found = ventilation.state, ventilation.oscillation
-    seen = f" The search found {oscillation_line(found)}." if found else ""
-    message("warning" if ventilation.oscillates else "info", _SAID[state] + seen)
+    state = report.document["oscillatory_ventilation"]
+    message("warning" if state in ("possible", "confirmed") else "info", _SAID[state])
+    if may_correct(view):
+        _buttons(view, state)
+    show_pending("oscillation")
+    show_chart(chart, "ventilation", 360)
+    note(_DEFINITION)
+
+
+def _buttons(view: View, state: str | None) -> None:
     with st.container(horizontal=True):
         if state == "possible":
             st.button("Confirm oscillation", type="primary", on_click=_decide, args=(view, True))
@@ -40,9 +46,6 @@ def show(view: View) -> None:
             st.button("Undo this decision", on_click=_decide, args=(view, None))
         elif state == "none":
             st.button("Mark as oscillatory", on_click=_decide, args=(view, True))
-    show_pending("oscillation")
-    show_chart(chart, "ventilation", 360)
-    note(_DEFINITION)
 
 
 def _decide(view: View, confirmed: bool | None) -> None:

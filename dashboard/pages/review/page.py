@@ -1,54 +1,69 @@
-"""The conclusion and the four cards first, then the whole test, the values and each fit."""
+"""The conclusion, the four cards and the recovery chart on one screen; then the whole test, and the detail in tabs."""
 
 import streamlit as st
 
-from dashboard.pages.review.answer import show_answer
-from dashboard.pages.review.corrections import whole_test_editor
+from dashboard.pages.review.adjust import mode
+from dashboard.pages.review.adjust.editor import show_editor
+from dashboard.pages.review.answer import show_conclusion, show_question, show_topics
 from dashboard.pages.review.kind import ask_for_kind, lead_on
-from dashboard.pages.review.reading import ask_about_load, question_about_load
+from dashboard.pages.review.kinetics import show_onset_and_ramp, show_recovery, show_whole_test
+from dashboard.pages.review.notices import show_warnings
 from dashboard.pages.review.tabs import detail_tabs
 from dashboard.views import View
+from dashboard.widgets.correctable import may_correct
 from dashboard.widgets.details import ask_for_missing, confirm_diagnosis
-from dashboard.widgets.messages import message
+from dashboard.widgets.messages import note
 from dashboard.widgets.new_version import offer_new_version
 from dashboard.widgets.patient_bar import page_start
-from dashboard.widgets.tables import values_table
-from kinetics_core.report.model import Report
-from kinetics_core.report.rows import Notes
+from kinetics_core.text import listed
 
 
 def show() -> None:
     view = page_start("Test review")
     if view is None:
         return
-    analysis = view.analysis
+    if mode.is_on(view):
+        show_editor(view)
+        return
+    report = view.report
+    with st.container(key="beside-title", horizontal=True, horizontal_alignment="right", vertical_alignment="center"):
+        if report.needs and not view.is_signed:
+            note(f"Still needed: {listed([need.text for need in report.needs])}.")
+        mode.start_button(view, "Adjust")
+    # Without age, sex or mass there is little to read, so that question comes first. The others follow the answer.
+    lacks_details = any(warning.code == "details_wanted" for warning in report.warnings)
     with st.container(gap="xsmall"):
-        ask_for_kind(view)
-        if analysis.test_kind == "incremental":
-            ask_for_missing(view)
-        _warnings(view)
         offer_new_version(view)
-        ask_about_load(view)
-        show_answer(view)
+        if may_correct(view):
+            ask_for_kind(view)
+            if lacks_details:
+                ask_for_missing(view)
+        show_warnings(view)
+        show_conclusion(report)
         lead_on(view)
-        confirm_diagnosis(view)
-    whole_test_editor(view)
-    if view.report.shows_values:
-        _values(view.report)
-    detail_tabs(view)
+        _first_sight(view)
+        note(" ".join(report.remarks))
+        show_question(report.question)
+        if may_correct(view):
+            if report.kind == "incremental" and not lacks_details:
+                ask_for_missing(view)
+            confirm_diagnosis(view)
+        show_whole_test(report)
+        detail_tabs(view)
 
 
-def _warnings(view: View) -> None:
-    # The bar and the forms already say these.
-    others = [each for each in view.report.every_warning() if each.code not in ("simulated", "details_wanted")]
-    found = [each.sentence for each in others if each.sentence not in question_about_load(view)]
-    if found:
-        message("warning", "\n".join(found))
-
-
-def _values(report: Report) -> None:
-    notes = Notes()
-    st.subheader("Key values", anchor=False)
-    values_table(report, report.key_ids, notes=notes)
-    st.subheader("V̇O₂ kinetics: recovery and onset", anchor=False)
-    values_table(report, report.kinetic_ids, notes=notes)
+def _first_sight(view: View) -> None:
+    report = view.report
+    if not report.charts:
+        show_topics(report.cards)
+        return
+    if report.cards:
+        cards, recovery, small = st.columns([25, 52, 23])
+        with cards:
+            show_topics(report.cards)
+    else:
+        recovery, small = st.columns([2, 1])
+    with recovery.container(gap=None):
+        show_recovery(report)
+    with small.container(gap=None):
+        show_onset_and_ramp(report)

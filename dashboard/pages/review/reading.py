@@ -5,6 +5,7 @@ from dataclasses import replace
 import streamlit as st
 
 from dashboard import views
+from dashboard.pages.review.adjust.mode import say_if_live_differs
 from dashboard.state import recording_of
 from dashboard.views import View
 from dashboard.widgets.columns import columns_form, load_form
@@ -30,10 +31,14 @@ def question_about_load(view: View) -> list[str]:
 
 
 def show_reading(view: View) -> None:
+    if view.outdated is None:
+        message("info", "The file can no longer be analysed, so its columns can't be shown.")
+        return
+    say_if_live_differs(view)
     recording = view.analysis.recording
     note(*reading_notes(recording))
     table(["Column in the file", "Read as", "Unit", "Note"], columns_read(recording))
-    if not st.toggle("Correct the columns or units", key=f"correct-columns-{view.id}"):
+    if view.is_signed or not st.toggle("Correct the columns or units", key=f"correct-columns-{view.id}"):
         return
     preview = preview_of(view.case.source.content)
     if preview is None:

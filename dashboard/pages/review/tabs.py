@@ -1,34 +1,35 @@
-"""The detail under the test review. Only the open tab is computed."""
+"""The detail under the test review, as the report holds it. Only the open tab is drawn."""
 
 from collections.abc import Callable
+from functools import partial
 
 import streamlit as st
 
-from dashboard.pages.review import oscillation, panels, thresholds
-from dashboard.pages.review.corrections import protocol_form
-from dashboard.pages.review.kind import kind_picker
+from dashboard.pages.review import oscillation
+from dashboard.pages.review.adjust import mode
 from dashboard.pages.review.reading import show_reading
-from dashboard.pages.review.stages import show_stages
-from dashboard.state import made_from
+from dashboard.pages.review.values import show_values
 from dashboard.views import View
-from dashboard.widgets.charts import show_chart
+from dashboard.widgets.charts import NO_CHARTS, charts_of, show_chart, show_grid
 from dashboard.widgets.messages import note
 from dashboard.widgets.tables import table, values_table
-from kinetics_core.analysis import Analysis
-from kinetics_core.report.ramp.charts import fits
+from kinetics_core.report.fit_values import ONSET_VALUES, RAMP_VALUES, RECOVERY_VALUES
 
-_FIT_HEIGHT, _RESIDUALS_HEIGHT = 360, 170  # pixels
+_FIT_HEIGHT, _RESIDUALS_HEIGHT, _PANEL_HEIGHT, _THRESHOLD_HEIGHT = 340, 170, 290, 270  # pixels
+_PANELS_ACROSS = 3
+_ABOUT_PANELS = "Means of 10 s. Warm-up and recovery are shaded. Panels 4, 5 and 7 show the ramp alone."
 
 
 def detail_tabs(view: View) -> None:
     drawers: dict[str, Callable[[View], None]] = {
+        "Values": lambda view: show_values(view.report),
         "Rest, VT1 and peak": _stages,
-        "Off-kinetics": lambda view: _fit(view, fits.recovery_fit, fits.RECOVERY_VALUES),
-        "On-kinetics": lambda view: _fit(view, fits.onset_fit, fits.ONSET_VALUES),
-        "Ramp kinetics": _ramp,
-        "Thresholds": thresholds.show,
+        "Off-kinetics": partial(_fit, "recovery", RECOVERY_VALUES),
+        "On-kinetics": partial(_fit, "onset", ONSET_VALUES),
+        "Ramp kinetics": partial(_fit, "ramp", RAMP_VALUES),
+        "Thresholds": _thresholds,
         "Ventilation": oscillation.show,
-        "Nine-panel plot": panels.show,
+        "Nine-panel plot": _panels,
         "Test quality": _quality,
         "What was read": show_reading,
     }
@@ -39,38 +40,50 @@ def detail_tabs(view: View) -> None:
 
 
 def _stages(view: View) -> None:
-    left, right = st.columns(2, gap="large")
+    report = view.report
+    left, right = st.columns([2, 3], gap="medium")
     with left:
-        show_stages(view.report)
+        if report.stages.rows:
+            table(report.stages.header, report.stages.rows)
+            note(*report.stages.notes)
+        else:
+            note("This report has no values at rest, VT1 or peak.")
     with right:
-        values_table(view.report, view.report.further_ids, scores=False)
+        values_table(report, report.further_ids, scores=False)
 
 
-def _fit(view: View, describe: Callable[[Analysis], fits.FitCharts | None], ids: tuple[str, ...]) -> None:
-    analysis = view.analysis
-    charts = made_from(analysis, describe)
-    left, right = st.columns([3, 2], gap="medium") if charts else (st.container(), st.container())
-    if charts:
-        with left:
-            show_chart(charts.fit, f"{ids[0]}-fit", _FIT_HEIGHT)
-            if charts.residuals:
-                show_chart(charts.residuals, f"{ids[0]}-residuals", _RESIDUALS_HEIGHT)
+def _fit(group: str, ids: tuple[str, ...], view: View) -> None:
+    charts = charts_of(view.report, group)
+    left, right = st.columns(2, gap="medium") if charts else (st.container(), st.container())
+    with left:
+        for name, chart in charts.items():
+            show_chart(chart, f"{group}-{name}", _FIT_HEIGHT if name == "fit" else _RESIDUALS_HEIGHT)
     with right:
         values_table(view.report, ids, scores=False)
         if charts:
             note("Shaded: the stretches whose means are used. A fit is drawn over the stretch that it rests on.")
 
 
-def _ramp(view: View) -> None:
-    _fit(view, fits.ramp_fit, fits.RAMP_VALUES)
-    protocol_form(view)
+def _thresholds(view: View) -> None:
+    values_table(view.report, ("vt1", "rcp"))
+    charts = charts_of(view.report, "threshold")
+    if charts:
+        mode.start_button(view, "Move or confirm the thresholds", mode.THRESHOLDS)
+    show_grid(charts.values(), "thresholds", 2 if len(charts) in (2, 4) else 3, _THRESHOLD_HEIGHT)
+
+
+def _panels(view: View) -> None:
+    panels = list(charts_of(view.report, "panel").values())
+    note(_ABOUT_PANELS if panels else NO_CHARTS)
+    for first in range(0, len(panels), _PANELS_ACROSS):
+        for place, column in enumerate(st.columns(_PANELS_ACROSS), first):
+            with column:
+                if panels[place].layers:
+                    show_chart(panels[place], f"panel-{place}", _PANEL_HEIGHT)
+                else:
+                    note(panels[place].title, "The file does not hold what this panel needs.")
 
 
 def _quality(view: View) -> None:
-    if view.analysis.test_kind == "incremental":  # any other kind has this choice at the top of the page
-        kind_picker(view)
-    checks = view.report.quality
-    table(
-        ["Check", "Found", ""],
-        [(each.label, each.text, "◆ limits the reading" * bool(each.concern)) for each in checks],
-    )
+    rows = [(each.label, each.text, "◆ limits the reading" * bool(each.concern)) for each in view.report.quality]
+    table(["Check", "Found", ""], rows)

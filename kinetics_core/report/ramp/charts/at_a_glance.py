@@ -13,8 +13,10 @@ from kinetics_core.norms.scoring import BORDERLINE_Z, FLAG_Z
 from kinetics_core.patient import SEX_WORDS
 from kinetics_core.ramp.peak import end_exercise_vo2
 from kinetics_core.report.chart import Area, Axis, Chart, Layer, Line, Points, Rule
+from kinetics_core.report.fit_values import ONSET_VALUES, RAMP_VALUES
 from kinetics_core.report.ramp.charts import fits
 from kinetics_core.report.ramp.charts.recovery_curve import BEFORE_RECOVERY_S, recovery_curve
+from kinetics_core.report.ramp.charts.whole_test import excluded_breaths
 from kinetics_core.report.ramp.shown_values import plain_value
 from kinetics_core.report.wording import say
 from kinetics_core.text import listed, number
@@ -98,12 +100,8 @@ def _guide(time: FloatArray, times: list[int], changes: FloatArray) -> FloatArra
 
 def _breaths(analysis: Analysis, start: float, longest: float) -> list[Layer]:
     breaths, level = analysis.test.breaths, end_exercise_vo2(analysis.test).value
-    kinds = (
-        Points(breaths.time, breaths.vo2),
-        Points(breaths.excluded_time, breaths.excluded_vo2, say("chart.excluded"), "purple", "cross"),
-    )
     layers: list[Layer] = []
-    for points in kinds:
+    for points in (Points(breaths.time, breaths.vo2), excluded_breaths(breaths)):
         time = np.asarray(points.x) - start
         change = 100 * (np.asarray(points.y) - level) / analysis.measurements.peak.mean.value
         if (shown := (time >= -BEFORE_RECOVERY_S) & (time <= longest)).any():
@@ -149,11 +147,11 @@ def _recovery_words(analysis: Analysis) -> list[str]:
 
 
 def onset_chart(analysis: Analysis) -> Chart | None:
-    return _small(analysis, fits.onset_fit(analysis), "onset", fits.ONSET_VALUES)
+    return _small(analysis, fits.onset_fit(analysis), "onset", ONSET_VALUES)
 
 
 def ramp_chart(analysis: Analysis) -> Chart | None:
-    return _small(analysis, fits.ramp_fit(analysis), "ramp", fits.RAMP_VALUES)
+    return _small(analysis, fits.ramp_fit(analysis), "ramp", RAMP_VALUES)
 
 
 def _small(analysis: Analysis, charts: fits.FitCharts | None, name: str, ids: tuple[str, ...]) -> Chart | None:

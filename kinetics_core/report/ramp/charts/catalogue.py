@@ -11,7 +11,7 @@ from kinetics_core.analysis import Analysis
 from kinetics_core.report.chart import Chart, Layer
 from kinetics_core.report.ramp.charts import at_a_glance, fits
 from kinetics_core.report.ramp.charts.gas_exchange import nine_panels
-from kinetics_core.report.ramp.charts.norms import centile_chart, z_overview
+from kinetics_core.report.ramp.charts.norms import centile_chart, group_charts, z_overview
 from kinetics_core.report.ramp.charts.threshold_plots import threshold_plots
 from kinetics_core.report.ramp.charts.ventilation import ventilation_chart
 from kinetics_core.report.ramp.charts.whole_test import whole_test
@@ -48,6 +48,7 @@ GROUPS: dict[str, Callable[[Analysis], Drawn]] = {
     "panel": lambda analysis: {str(place): chart for place, chart in enumerate(nine_panels(analysis), 1)},
     "threshold": lambda analysis: {id: plot.chart for id, plot in threshold_plots(analysis).items()},
     "centile": _centiles,
+    "groups": group_charts,
     "z": lambda analysis: {"overview": z_overview(analysis)},
 }
 

@@ -13,26 +13,13 @@ from kinetics_core.ramp.recovery import fall_windows
 from kinetics_core.ramp.recovery_times import EARLY_SHARE
 from kinetics_core.ramp.steady_stage import steady_stage
 from kinetics_core.report.chart import Axis, Chart, Layer, Line, Points, Rule, Span
-from kinetics_core.report.ramp.charts.whole_test import VO2_TITLE
-
-ONSET_VALUES = ("tau_on", "tau_on_deficit")
-RAMP_VALUES = ("mrt_ramp", "vo2_work_slope")
-RECOVERY_VALUES = (
-    "off_reduction_60",
-    "off_slope",
-    "off_reduction_120",
-    "off_time_12_5",
-    "tau_off",
-    "off_half_time",
-    "off_delay",
-    "off_drop_60",
-    "off_drop_120",
-)
+from kinetics_core.report.ramp.charts.whole_test import VO2_TITLE, excluded_breaths
 
 # How much is shown around each boundary, in s.
 _BEFORE_ONSET_S, _BEFORE_RAMP_S, _BEFORE_RECOVERY_S, _OF_RECOVERY_S = 65.0, 60.0, 45.0, 200.0
 _OF_EXERCISE_S = 360.0
 _MARGIN_S = 2.0
+_ROOM_FOR_LEFT_OUT = 0.15  # of the range of the breaths that were kept
 
 Window = tuple[str, float, float]
 
@@ -149,15 +136,22 @@ def _charts(
 
 
 def _breath_layers(breaths: Breaths, view: _View) -> list[Layer]:
+    """Breaths that were left out stand at the edge if they lie far off, since zeros would flatten the rest."""
+    kept = breaths.vo2[(breaths.time >= view.start) & (breaths.time <= view.stop)]
+    room = _ROOM_FOR_LEFT_OUT * np.ptp(kept) if len(kept) else 0.0
+    edges = (kept.min() - room, kept.max() + room) if len(kept) else (-np.inf, np.inf)
     kinds = (
         Points(breaths.time, breaths.vo2, "Breaths"),
         Points(breaths.dropped_time, breaths.dropped_vo2, "Dropped", "orange", "cross"),
         Points(breaths.trimmed_time, breaths.trimmed_vo2, "Trimmed at the end", "muted", "cross"),
+        excluded_breaths(breaths),
     )
     layers: list[Layer] = []
     for points in kinds:
         time, vo2 = np.asarray(points.x), np.asarray(points.y)
         shown = (time >= view.start) & (time <= view.stop)
         if shown.any():
-            layers.append(replace(points, x=time[shown] - view.origin, y=vo2[shown]))
+            at_most = np.clip(vo2[shown], *edges)
+            name = points.name if np.array_equal(at_most, vo2[shown]) else f"{points.name} (far ones at the edge)"
+            layers.append(replace(points, x=time[shown] - view.origin, y=at_most, name=name))
     return layers

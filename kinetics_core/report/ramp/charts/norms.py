@@ -12,7 +12,7 @@ from kinetics_core.norms.context import HealthyGroup, healthy_groups
 from kinetics_core.norms.derived import SWISS_PEAK
 from kinetics_core.norms.reference import CENTILES, Reference
 from kinetics_core.norms.scoring import BORDERLINE_Z, FLAG_Z
-from kinetics_core.parameters import PARAMETERS
+from kinetics_core.parameters import ONSET, PARAMETERS, RECOVERY
 from kinetics_core.patient import SEX_WORDS
 from kinetics_core.report.chart import Area, Axis, Chart, Layer, Line, Points, Rule, Symbol, Tone
 from kinetics_core.report.wording import say
@@ -33,6 +33,7 @@ _GROUP_STYLES: tuple[tuple[Tone, Symbol], ...] = (
 # The z axis widens to take in a far value, up to where the bands of the others would be squeezed out of sight.
 _USUAL_Z_REACH, _WIDEST_Z_REACH = 4, 6
 _Z_MARGIN = 0.4
+_Z_TITLE = "← worse     Standard deviations from the healthy median, with 95% interval     better →"
 _BAND_HALF_HEIGHT = 0.42  # in rows
 _Style = tuple[str, Tone, Symbol]  # with its name in the legend
 _PLAIN: _Style = ("", "ink", "circle")
@@ -68,6 +69,13 @@ def centile_chart(analysis: Analysis, reference: Reference) -> Chart | None:
     grade = "" if is_sound else f": {reference.grade_word}"
     title = f"{parameter.label}{', Swiss' if reference is SWISS_PEAK else ''}{grade}"
     return Chart(title, x, Axis(parameter.unit), layers, simulated=analysis.recording.simulated)
+
+
+def group_charts(analysis: Analysis) -> dict[str, Chart]:
+    """For each kinetic value that has no curves, but published groups or a published mark."""
+    with_curves = [id for id, score in analysis.scores.items() if score.reference.grade != "group"]
+    ids = [each.id for each in (*RECOVERY, *ONSET) if each.id not in with_curves]
+    return {id: groups_chart(analysis, id) for id in ids if healthy_groups(id) or id in LIMITS}
 
 
 def groups_chart(analysis: Analysis, id: str) -> Chart:
@@ -116,7 +124,7 @@ def _patient_at(age: float, estimate: Estimate) -> list[Layer]:
 
 
 def z_overview(analysis: Analysis) -> Chart | None:
-    """All z-scores on one axis. Each keeps its sign, so each row is shaded on its own worse side.
+    """All z-scores on one axis, with worse to the left. Each row's label has the z with its own sign.
 
     Rows that look alike share a layer, since a browser's time to draw goes by the number of layers.
     """
@@ -127,37 +135,35 @@ def z_overview(analysis: Analysis) -> Chart | None:
     reach = min(max(math.ceil(furthest), _USUAL_Z_REACH), _WIDEST_Z_REACH)
     edge = reach + _Z_MARGIN
     ticks: list[tuple[float, str]] = []
-    rows_by_side: dict[int, list[int]] = {}
     marks: dict[_Style, list[tuple[float, ...]]] = {}
     for row, (id, score, z) in enumerate(scored):
-        parameter = PARAMETERS[id]
-        if score.gives_verdict:
-            rows_by_side.setdefault(1 if parameter.worse == "higher" else -1, []).append(row)
-        label = f"{parameter.label}  {number(z, 1, signed=True)} ({score.reference.grade_beside_z})"
+        label = f"{PARAMETERS[id].label}  {number(z, 1, signed=True)} ({score.reference.grade_beside_z})"
+        way = -1 if score.worse_sign > 0 else 1
         if abs(z) > reach:
-            at = math.copysign(reach + _Z_MARGIN / 2, z)
+            at = math.copysign(reach + _Z_MARGIN / 2, way * z)
             marks.setdefault(_OFF_SCALE, []).append((at, row, at, at))
             label += ", off the scale"
         else:
             # An interval that runs on beyond the axis is drawn up to its very edge.
-            interval = np.clip(score.z_ci95 or (z, z), -edge, edge)
-            marks.setdefault(_MUTED if score.reference.grade == "group" else _PLAIN, []).append((z, row, *interval))
+            interval = np.sort(way * np.clip(score.z_ci95 or (z, z), -edge, edge))
+            style = _MUTED if score.reference.grade == "group" else _PLAIN
+            marks.setdefault(style, []).append((way * z, row, *interval))
         ticks.append((float(row), label))
-    layers: list[Layer] = [Rule("x", 0.0, dash="solid")]
-    for place, (side, rows) in enumerate(rows_by_side.items()):
-        layers += _worse_side(rows, side, edge, named=place == 0)
+    judged = [row for row, (_, score, _) in enumerate(scored) if score.gives_verdict]
+    layers: list[Layer] = [Rule("x", 0.0, dash="solid"), *(_worse_side(judged, edge) if judged else ())]
     for style, alike in marks.items():
         z_scores, heights, lows, highs = zip(*alike, strict=True)
         layers.append(Points(z_scores, heights, *style, (lows, highs)))
-    x, y = Axis("z-score, with 95% interval", (-edge, edge)), Axis("", (-0.6, len(scored) - 0.4), ticks)
+    x = Axis(_Z_TITLE, (-edge, edge), [(float(at), str(abs(at))) for at in range(-reach, reach + 1)])
+    y = Axis("", (-0.6, len(scored) - 0.4), ticks)
     return Chart("All z-scores", x, y, layers, simulated=analysis.recording.simulated)
 
 
-def _worse_side(rows: list[int], side: int, edge: float, named: bool) -> list[Layer]:
+def _worse_side(rows: list[int], edge: float) -> list[Layer]:
     """Each band is one outline, shaped like a comb with a tooth in each of the rows."""
     heights = [row + way * _BAND_HALF_HEIGHT for row in rows for way in (-1, -1, 1, 1)]
-    bands = (("Beyond P15 or P85", BORDERLINE_Z, FLAG_Z, 0.12), ("Beyond P3 or P97", FLAG_Z, edge, 0.32))
+    bands = (("Worse than 85% of healthy people", BORDERLINE_Z, FLAG_Z, 0.12), ("Worse than 97%", FLAG_Z, edge, 0.32))
     return [
-        Area(side * np.tile([start, stop, stop, start], len(rows)), heights, name if named else "", "orange", opacity)
+        Area(-np.tile([start, stop, stop, start], len(rows)), heights, name, "orange", opacity)
         for name, start, stop, opacity in bands
     ]

@@ -8,6 +8,7 @@ from kinetics_core.fitting.linear import seconds
 from kinetics_core.recording import CHANNELS
 from kinetics_core.report.chart import Axis, Chart, Layer, Line, Points, Span
 from kinetics_core.report.ramp.charts.whole_test import channel_title, clock_axis, phase_layers, unbridged
+from kinetics_core.report.ramp.threshold_words import oscillation_line
 
 _MEAN_S = 15  # hides the single breaths, and keeps most of even the shortest cycle
 
@@ -31,4 +32,5 @@ def ventilation_chart(analysis: Analysis) -> Chart | None:
         layers.append(Span(found.start, found.stop, tone="amber", opacity=0.15))
         layers.append(Points(troughs, np.interp(troughs, grid, smooth), "Troughs of the cycles", "orange", "triangle"))
     axes = clock_axis(float(time[0]), float(time[-1])), Axis(channel_title("ve"))
-    return Chart("Ventilation", *axes, layers, None, analysis.recording.simulated)
+    caption = f"The search found {oscillation_line(found)}." if found else ""
+    return Chart("Ventilation", *axes, layers, None, analysis.recording.simulated, caption)

@@ -6,10 +6,12 @@ import numpy as np
 
 from kinetics_core.analysis import Analysis
 from kinetics_core.arrays import FloatArray, moving_mean
+from kinetics_core.breaths.cleaning import Breaths
 from kinetics_core.breaths.phases import PHASE_WORDS, Phase
 from kinetics_core.fitting.linear import seconds
 from kinetics_core.recording import CHANNELS, PhaseName
 from kinetics_core.report.chart import Axis, Chart, Dash, Layer, Line, Points, Rule, Span, Tone
+from kinetics_core.report.wording import say
 from kinetics_core.text import clock
 
 VO2_TITLE = "V̇O₂ (mL/min)"
@@ -84,6 +86,10 @@ def load_layers(analysis: Analysis) -> tuple[list[Layer], Axis | None]:
     return layers, Axis(", ".join(map(channel_title, names)), (0, _LOAD_HEADROOM * highest))
 
 
+def excluded_breaths(breaths: Breaths) -> Points:
+    return Points(breaths.excluded_time, breaths.excluded_vo2, say("chart.excluded"), "purple", "cross")
+
+
 def whole_test(analysis: Analysis) -> Chart:
     test, breaths, peak = analysis.test, analysis.test.breaths, analysis.measurements.peak
     grid = seconds(breaths.start, breaths.end)
@@ -98,6 +104,9 @@ def whole_test(analysis: Analysis) -> Chart:
     if len(breaths.dropped_time):
         in_view = np.minimum(breaths.dropped_vo2, 0.99 * top)
         layers.append(Points(breaths.dropped_time, in_view, "Dropped", "orange", "cross"))
+    if len(breaths.excluded_time):
+        layers += [Span(start, stop, tone="purple", opacity=0.18) for start, stop in breaths.excluded]
+        layers.append(replace(excluded_breaths(breaths), y=np.minimum(breaths.excluded_vo2, 0.99 * top)))
     # A stray row long after the end is drawn at the edge, so that it does not squeeze the test.
     trimmed_time = np.minimum(breaths.trimmed_time, breaths.end + _LONGEST_TAIL_S)
     if len(trimmed_time):

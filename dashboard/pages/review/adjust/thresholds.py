@@ -4,8 +4,8 @@ from collections.abc import Mapping
 
 import streamlit as st
 
-from dashboard.pages.review.corrections import correct, numbers_form
-from dashboard.pages.review.movable import Move, listen_for_moves, show_movable
+from dashboard.pages.review.adjust.changes import correct, numbers_form
+from dashboard.pages.review.adjust.movable import Move, listen_for_moves, show_movable
 from dashboard.state import made_from
 from dashboard.views import View
 from dashboard.widgets.messages import guarded_callback, message, note, show_pending
@@ -36,7 +36,7 @@ def show(view: View) -> None:
     empty = {id: _while_empty(threshold) for id, threshold in thresholds.by_id.items()}
     numbers_form(view, "thresholds", labels, empty, "Move thresholds")
     with st.expander("Where each signal bends"):
-        _votes(thresholds)
+        _votes(thresholds, means)
 
 
 def _card(id: str, threshold: Threshold, means: RampMeans) -> str:
@@ -107,10 +107,15 @@ def _set(view: View, id: str, vo2: float | None) -> None:
         correct(view, {id: None if vo2 is None else float(round(vo2))})
 
 
-def _votes(thresholds: Thresholds) -> None:
+def _votes(thresholds: Thresholds, means: RampMeans) -> None:
+    """With the RER of each bend, since one under 1.0 is no respiratory compensation."""
     rows = [
-        (SHORT_NAMES[id], vote.signal.label, PARAMETERS[id].with_unit(vote.vo2) if vote.clear else "No clear bend")
+        (SHORT_NAMES[id], vote.signal.label, *_bend(id, vote.vo2 if vote.clear else None, means))
         for id, threshold in thresholds.by_id.items()
         for vote in threshold.votes
     ]
-    table(["Threshold", "Signal", "Bends at a V̇O₂ of"], rows)
+    table(["Threshold sought", "Signal", "Bends at a V̇O₂ of", "RER there"], rows)
+
+
+def _bend(id: str, vo2: float | None, means: RampMeans) -> tuple[str, str]:
+    return ("No clear bend", "") if vo2 is None else (PARAMETERS[id].with_unit(vo2), number(means.rer_of(vo2), 2))

@@ -1,5 +1,5 @@
-// Lets the pointer move the upright lines of Plotly charts. Streamlit reports only selections from a chart, so this
-// listens on the page, shows a guide while a line is dragged, and reports where it was dropped.
+// Lets the pointer move the upright lines of Plotly charts, or select a stretch of the x axis. It listens on the page,
+// shows a guide during a drag, and reports where that ended.
 
 const GRAB_PX = 10; // a press this close to a line takes hold of it
 const BESIDE_PX = 50; // a click this close moves the nearest line, if none has been chosen
@@ -21,7 +21,7 @@ export default function ({ data, setTriggerValue }) {
       const perPixel = (high - low) / box.width;
       const pixelOf = (value) => box.left + (value - low) / perPixel;
       const valueOf = (pixel) => low + (pixel - box.left) * perPixel;
-      return { key, lines, area, box, pixelOf, valueOf, zooming: Boolean(plot.layout.dragmode) };
+      return { key, lines, area, box, pixelOf, valueOf };
     }
     return null;
   }
@@ -33,7 +33,6 @@ export default function ({ data, setTriggerValue }) {
   }
 
   function lineForClick(chart, x) {
-    if (chart.zooming) return undefined; // a double click then resets the zoom, and must move nothing
     return data.chosen ?? nearestLine(chart, x, BESIDE_PX);
   }
 
@@ -42,26 +41,28 @@ export default function ({ data, setTriggerValue }) {
   }
 
   const guide = document.createElement("div");
-  guide.style.cssText = "position:fixed; width:2px; background:#d55e00; pointer-events:none; z-index:1000000";
+  guide.style.cssText = "position:fixed; opacity:0.4; background:#d55e00; pointer-events:none; z-index:1000000";
 
   function press(event) {
     const chart = event.button === 0 ? chartAt(event) : null;
     if (!chart) return;
     held = { chart, from: event.clientX, grabbed: nearestLine(chart, event.clientX, GRAB_PX) };
-    if (held.grabbed) event.preventDefault(); // keeps Plotly from zooming, and the browser from selecting text
+    event.preventDefault(); // keeps the browser from selecting text
   }
 
   function move(event) {
-    if (held?.grabbed) {
+    if (held && (held.grabbed || data.selects)) {
       const { box } = held.chart;
-      const left = within(box, event.clientX) - 1;
-      Object.assign(guide.style, { left: `${left}px`, top: `${box.top}px`, height: `${box.height}px` });
+      const now = within(box, event.clientX);
+      const [left, right] = data.selects ? [Math.min(held.from, now), Math.max(held.from, now)] : [now - 2, now + 2];
+      const place = { left, width: right - left, top: box.top, height: box.height };
+      for (const [side, pixels] of Object.entries(place)) guide.style[side] = `${pixels}px`;
       document.body.append(guide);
       return;
     }
     const chart = chartAt(event);
     if (!chart) return;
-    let cursor = chart.zooming ? "" : "default";
+    let cursor = data.selects ? "crosshair" : "default";
     if (nearestLine(chart, event.clientX, GRAB_PX)) cursor = "ew-resize";
     else if (lineForClick(chart, event.clientX)) cursor = "crosshair";
     chart.area.style.cursor = cursor;
@@ -72,10 +73,13 @@ export default function ({ data, setTriggerValue }) {
     const { chart, from, grabbed } = held;
     letGo();
     const clicked = Math.abs(event.clientX - from) < STILL_PX;
-    const handle = clicked ? lineForClick(chart, event.clientX) : grabbed;
-    if (!handle) return;
     const at = chart.valueOf(within(chart.box, event.clientX));
-    setTriggerValue("moved", { chart: chart.key, handle, at });
+    if (data.selects) {
+      if (!clicked) setTriggerValue("moved", { chart: chart.key, handle: "", at, to: chart.valueOf(from) });
+      return;
+    }
+    const handle = clicked ? lineForClick(chart, event.clientX) : grabbed;
+    if (handle) setTriggerValue("moved", { chart: chart.key, handle, at });
   }
 
   function letGo() {

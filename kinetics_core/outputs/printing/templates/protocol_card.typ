@@ -1,0 +1,18 @@
+#import "style.typ": *
+#let data = json("data.json")
+#show: report.with(data)
+#set text(size: 10pt)
+#set table(inset: (x: 1.6mm, y: 2mm))
+#show table.cell.where(x: 0): strong
+
+#letterhead(data, data.title)
+#block(above: 4mm, data.introduction)
+
+#for part in data.tables {
+  block(above: 7mm, below: 2mm, text(size: 11.5pt, weight: "bold", fill: accent, part.title))
+  table(
+    columns: (26mm, 1fr, 1fr, 28mm).slice(0, part.header.len()),
+    table.header(..part.header), ..part.rows.flatten(),
+  )
+  note(part.notes.join(linebreak()))
+}
