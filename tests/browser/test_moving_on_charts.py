@@ -1,4 +1,4 @@
-"""A boundary and a threshold are moved with the mouse, and the page, the saved test and the PDF follow."""
+"""Boundaries and thresholds are moved and breaths excluded with the mouse, and the page, the saved test and the PDF follow."""
 
 import pytest
 from playwright.sync_api import expect
@@ -49,9 +49,9 @@ def test_a_boundary_and_a_threshold_are_moved_on_the_chart(new_tab, server):
     def stored():
         return store.tests.get(saved.id).case
 
-    click(tab, "whole-test", 660)  # far from any boundary
+    click(tab.press("Adjust"), "adjusted-test", 660)  # far from any boundary
     assert stored() == saved.case
-    drag(tab, "whole-test", 960, 940).sees("Entered by the user")
+    drag(tab, "adjusted-test", 960, 940).sees("Entered by the user")
     recovery_start = stored().corrections.recovery_start
     assert recovery_start == pytest.approx(940, abs=3)
     expect(tab.page.get_by_label("Start of recovery (min:s)", exact=True)).to_have_value(clock(recovery_start))
@@ -72,3 +72,58 @@ def test_a_boundary_and_a_threshold_are_moved_on_the_chart(new_tab, server):
         old, new = (squeezed(PARAMETERS[id].with_unit(each.estimates[id].value)) for each in (before, after))
         assert old != new and new in on_page and new in in_pdf and old not in in_pdf, id
     assert "confirmed" in in_pdf.lower()
+
+
+def test_breaths_are_excluded_a_boundary_is_moved_and_both_are_undone(new_tab, server):
+    store = Store(server.data)
+    saved = save(store, Identity("Anna"))  # its recovery starts at 960 s
+    address = f"review?test={saved.id}"
+    tab = new_tab().open(address)
+
+    def followed():
+        """The slope and the fall at 60 s, once the page, the saved test and the PDF are seen to agree on them."""
+        test = store.tests.get(saved.id)
+        anew = test.case.analyse().estimates
+        results = [PARAMETERS[id].with_unit(anew[id].value) for id in ("off_slope", "off_reduction_60")]
+        assert results == [test.report.values[id].result for id in ("off_slope", "off_reduction_60")]
+        on_page = squeezed(tab.text)
+        in_pdf = "".join(pages_of(tab.visit("Report").download("Download PDF")[1]))
+        assert all(squeezed(result) in on_page and squeezed(result) in in_pdf for result in results)
+        assert (squeezed("left out by the user") in in_pdf) == bool(test.case.corrections.excluded)
+        tab.visit("Test review")
+        return results
+
+    def restart():
+        server.stop()
+        server.start()
+        tab.open(address)
+
+    def exclude_and_move():
+        tab.press("Adjust").page.get_by_role("radio", name="Exclude breaths").click()
+        drag(tab.settle(), "adjusted-test", 1008, 1020).sees("Excluded 16:")
+        ((start, stop),) = store.tests.get(saved.id).case.corrections.excluded
+        assert (start, stop) == pytest.approx((1008, 1020), abs=3)
+        expect(tab.page.locator(".st-key-adjusted-test .legend")).to_contain_text("Excluded")
+        excluded = followed()
+        tab.page.get_by_role("radio", name="Move a boundary").click()
+        drag(tab.settle(), "adjusted-test", 960, 945).sees("Recovery starts at 15:4")
+        return excluded, followed()
+
+    drag(click(tab, "whole-test", 955), "whole-test", 960, 940)  # outside Adjust mode
+    assert store.tests.get(saved.id).revision == saved.revision
+    untouched = followed()
+    excluded, moved = exclude_and_move()
+    assert moved not in (untouched, excluded)
+    assert tab.press("Undo") and followed() == excluded
+    assert tab.press("Undo") and followed() == untouched and store.tests.get(saved.id).case == saved.case
+    tab.assert_clean()
+
+    tab.press("Done")
+    excluded, moved = exclude_and_move()
+    restart()
+    assert followed() == moved
+    tab.press("Adjust").page.get_by_role("button", name="Recovery starts at").click()
+    assert tab.settle() and followed() == excluded
+    tab.press("Reset all")
+    restart()
+    assert followed() == untouched and store.tests.get(saved.id).case == saved.case

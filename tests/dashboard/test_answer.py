@@ -64,3 +64,30 @@ def test_a_name_that_would_print_as_boxes_gets_a_warning(app, monkeypatch):
     case = case_of(recording(), details=replace(MAN, name="王芳"))
     assert "has the characters 王 芳" in app.open("report", case=case).text
     assert "has the characters" not in app.tick("Leave out identifying details").text
+
+
+def test_safety_findings_stand_above_the_conclusion_even_if_that_was_edited(app):
+    assert "Safety" not in app.open("review", case=case_of(recording())).text
+    case = case_of(recording(), details=replace(MAN, ecg=("st_depression",)))
+    text = app.open("report", case=case).fill("Conclusion", "Fit.").open("review").text
+    assert text.index("▲ Safety ST depression") < text.index("Fit.")
+
+
+def test_the_referrers_question_has_a_block_only_where_one_is_chosen(app):
+    app.open("review", case=case_of(recording(), details=replace(MAN, question="preoperative")))
+    question = app.view.report.question
+    assert question.items and all(
+        each in app.text for each in (question.title, *(item.text for item in question.items))
+    )
+    assert question.title not in app.open("review", case=case_of(recording())).text
+
+
+def test_values_lost_to_the_protocol_share_one_link_to_the_card(app):
+    def links():
+        return [link for link in app.at.main.get("page_link") if link.proto.page == "protocol-card"]
+
+    assert app.open("review", case=case_of(recording())) and not links()
+    app.open("review", case=case_of(recording(recovery_s=45)))
+    assert len(links()) == 1 and "gives no value for V̇O₂ fall at 60 s" in app.text and "this needs" not in app.text
+    name, content = app.open("protocol-card").download("Download PDF")
+    assert name == "protocol-card.pdf" and content.startswith(b"%PDF")

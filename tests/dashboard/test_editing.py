@@ -19,7 +19,7 @@ def with_mass(case, mass_kg):
 
 
 def test_a_field_is_the_same_widget_after_another_is_saved(app):
-    app.open("review", demo="healthy")
+    app.open("review", demo="healthy").press("Adjust")
     before = app.widget(RECOVERY, "text_input").id
     app.press("Edit details").fill("Body mass (kg)", "70").press("Apply")
     assert app.view.case.details.mass_kg == 70 and app.widget(RECOVERY, "text_input").id == before
@@ -27,8 +27,8 @@ def test_a_field_is_the_same_widget_after_another_is_saved(app):
 
 def test_changes_to_different_entries_from_two_tabs_both_stay(app):
     saved = save(app.store)
-    app.open("review", test=saved.id).press("Edit details")
-    App().open("review", test=saved.id).fill(RECOVERY, "15:50").press("Move boundaries")
+    app.open("review", test=saved.id).press("Adjust").press("Edit details")
+    App().open("review", test=saved.id).press("Adjust").fill(RECOVERY, "15:50").press("Move boundaries")
     app.fill("Body mass (kg)", "70").press("Apply")
     assert (app.view.case.details.mass_kg, app.view.case.corrections.recovery_start) == (70, 950)
     assert app.widget(RECOVERY, "text_input").value == "15:50"
@@ -55,8 +55,8 @@ def test_a_text_that_clashes_is_quoted(app):
 
 def test_two_tabs_never_mix_patients_or_overwrite_in_silence(app):
     anna, berta = save(app.store, Identity("Anna")), save(app.store, Identity("Berta"), 1)
-    same, other = App().open("review", test=anna.id), App().open("review", test=berta.id)
-    app.open("review", test=anna.id).fill(RECOVERY, "15:50").press("Move boundaries")
+    same, other = App().open("review", test=anna.id).press("Adjust"), App().open("review", test=berta.id)
+    app.open("review", test=anna.id).press("Adjust").fill(RECOVERY, "15:50").press("Move boundaries")
     assert "Anna" not in other.run().text and other.view.case.corrections.recovery_start is None
     assert "changed or deleted in another tab" in same.fill(RECOVERY, "15:55").press("Move boundaries").text
     assert same.view.case.corrections.recovery_start == 950 and same.widget(RECOVERY, "text_input").value == "15:50"

@@ -76,3 +76,9 @@ def test_follow_up_names_the_published_limits(app):
 def test_another_kind_of_test_gets_no_norms_or_classes(app, page):
     app.open(page, case=replace(case(nyha=2), corrections=Corrections(kind="constant_load"))).assert_clean()
     assert "is for incremental tests" in app.text and "Weber" not in app.text and not app.at.get("plotly_chart")
+
+
+def test_confirmed_oscillation_is_on_the_heart_failure_page(app):
+    assert "scillatory" not in app.open("heart-failure", case=case(nyha=2)).text
+    app.open("heart-failure", case=replace(case(nyha=2), corrections=Corrections(oscillatory_ventilation=True)))
+    assert "Oscillatory ventilation is present" in app.text and "How much do the classes overlap?" in app.text

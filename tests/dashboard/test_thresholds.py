@@ -16,12 +16,16 @@ def open_tab(app, name, source):
 
 def press(app, name, label):
     """AppTest forgets which tab is open."""
-    app.at.session_state["detail"] = name
+    app.at.session_state["detail"] = app.at.session_state["adjusted-part"] = name
     return app.press(label)
 
 
+def open_editor(app, source):
+    return press(open_tab(app, "Thresholds", source), "Thresholds", "Move or confirm the thresholds")
+
+
 def test_a_suggestion_is_confirmed_with_one_button_and_reset_with_another(app):
-    open_tab(app, "Thresholds", recording(end_rer=0.98))
+    open_editor(app, recording(end_rer=0.98))
     suggested = app.view.analysis.estimates["vt1"]
     assert suggested.status == "caution" and app.widget(VT1_FIELD, "text_input").placeholder.startswith("Suggested")
     assert app.widget("Respiratory compensation, as V̇O₂ in mL/min", "text_input").placeholder == "Not found"
@@ -33,10 +37,12 @@ def test_a_suggestion_is_confirmed_with_one_button_and_reset_with_another(app):
 
 
 def test_a_threshold_is_typed(app):
-    open_tab(app, "Thresholds", recording())
+    open_editor(app, recording())
     assert app.widget(VT1_FIELD, "text_input").placeholder.startswith("Found automatically")
     press(app.fill(VT1_FIELD, "1500"), "Thresholds", "Move thresholds")
     assert app.view.case.corrections.vt1 == 1500 and "1500 mL/min" in app.text
+    assert "enter 1400" in press(app.fill(VT1_FIELD, "1.4"), "Thresholds", "Move thresholds").text
+    assert press(app, "Thresholds", "Reset VT1").widget(VT1_FIELD, "text_input").value == ""
 
 
 def test_a_proposed_oscillation_is_dismissed_or_confirmed(app):
