@@ -17,6 +17,7 @@ _DASHES = {"solid": "solid", "dashed": "dash", "dotted": "dot", "dashdot": "dash
 _SYMBOLS = {"dot": "circle", "ring": "circle-open", "cross": "x-thin-open", "triangle": "triangle-up"}
 # Named one by one, so that no button that sends a chart elsewhere can appear.
 _CONFIG = {"displaylogo": False, "modeBarButtons": [["zoom2d", "pan2d", "resetScale2d", "toImage"]]}
+_LAST_IN_LEGEND = 2000  # Plotly gives each trace 1000
 _FEW_POINTS = 15  # up to this many are drawn large
 NO_CHARTS = "This version was saved by an earlier release, which kept no charts."
 
@@ -103,8 +104,9 @@ def _numbers(values: Numbers) -> list[float | None]:
 
 
 def _axis(axis: Axis) -> Spec:
-    spec: Spec = {"title": {"text": _text(axis.title), "standoff": 10}, "zeroline": False, "automargin": True}
-    spec["exponentformat"] = "none"
+    spec: Spec = {"zeroline": False, "automargin": True, "exponentformat": "none"}
+    if axis.title:
+        spec["title"] = {"text": _text(axis.title), "standoff": 10}
     if axis.limits is not None:
         spec["range"] = _numbers(axis.limits)
     if axis.ticks is not None:
@@ -121,6 +123,7 @@ def _trace(layer: Line | Points | Area, hover: str) -> Spec:
     spec |= {"showlegend": bool(layer.name), "hovertemplate": f"{hover}<extra></extra>"}
     if isinstance(layer, Area):
         fill = f"rgba({', '.join(str(int(colour[at : at + 2], 16)) for at in (1, 3, 5))}, {layer.opacity})"
+        spec["legendrank"] = _LAST_IN_LEGEND
         return spec | {"mode": "none", "fill": "toself", "fillcolor": fill, "hoverinfo": "skip", "hovertemplate": None}
     spec["yaxis"] = "y2" if layer.right_axis else "y"
     if isinstance(layer, Line):

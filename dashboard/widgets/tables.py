@@ -6,7 +6,7 @@ from html import escape
 import streamlit as st
 
 from kinetics_core.report.model import Report, Value
-from kinetics_core.report.rows import Notes, Row, missing_lines, rows_of
+from kinetics_core.report.rows import missing_lines
 
 
 def table(header: Sequence[str], rows: Iterable[Sequence[str]]) -> None:
@@ -20,60 +20,56 @@ def _table(header: Sequence[str], body: str, footer: str = "", style: str = "pla
     st.html(f'<div class="scrolls"><table class="{style}">{head}<tbody>{body}</tbody></table>{footer}</div>')
 
 
-def values_table(
-    report: Report, ids: Sequence[str], scores: bool = True, folded: bool = False, second_part: Sequence[str] = ()
-) -> None:
-    """Values with their intervals, limits and verdicts. Below stand the notes, and a line for each cause of a gap.
+def values_table(report: Report, ids: Sequence[str], scores: bool = True, second_part: Sequence[str] = ()) -> None:
+    """Values with their intervals, limits and verdicts, and below them a line for each cause of a gap.
 
-    With `folded`, those open by a click and leave out the fine print. A rule sets off the values of `second_part`.
+    A value's notes open with its explanation. A rule sets off the values of `second_part`.
     """
-    notes = Notes(brief=folded)
-    rows = rows_of(report, ids, notes, with_norms=scores)
-    scores = scores and any(row.shown.z or row.shown.reading for row in rows)
+    values = [report.values[id] for id in ids if id in report.values and report.values[id].result]
+    scores = scores and any(value.z or value.reading for value in values)
     header = ["Measure", "Value", "95% interval", *(["Against the norm", "Usual limit", "Reading"] if scores else [])]
-    gaps = missing_lines(report, ids)
-    lines = [f"<b>{place}</b> {escape(reason.sentence)}" for place, reason in enumerate(notes.reasons, 1)]
-    lines += [f"<b>No value</b> for {escape(labels)}: {escape(why.sentence)}" for labels, why in gaps]
-    footer = "".join(f"<p>{line}</p>" for line in lines)
-    if folded and lines:
-        parts = ["Notes" * bool(notes.reasons), "why values are missing" * bool(gaps)]
-        footer = f"<details><summary>{', and '.join(filter(None, parts)).capitalize()}</summary>{footer}</details>"
-    first_of_second = next((row for row in rows if row.shown.id in second_part), None)
-    body = "".join(_row(row, scores, notes, row is first_of_second) for row in rows)
-    _table(header if rows else [], body, f'<div class="note">{footer}</div>', f"plain values{' judged' * scores}")
+    lines = [
+        f"<b>No value</b> for {escape(labels)}: {escape(why.sentence)}" for labels, why in missing_lines(report, ids)
+    ]
+    if any(_notes(value, scores) for value in values):
+        lines.insert(0, "* has a note: click the measure's name.")
+    first_of_second = next((value for value in values if value.id in second_part), None)
+    body = "".join(_row(value, scores, value is first_of_second) for value in values)
+    footer = f'<div class="note">{"".join(f"<p>{line}</p>" for line in lines)}</div>'
+    _table(header if values else [], body, footer, f"plain values{' judged' * scores}")
 
 
-def explained(label: str, explanation: str, detail: str = "") -> str:
-    """HTML for a label whose explanation opens by mouse or keyboard."""
+def explained(label: str, explanation: str, detail: str = "", notes: Sequence[str] = ()) -> str:
+    """HTML for a label whose explanation and notes open by mouse or keyboard."""
     aside = detail and f' <span class="note">{escape(detail)}</span>'
     summary = f'<summary title="{escape(explanation)}">{escape(label)}{aside}</summary>'
-    return f'<details>{summary}<div class="note">{escape(explanation)}</div></details>'
+    paragraphs = [*(f"<p><b>*</b> {escape(note)}</p>" for note in notes), f"<p>{escape(explanation)}</p>"]
+    return f'<details>{summary}<div class="note">{"".join(paragraphs)}</div></details>'
 
 
-def _row(row: Row, scores: bool, notes: Notes, starts_part: bool) -> str:
-    shown = row.shown
-    norm = _against_norm(shown) if scores else ""
-    on_value = row.on_value if norm else (*row.on_value, *row.on_norm)
+def _notes(value: Value, scores: bool) -> list[str]:
+    return [reason.sentence for reason in (*value.cautions, *(value.caveats if scores else ()))]
+
+
+def _row(value: Value, scores: bool, starts_part: bool) -> str:
+    norm, notes = _against_norm(value) if scores else "", _notes(value, scores)
     # A method or a class takes the place of a norm where there is none.
-    beside_label, in_place = ("", shown.detail) if scores and not norm else (shown.detail, "")
+    beside_label, in_place = ("", value.detail) if scores and not norm else (value.detail, "")
+    mark = f'<span class="mark" title="{escape(" ".join(notes))}">&nbsp;*</span>' if notes else ""
+    result = f"<b>{escape(value.result)}</b>{mark}"
     cells = [
-        f'<th scope="row">{explained(shown.label, shown.explanation, beside_label)}</th>',
-        f"<td><b>{escape(shown.result)}</b>{_marks(on_value, notes)}</td>",
-        f'<td class="tight soft">{shown.interval}</td>',
+        f'<th scope="row">{explained(value.label, value.explanation, beside_label, notes)}</th>',
+        f'<td class="tight">{result}</td><td class="tight soft">{value.interval}</td>'
+        if value.interval
+        else f'<td colspan="2">{result}</td>',
     ]
     if scores:
-        compared = norm + _marks(row.on_norm, notes) if norm else f'<span class="note">{escape(in_place)}</span>'
+        compared = norm or f'<span class="note">{escape(in_place)}</span>'
         cells.append(f'<td class="score">{compared}</td>')
-        cells.append(f"<td>{escape(shown.limit)}</td>")
-        cells.append(f'<td class="verdict tight {shown.tone}">{escape(shown.signed_reading)}</td>')
-    style = f"{'muted ' * (shown.tone == 'muted')}{'part' * starts_part}"
-    return f'<tr class="{style}" data-parameter="{shown.id}">{"".join(cells)}</tr>'
-
-
-def _marks(numbers: Sequence[int], notes: Notes) -> str:
-    """The notes show under the pointer too."""
-    said = escape(" ".join(notes.reasons[number - 1].sentence for number in numbers))
-    return f'&nbsp;<sup title="{said}">{",".join(map(str, numbers))}</sup>' if numbers else ""
+        cells.append(f"<td>{escape(value.limit)}</td>")
+        cells.append(f'<td class="verdict tight {value.tone}">{escape(value.signed_reading)}</td>')
+    style = f"{'muted ' * (value.tone == 'muted')}{'part' * starts_part}"
+    return f'<tr class="{style}" data-parameter="{value.id}">{"".join(cells)}</tr>'
 
 
 def _against_norm(shown: Value) -> str:

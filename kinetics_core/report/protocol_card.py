@@ -1,6 +1,6 @@
 """How to run a test so that every kinetic value can be measured, and which values a test lost by its protocol.
 
-The times to aim at are those of Wagner et al. 2021. The shortest ones are this program's limits.
+The times to aim at are those of Wagner et al. 2021. The shortest ones are this program's limits, rounded up.
 """
 
 from kinetics_core.report.model import Report
@@ -40,7 +40,7 @@ _PHASES = Table(
             "Keep the mask on. Go straight back to the warm-up load, and keep it. Use the same load at every visit.",
             "It gives the falls at 60 and 120 s, T12.5 and τ. A heavy cool-down makes recovery look slow, and none "
             "flatters it.",
-            "25 s for T12.5; 1 min for the first fall; 2 min for the second",
+            "30 s for T12.5; 1 min for the first fall; 2 min for the second",
         ),
     ),
     ("The times follow Wagner et al., Front Physiol 2021;12:775601, whose healthy people cycled.",),

@@ -1,5 +1,6 @@
 """What a cardiologist sees of each real patient on a laptop's screen, before scrolling or opening anything."""
 
+from kinetics_core.files.reader import SeveralTests, read
 from kinetics_core.store.case import Case, Source
 from kinetics_core.store.patients import Identity
 from kinetics_core.store.store import Store
@@ -9,9 +10,16 @@ PATIENTS = sorted((shared_folder("clinic") / "patients").glob("*.xlsx"))
 SCREEN_PX, LONGEST_PAGE_PX = 768, 1600
 
 
+def first_test_in(path):
+    try:
+        return read(path).test
+    except SeveralTests:
+        return path.stem
+
+
 def saved_patients(store):
     for path in PATIENTS:
-        source = Source(path.read_bytes(), path.name)
+        source = Source(path.read_bytes(), path.name, first_test_in(path))
         case = Case.of(source, source.read())
         yield path.stem, store.tests.add(Identity(path.stem), case, case.analyse())
 

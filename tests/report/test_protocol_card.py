@@ -23,7 +23,7 @@ def test_a_test_that_follows_it_gives_every_kinetic_value():
 
 @pytest.mark.parametrize(
     ("id", "enough_s", "too_few_s"),
-    [("off_time_12_5", 28, 20), ("off_reduction_60", 60, 50), ("off_reduction_120", 120, 110)],
+    [("off_time_12_5", 30, 20), ("off_reduction_60", 60, 50), ("off_reduction_120", 120, 110)],
 )
 def test_its_shortest_recoveries_hold(id, enough_s, too_few_s):
     assert analysed(recovery_s=enough_s).report.values[id].result

@@ -9,7 +9,7 @@ from kinetics_core.report.last_visit import recovery_with_last_visit
 from kinetics_core.report.model import Report
 
 # In pixels. With the conclusion above them, they fit on a screen of 1366 × 768.
-_RECOVERY_HEIGHT, _SMALL_HEIGHT, _WHOLE_HEIGHT = 370, 150, 190
+_RECOVERY_HEIGHT, _SMALL_HEIGHT, _WHOLE_HEIGHT = 370, 155, 175
 
 
 def show_recovery(report: Report) -> None:
@@ -28,7 +28,8 @@ def show_onset_and_ramp(report: Report) -> None:
 
 def show_whole_test(report: Report) -> None:
     if chart := report.charts.get("test.whole"):
-        show_chart(replace(chart, title="", x=replace(chart.x, title="")), "whole-test", _WHOLE_HEIGHT)
+        right = chart.right and replace(chart.right, title="Load")  # the legend has its units
+        show_chart(replace(chart, title="", x=replace(chart.x, title=""), right=right), "whole-test", _WHOLE_HEIGHT)
 
 
 def _in_seconds(axis: Axis) -> Axis:

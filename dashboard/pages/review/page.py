@@ -26,12 +26,15 @@ def show() -> None:
         show_editor(view)
         return
     report = view.report
-    with st.container(key="beside-title", horizontal=True, horizontal_alignment="right", vertical_alignment="center"):
-        if report.needs and not view.is_signed:
-            note(f"Still needed: {listed([need.text for need in report.needs])}.")
-        mode.start_button(view, "Adjust")
-    # Without age, sex or mass there is little to read, so that question comes first. The others follow the answer.
+    # Without age, sex or mass there is little to read, so that question stands above the answer.
     lacks_details = any(warning.code == "details_wanted" for warning in report.warnings)
+    with st.container(key="beside-title", horizontal=True, horizontal_alignment="right", vertical_alignment="center"):
+        if report.needs and may_correct(view):
+            note(f"Still needed: {listed([need.text for need in report.needs])}.")
+            if not lacks_details and any(need.code == "ergometer" for need in report.needs):
+                with st.popover("Enter the ergometer"):
+                    ask_for_missing(view)
+        mode.start_button(view, "Adjust")
     with st.container(gap="xsmall"):
         offer_new_version(view)
         if may_correct(view):
@@ -45,8 +48,6 @@ def show() -> None:
         note(" ".join(report.remarks))
         show_question(report.question)
         if may_correct(view):
-            if report.kind == "incremental" and not lacks_details:
-                ask_for_missing(view)
             confirm_diagnosis(view)
         show_whole_test(report)
         detail_tabs(view)

@@ -13,10 +13,10 @@ from kinetics_core.report.wording import labels_listed
 def show_values(report: Report) -> None:
     withheld = withheld_by_protocol(report)
     ids = [id for id in (*report.kinetic_ids, *report.key_ids) if id not in withheld]
-    with st.container(gap="xsmall"):
-        values_table(report, ids, folded=True, second_part=report.key_ids)
+    with st.container(gap=None):
+        values_table(report, ids, second_part=report.key_ids)
         if withheld:
-            with st.container(horizontal=True, vertical_alignment="center"):
+            with st.container(key="protocol-link", horizontal=True, vertical_alignment="center"):
                 labels = labels_listed([report.values[id].label for id in withheld])
                 note(f"The way this test was run gives no value for {labels}.")
-                navigation.link("protocol-card", "How to run a test that gives them")
+                navigation.link("protocol-card", "See the protocol card")

@@ -30,7 +30,7 @@ def show_editor(view: View) -> None:
                 draw(view)
     report = view.report
     show_topics(report.cards)
-    values_table(report, (*report.kinetic_ids, *report.key_ids), folded=True, second_part=report.key_ids)
+    values_table(report, (*report.kinetic_ids, *report.key_ids), second_part=report.key_ids)
 
 
 def _corrections_in_force(view: View) -> None:

@@ -123,7 +123,7 @@ def _early_recovery(analysis: Analysis) -> list[Layer]:
     at = estimate.lower_bound if estimate.value is None else estimate.value
     if at is None or says_nothing(T12_5, estimate):
         return []
-    return [Rule("x", at, f"T12.5 {plain_value(T12_5, estimate).result}", "blue")]
+    return [Rule("x", at, f"T12.5: {plain_value(T12_5, estimate).result}", "blue")]
 
 
 def _norm_words(analysis: Analysis, references: Mapping[int, Reference]) -> str:

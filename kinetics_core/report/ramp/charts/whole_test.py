@@ -79,7 +79,7 @@ def load_layers(analysis: Analysis) -> tuple[list[Layer], Axis | None]:
     for name in names:
         time, values = loads[name]
         tone, dash = _LOAD_STYLES[name]
-        layers.append(Line(time, values * CHANNELS[name].scale, CHANNELS[name].label, tone, dash, 1.3, right_axis=True))
+        layers.append(Line(time, values * CHANNELS[name].scale, channel_title(name), tone, dash, 1.3, right_axis=True))
     if not layers:
         return [], None
     highest = max(float(loads[name][1].max()) * CHANNELS[name].scale for name in names)
