@@ -28,15 +28,15 @@ def values_table(report: Report, ids: Sequence[str], scores: bool = True, second
     values = [report.values[id] for id in ids if id in report.values and report.values[id].result]
     scores = scores and any(value.z or value.reading for value in values)
     header = ["Measure", "Value", "95% interval", *(["Against the norm", "Usual limit", "Reading"] if scores else [])]
-    lines = [
-        f"<b>No value</b> for {escape(labels)}: {escape(why.sentence)}" for labels, why in missing_lines(report, ids)
-    ]
+    gaps = missing_lines(report, ids)
+    footer = "".join(f"<p><b>No value</b> for {escape(labels)}: {escape(why.sentence)}</p>" for labels, why in gaps)
+    if values and len(gaps) > 1:
+        footer = f"<details><summary>Values that are missing, and why</summary>{footer}</details>"
     if any(_notes(value, scores) for value in values):
-        lines.insert(0, "* has a note: click the measure's name.")
+        footer = f"<p>* has a note: click the measure's name.</p>{footer}"
     first_of_second = next((value for value in values if value.id in second_part), None)
     body = "".join(_row(value, scores, value is first_of_second) for value in values)
-    footer = f'<div class="note">{"".join(f"<p>{line}</p>" for line in lines)}</div>'
-    _table(header if values else [], body, footer, f"plain values{' judged' * scores}")
+    _table(header if values else [], body, f'<div class="note">{footer}</div>', f"plain values{' judged' * scores}")
 
 
 def explained(label: str, explanation: str, detail: str = "", notes: Sequence[str] = ()) -> str:

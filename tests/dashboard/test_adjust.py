@@ -4,6 +4,7 @@ from dataclasses import replace
 
 from dashboard import views
 from kinetics_core import Corrections
+from kinetics_core.store.patients import Identity
 from tests.dashboard.app import App
 from tests.made import case_of, recording
 from tests.store.filling import save
@@ -24,7 +25,7 @@ def test_the_editors_are_there_only_in_adjust_mode_and_only_for_that_test(app):
     def has_editors():
         return any(field.label == RECOVERY for field in app.at.text_input)
 
-    first, second = save(app.store), save(app.store, number=1)
+    first, second = save(app.store), save(app.store, Identity("Berta"), 1)
     app.open("review", test=first.id)
     assert not has_editors()
     assert app.press("Adjust") and has_editors()
@@ -80,5 +81,5 @@ def test_a_doubted_peak_is_confirmed_and_taken_back(app):
 
 def test_the_editor_says_when_today_differs_from_the_stored_report(app):
     assert "today's methods" not in adjusting(app).text
-    app.store.settings.set("equation", "friend2018")
+    app.store.settings.set(predicted="friend2018")
     assert "today's methods" in app.run().text and views.view_of(app.view.id).outdated.rows

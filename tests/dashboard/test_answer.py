@@ -29,7 +29,7 @@ def test_the_conclusion_and_the_four_cards_come_before_the_tables(app):
 def test_values_that_are_missing_for_one_cause_share_a_line(app):
     app.open("review", case=case_of(recording(recovery_s=0)))
     assert "Recovery Not assessed" in app.text
-    assert app.text.count("No value for V̇O₂ fall at 60 s, recovery slope, V̇O₂ fall at 120 s") == 1
+    assert app.text.count("No value for V̇O₂ fall at 60 s, V̇O₂ fall at 120 s, recovery slope") == 1
 
 
 def test_an_edit_is_kept_shown_on_the_review_and_copied_as_text(app):

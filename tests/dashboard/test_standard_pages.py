@@ -40,7 +40,7 @@ def test_a_diagnosis_counts_at_once_and_can_be_overruled(app):
     assert "“HFrEF” is taken as known heart failure" in app.text and "Myers' CPET score" in app.text
     app.press("No heart failure").assert_clean()
     assert "HFrEF”" not in app.text and "Myers' CPET score" not in app.text
-    assert app.view.analysis.effort.limit == "≥ 1.06"
+    assert app.view.report.effort.edge == 1.06
 
 
 def test_a_doubted_diagnosis_counts_only_once_it_is_confirmed(app):
@@ -75,7 +75,7 @@ def test_follow_up_names_the_published_limits(app):
 @pytest.mark.parametrize("page", ["norms", "heart-failure"])
 def test_another_kind_of_test_gets_no_norms_or_classes(app, page):
     app.open(page, case=replace(case(nyha=2), corrections=Corrections(kind="constant_load"))).assert_clean()
-    assert "is for incremental tests" in app.text and "Weber" not in app.text and not app.at.get("plotly_chart")
+    assert "only for an incremental test" in app.text and "Weber" not in app.text and not app.at.get("plotly_chart")
 
 
 def test_confirmed_oscillation_is_on_the_heart_failure_page(app):
