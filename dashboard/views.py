@@ -93,13 +93,14 @@ def current_view() -> View | None:
 
 def view_of(id: str) -> View | None:
     store().actor.require("read")  # drafts are kept for all tabs, and none is for a locked one
+    # A view keeps its report, so demos and drafts are handed out as copies: the settings may have changed since.
     if id in _DEMO_VISITS:
-        return _demo_view(id)
+        return replace(_demo_view(id))
     if id.startswith(ID_START):
         return _worklist_view(id)
     draft = _drafts.get(id, id)
     if isinstance(draft, View):
-        return draft
+        return replace(draft)
     saved = store().tests.get(draft)
     return View(saved.id, saved.revision, saved.case, saved) if saved else None
 

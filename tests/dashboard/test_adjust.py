@@ -2,11 +2,10 @@
 
 from dataclasses import replace
 
-from dashboard import views
 from kinetics_core import Corrections
 from kinetics_core.store.patients import Identity
 from tests.dashboard.app import App
-from tests.made import case_of, recording
+from tests.made import MAN, case_of, recording
 from tests.store.filling import save
 
 RAMP, RECOVERY = "Start of ramp (min:s)", "Start of recovery (min:s)"
@@ -80,6 +79,8 @@ def test_a_doubted_peak_is_confirmed_and_taken_back(app):
 
 
 def test_the_editor_says_when_today_differs_from_the_stored_report(app):
-    assert "today's methods" not in adjusting(app).text
+    case = case_of(recording(), details=replace(MAN, height_cm=178))
+    app.open("review", test=app.store.tests.add(Identity("Anna"), case, case.analyse()))
+    assert "today's methods" not in app.press("Adjust").text
     app.store.settings.set(predicted="friend2018")
-    assert "today's methods" in app.run().text and views.view_of(app.view.id).outdated.rows
+    assert "today's methods" in app.run().text

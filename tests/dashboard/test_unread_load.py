@@ -10,7 +10,7 @@ def test_the_user_assigns_a_load_and_the_answer_is_remembered(app):
     app.open().upload(("first.csv", export())).open("review")
     assert app.text.count("“Teho”") == 1
     app.choose("What it holds", ("speed", "m/s")).press("Use this answer")
-    assert "can't be read as Speed" in app.text
+    assert "its values don't fit its heading" in app.text
     app.choose("What it holds", ("work_rate", "W")).press("Use this answer")
     assert "“Teho”" not in app.text
     assert app.view.analysis.recording.ergometer == "cycle"
