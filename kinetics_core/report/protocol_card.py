@@ -13,33 +13,37 @@ INTRODUCTION = (
 )
 _PHASES = Table(
     "The four phases",
-    ("Phase", "Do", "Why", "At the least"),
+    ("Phase", "Time", "Do", "Why", "At the least"),
     (
         (
-            "1. Rest, 3 min",
+            "Rest",
+            "3 min",
             "Record with the mask on, and no load.",
             "Its last minute is the baseline for the onset.",
             "20 s",
         ),
         (
-            "2. Warm-up, 3 min",
+            "Warm-up",
+            "3 min",
             "Go to one light load in a single step, and keep it constant. Bring a belt up to speed at once.",
             "It gives the onset τ, and the level from which the ramp's lag is measured. Too light a load is lost in "
             "the breath noise.",
             "90 s",
         ),
         (
-            "3. Ramp, about 10 min",
+            "Ramp",
+            "About 10\u00a0min",
             "Raise the load evenly, to exhaustion. On a treadmill, use a smooth ramp with no change from walking to "
             "running.",
             "It gives the ramp's lag, the thresholds and the peak. Stages of 2 min nearly always hide the lag.",
             "4 min",
         ),
         (
-            "4. Recovery, 3 min",
+            "Recovery",
+            "3 min",
             "Keep the mask on. Go straight back to the warm-up load, and keep it. Use the same load at every visit.",
-            "It gives the falls at 60 and 120 s, T12.5 and τ. A heavy cool-down makes recovery look slow, and none "
-            "flatters it.",
+            "It gives the falls at 60 and 120 s, T12.5 and τ. A heavy cool-down makes recovery look slow, and "
+            "sitting still flatters it.",
             "30 s for T12.5; 1 min for the first fall; 2 min for the second",
         ),
     ),

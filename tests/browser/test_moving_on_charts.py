@@ -1,4 +1,4 @@
-"""Boundaries and thresholds are moved and breaths excluded with the mouse, and the page, the saved test and the PDF follow."""
+"""Lines are moved and breaths excluded with the mouse, and the page, the saved test and the PDF follow."""
 
 import pytest
 from playwright.sync_api import expect

@@ -9,6 +9,7 @@ from kinetics_core.errors import InputError
 from kinetics_core.store.patients import Identity
 from tests.made import MAN, case_of, recording
 
+MARKS = ("data-parameter", '"cards"', '"conclusion"')
 PAGES = {
     "review": (
         "detail",
@@ -26,9 +27,7 @@ def shown(app, page):
     for tab in tabs:
         app.at.session_state[key] = tab
         markup = [each.proto.body for each in app.open(page).at.get("html")]
-        parts += [
-            each for each in markup if any(kind in each for kind in ("data-parameter", '"cards"', '"conclusion"'))
-        ]
+        parts += [each for each in markup if any(kind in each for kind in MARKS)]
         parts += [chart.proto.spec for chart in app.at.get("plotly_chart")]
     return [part for part in parts if "Stored" not in part]  # but for the table of what differs
 

@@ -17,6 +17,10 @@ from kinetics_core.report.fit_values import ONSET_VALUES, RAMP_VALUES, RECOVERY_
 
 _FIT_HEIGHT, _RESIDUALS_HEIGHT, _PANEL_HEIGHT, _THRESHOLD_HEIGHT = 340, 170, 290, 270  # pixels
 _PANELS_ACROSS = 3
+_ABOUT_FITS = (
+    "Shaded: the stretches whose means are used. A fit is drawn over the stretch that it rests on. Breaths that were "
+    "left out stand at the edge if they lie far off."
+)
 _ABOUT_PANELS = "Means of 10 s. Warm-up and recovery are shaded. Panels 4, 5 and 7 show the ramp alone."
 
 
@@ -61,7 +65,7 @@ def _fit(group: str, ids: tuple[str, ...], view: View) -> None:
     with right:
         values_table(view.report, ids, scores=False)
         if charts:
-            note("Shaded: the stretches whose means are used. A fit is drawn over the stretch that it rests on.")
+            note(_ABOUT_FITS)
 
 
 def _thresholds(view: View) -> None:

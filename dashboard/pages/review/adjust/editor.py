@@ -7,10 +7,12 @@ from dashboard.pages.review.adjust.in_force import all_taken_back, in_force
 from dashboard.pages.review.answer import show_topics
 from dashboard.pages.review.kind import kind_picker
 from dashboard.views import View
-from dashboard.widgets.messages import guarded_callback, note, show_pending
+from dashboard.widgets.messages import guarded_callback, note, run_script, show_pending
 from dashboard.widgets.tables import values_table
 
 _MESSAGES = "adjust"
+# The mode may be entered from far down the page. This runs once, as the editor appears.
+_TO_THE_TOP = """document.querySelector('[data-testid="stMain"]')?.scrollTo(0, 0);"""
 
 
 def show_editor(view: View) -> None:
@@ -20,6 +22,7 @@ def show_editor(view: View) -> None:
         st.button("Reset all", on_click=_take_back, args=(view, all_taken_back(view.case.corrections)))
         st.button("Done", type="primary", on_click=mode.stop)
     with st.container(gap="xsmall"):  # always there, so that the charts keep their state when a message comes
+        run_script(_TO_THE_TOP)
         mode.say_if_live_differs(view)
         show_pending(_MESSAGES)
         _corrections_in_force(view)

@@ -11,7 +11,7 @@
 #for part in data.tables {
   block(above: 7mm, below: 2mm, text(size: 11.5pt, weight: "bold", fill: accent, part.title))
   table(
-    columns: (26mm, 1fr, 1fr, 28mm).slice(0, part.header.len()),
+    columns: if part.header.len() == 3 { (22mm, 1fr, 1fr) } else { (22mm, 17mm, 1fr, 1fr, 27mm) },
     table.header(..part.header), ..part.rows.flatten(),
   )
   note(part.notes.join(linebreak()))

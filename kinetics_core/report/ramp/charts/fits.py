@@ -143,7 +143,7 @@ def _breath_layers(breaths: Breaths, view: _View) -> list[Layer]:
     kinds = (
         Points(breaths.time, breaths.vo2, "Breaths"),
         Points(breaths.dropped_time, breaths.dropped_vo2, "Dropped", "orange", "cross"),
-        Points(breaths.trimmed_time, breaths.trimmed_vo2, "Trimmed at the end", "muted", "cross"),
+        Points(breaths.trimmed_time, breaths.trimmed_vo2, "Trimmed", "muted", "cross"),
         excluded_breaths(breaths),
     )
     layers: list[Layer] = []
@@ -151,7 +151,5 @@ def _breath_layers(breaths: Breaths, view: _View) -> list[Layer]:
         time, vo2 = np.asarray(points.x), np.asarray(points.y)
         shown = (time >= view.start) & (time <= view.stop)
         if shown.any():
-            at_most = np.clip(vo2[shown], *edges)
-            name = points.name if np.array_equal(at_most, vo2[shown]) else f"{points.name} (far ones at the edge)"
-            layers.append(replace(points, x=time[shown] - view.origin, y=at_most, name=name))
+            layers.append(replace(points, x=time[shown] - view.origin, y=np.clip(vo2[shown], *edges)))
     return layers

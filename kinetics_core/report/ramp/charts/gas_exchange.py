@@ -16,6 +16,7 @@ from kinetics_core.text import in_sentence
 _BIN_S = 10.0
 _INTERVALS_IN_A_BIN = 1.3  # with coarse data, so that no bin stays empty
 _TICKS = 5
+_ROOM_BELOW, _ROOM_ABOVE = 0.05, 0.18  # of the range of the data
 _Style = tuple[Tone, Dash, Symbol]
 _LEFT_STYLES: tuple[_Style, ...] = (("blue", "solid", "ring"), ("orange", "dotted", "triangle"))
 _RIGHT_STYLE: _Style = ("green", "dashed", "cross")
@@ -74,7 +75,7 @@ def _chart(analysis: Analysis, series: Mapping[str, FloatArray], number: int, pa
         return Chart(_title(number, list(panel.left), panel.x), Axis(), Axis(), [])
 
     layers = [*_series_layers(analysis, series, panel.x, left, right), *_markers(analysis, series, panel.x)]
-    right_axis = Axis(_axis_title(right)) if right else None
+    right_axis = Axis(_axis_title(right), _with_headroom(layers, on_right=True)) if right else None
     if panel.with_load:
         loads, right_axis = load_layers(analysis)
         layers += loads
@@ -84,9 +85,20 @@ def _chart(analysis: Analysis, series: Mapping[str, FloatArray], number: int, pa
     else:
         x_axis = Axis(_axis_title(panel.x))
     shares_a_unit = len(left) > 1 and left[0] in CHANNELS
-    y_axis = Axis(CHANNELS[left[0]].shown_unit if shares_a_unit else _axis_title(left[0]))
+    y_title = CHANNELS[left[0]].shown_unit if shares_a_unit else _axis_title(left[0])
+    y_axis = Axis(y_title, _with_headroom(layers, on_right=False))
     title = _title(number, [*left, right] if right else left, panel.x)
     return Chart(title, x_axis, y_axis, layers, right_axis, analysis.recording.simulated)
+
+
+def _with_headroom(layers: list[Layer], on_right: bool) -> tuple[float, float] | None:
+    """An axis' limits, with room above the data for the thresholds' labels."""
+    drawn = [each.y for each in layers if isinstance(each, Line | Points) and each.right_axis == on_right]
+    values = np.concatenate(drawn)
+    values = values[np.isfinite(values)]
+    if not len(values) or not (spread := float(np.ptp(values))):
+        return None
+    return float(values.min()) - _ROOM_BELOW * spread, float(values.max()) + _ROOM_ABOVE * spread
 
 
 def _series_layers(

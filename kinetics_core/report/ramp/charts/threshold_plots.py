@@ -76,9 +76,8 @@ def _scatter(means: RampMeans, signal: Signal, thresholds: Thresholds, id: str) 
     for vote in thresholds.by_id[id].votes:
         if isinstance(vote, BendVote) and vote.signal is signal and vote.clear:
             corners = np.array([vote.span[0], vote.bend.x, vote.span[1]])
-            layers.append(
-                Line(corners, shown * vote.bend.line(corners), f"Lines fitted for {SHORT_NAMES[id]}", "orange")
-            )
+            name = "Lines fitted for" if thresholds.by_id[id].estimate.value is not None else "A bend, but no"
+            layers.append(Line(corners, shown * vote.bend.line(corners), f"{name} {SHORT_NAMES[id]}", "orange"))
     return layers
 
 
