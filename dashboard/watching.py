@@ -58,7 +58,7 @@ OUTBOX = Chore("No report is going to the outbox.", every_s=10)
 
 def start() -> None:
     watcher = Watcher(program_store())
-    FOLDER.start(lambda: watcher.look() and catching_up.start())
+    FOLDER.start(lambda: catching_up.start() if watcher.look() else None)
     BACKUP.start(lambda: back_up_if_due(program_store(), date.today()))
     OUTBOX.start(_send)
 

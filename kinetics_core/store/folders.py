@@ -16,7 +16,7 @@ def chosen_folder(store: Store, setting: str) -> Path | None:
 
 def choose_folder(store: Store, setting: str, folder: Path | None) -> None:
     store.actor.require("administer")
-    store.settings.set(**{setting: folder and str(folder)})
+    store.settings.set(**{setting: str(folder) if folder else None})
 
 
 def require_usable(store: Store, setting: str, folder: Path) -> None:
@@ -45,7 +45,7 @@ def after_restore(store: Store, kept: Path | None) -> str:
     watched = chosen_folder(store, WATCHED)
     sentences = [
         "The backup is restored.",
-        kept and f"The earlier store is kept as {kept}.",
+        f"The earlier store is kept as {kept}." if kept else "",
         f"{watched} is watched; files that came since the backup join again." if watched else "No folder is watched.",
     ]
     return " ".join(filter(None, sentences))

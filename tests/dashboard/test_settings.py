@@ -1,4 +1,5 @@
 from dataclasses import replace
+from datetime import date
 
 from dashboard.pages.settings.page import SECTIONS
 from kinetics_core.files.hints import ReadHints
@@ -33,6 +34,15 @@ def test_the_limits_for_surgery_reach_the_report_and_a_slip_is_refused(app):
     case, _ = another_case(details=replace(MAN, question="preoperative"))  # a peak of about 30 mL/kg/min
     (peak,) = (item for item in app.open("review", case=case).view.report.question.items if item.id == "peak_vo2")
     assert peak.met and "34.5" in peak.text
+
+
+def test_daily_backups_start_at_once_and_the_last_good_one_is_shown(app, tmp_path):
+    (tmp_path / "daily").mkdir()
+    assert "No backup is on record" in section(app, "Backups").text
+    app.fill("A folder for daily backups, best on another disk", str(tmp_path / "daily")).press("Back up daily")
+    assert f"last good backup is of {date.today()}" in app.text and len(list((tmp_path / "daily").iterdir())) == 1
+    app.choose("Section", "Watched folder").fill("The folder's whole path", str(tmp_path / "daily"))
+    assert "folders that lie apart" in app.press("Watch this folder").text
 
 
 def test_one_answer_about_columns_is_forgotten_and_the_other_stays(app):

@@ -5,11 +5,13 @@ from unittest.mock import patch
 from dashboard import catching_up
 from dashboard.widgets import clicks
 from kinetics_core.store.database import FILE_NAME
+from kinetics_core.store.watched_folder import start_watching
 from kinetics_core.store.worklist import Arrival
 from tests.cohort.test_from_files import zipped
 from tests.made import AWKWARD
 from tests.store.filling import export, save, with_unknown_headings
 from tests.store.staff import add_staff
+from tests.store.test_watched_folder import Cart, put
 
 ANNA, BERTA = ("a.csv", export(Name="Anna", Test_date="2025-06-01")), ("b.csv", export(Name="Berta"))
 
@@ -58,15 +60,30 @@ def test_a_morning_is_read_through_with_next_test(app):
     assert [each.identity.name for each in app.store.patients.search()] == ["Anna"]
 
 
-def test_the_table_sorts_filters_and_finds(app):
+def test_the_table_sorts_filters_and_finds(app, monkeypatch):
     people = {"Müller": "2025-02-01", "Adam": "2025-01-01", "Zorn": "2025-03-01"}
     app.open().upload(*((f"{day}.csv", export(Name=name, Test_date=day)) for name, day in people.items()))
     assert listed(app) == ["Müller", "Adam", "Zorn"]
     orders = [listed(click(app, "Patient")) for _ in range(3)]
     assert orders == [["Adam", "Müller", "Zorn"], ["Zorn", "Müller", "Adam"], ["Müller", "Adam", "Zorn"]]
     assert listed(click(app, "Tested")) == ["Zorn", "Müller", "Adam"]
+    monkeypatch.setattr("dashboard.pages.patients.worklist_table.ROWS_AT_ONCE", 2)
+    assert listed(app.run()) == ["Zorn", "Müller"] and len(listed(click(app, "Show all 3 rows"))) == 3
     assert listed(click(click(app, "Review").open(), "To read 2")) == ["Müller", "Adam"]
     assert listed(app.fill("Find in the worklist", "mueller")) == ["Müller"]
+
+
+def test_the_folders_in_a_zip_tell_files_of_one_name_apart(app):
+    app.open().upload(("day.zip", zipped({"Huber/cpet.csv": export(1), "Maier/cpet.csv": export(2)})))
+    assert listed(app) == ["day.zip/Huber/cpet.csv", "day.zip/Maier/cpet.csv"]
+
+
+def test_a_flood_in_the_watched_folder_is_asked_about(app, tmp_path):
+    cart = Cart(app.store, tmp_path / "cart")
+    start_watching(app.store, cart.folder)
+    put(cart, range(31))
+    assert cart.after() == [] and "31 are held back" in app.open().text
+    assert "held back" not in app.press("Add them all").text and len(cart.after()) == 31
 
 
 def test_a_safety_finding_that_is_entered_brings_its_row_to_the_top(app):

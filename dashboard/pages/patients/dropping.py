@@ -68,7 +68,7 @@ def _take(uploads: Sequence[UploadedFile], meant: SavedPatient | None = None) ->
     for upload in uploads:
         if upload.file_id not in taken:
             for arrival in _arrivals(upload):
-                store().worklist.add(arrival, meant and meant.id)
+                store().worklist.add(arrival, meant.id if meant else None)
             taken.add(upload.file_id)
     st.session_state[_ZONE] = new_token()  # a new key empties the drop zone
     read_now({entry.id for entry in store().worklist.entries()} - earlier)

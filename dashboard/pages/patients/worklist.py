@@ -21,7 +21,7 @@ from kinetics_core.store.worklist import Entry
 from kinetics_core.text import counted
 
 _REFRESH_S = 3  # while a folder is watched, or rows are read in the background
-_ORDER, _FILTER = "worklist-order", "worklist-filter"
+_ORDER, _FILTER, _WHOLE = "worklist-order", "worklist-filter", "worklist-whole"
 
 
 def worklist() -> None:
@@ -58,6 +58,8 @@ def _act(click: clicks.Click) -> None:
         st.session_state[_ORDER] = st.session_state.get(_ORDER, Order()).after_click(click.id)
     elif click.action == "filter":
         st.session_state[_FILTER] = click.id if click.id in FILTERS else "all"
+    elif click.action == "whole":
+        st.session_state[_WHOLE] = True
     elif found := store().worklist.get(click.id):  # else another tab has removed it
         _act_on(found[0], click.action)
 
@@ -100,7 +102,7 @@ def _table(entries: Sequence[Entry]) -> None:
             _ask(asked)
     shown = matching(list(filter(passes, entries)), query)
     with st.container(key="worklist"):
-        st.html(table_html(shown, st.session_state.get(_ORDER, Order()), by_id))
+        st.html(table_html(shown, st.session_state.get(_ORDER, Order()), by_id, st.session_state.get(_WHOLE, False)))
     if not shown:
         note("No row matches.")
 

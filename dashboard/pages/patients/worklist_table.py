@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from datetime import date
 from functools import partial
 from html import escape
+from itertools import groupby
 from typing import Any
 
 from dashboard.widgets.clicks import Click, html_button
@@ -15,6 +16,7 @@ from kinetics_core.patient import SEX_WORDS
 from kinetics_core.store.summary import Reading
 from kinetics_core.store.worklist import Entry, Stage
 
+ROWS_AT_ONCE = 40  # more than a day's tests; a browser is slow to lay out hundreds
 # In the order of the work. Each has its words and its style.
 STAGES: dict[Stage, tuple[str, str]] = {
     "waiting": ("Being read", ""),
@@ -22,7 +24,10 @@ STAGES: dict[Stage, tuple[str, str]] = {
     "failed": ("Not usable", "strong"),
     "unread": ("To read", "new"),
     "read": ("Not saved", ""),
-    **{status: (words, "new" if status == "prepared" else "") for status, words in STATUS_WORDS.items()},
+    "draft": (STATUS_WORDS["draft"], ""),
+    "prepared": (STATUS_WORDS["prepared"], "new"),
+    "signed": (STATUS_WORDS["signed"], ""),
+    "amended": (STATUS_WORDS["amended"], ""),
     "step_result": ("Saved", ""),
     "copy": ("Duplicate", ""),
 }
@@ -94,18 +99,24 @@ def matching(entries: Sequence[Entry], query: str) -> list[Entry]:
     return list(filter(matches, entries)) if starts else list(entries)
 
 
-def table_html(shown: Sequence[Entry], order: Order, everything: Mapping[str, Entry]) -> str:
-    """Simulated tests stand apart, below the real ones."""
-    rows = [_row(entry, everything) for entry in order.of(shown) if not entry.shown.simulated]
-    if simulated := [_row(entry, everything) for entry in order.of(shown) if entry.shown.simulated]:
-        rows += [
-            f'<tr><th colspan="{len(_COLUMNS) + 1}"><span class="tag strong">Simulated</span></th></tr>',
-            *simulated,
-        ]
+def table_html(shown: Sequence[Entry], order: Order, everything: Mapping[str, Entry], whole: bool = False) -> str:
+    """Simulated tests stand apart, below the real ones. Only the first rows are drawn, unless `whole`."""
+    in_order = sorted(order.of(shown), key=lambda entry: entry.shown.simulated)
+    drawn = in_order if whole else in_order[:ROWS_AT_ONCE]
+    rows = []
+    for simulated, entries in groupby(drawn, lambda entry: entry.shown.simulated):
+        rows += [_across('<span class="tag strong">Simulated</span>')] if simulated else []
+        rows += [_row(entry, everything) for entry in entries]
+    if len(drawn) < len(shown):
+        rows.append(_across(html_button(f"Show all {len(shown)} rows", Click("whole", ""))))
     head = "".join(_heading(column, order) for column in _COLUMNS)
     return (
         f'<table class="plain worklist"><thead><tr>{head}<td></td></tr></thead><tbody>{"".join(rows)}</tbody></table>'
     )
+
+
+def _across(content: str) -> str:
+    return f'<tr><th colspan="{len(_COLUMNS) + 1}">{content}</th></tr>'
 
 
 def _heading(column: str, order: Order) -> str:
