@@ -15,6 +15,7 @@ _PARTS = (
     "store_speed",
     "laboratory_speed",
     "browser_speed",
+    "worklist_speed",
     "report_speed",
     "start_speed",
     "desks_speed",
