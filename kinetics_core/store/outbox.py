@@ -111,6 +111,7 @@ class Outbox:
             self._mark_sent(parcel)
         else:
             self._set(parcel, "staged = NULL, problem = NULL", only_if=_UNSURE)
+            access_log.AccessLog(self._database).note("changed", test_id=parcel.test_id, detail="to be sent again")
 
     def _try_to_send(self, parcel: Parcel, settings: OutboxSettings) -> str | None:
         """Gives what went wrong, if anything did."""

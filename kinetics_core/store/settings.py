@@ -58,6 +58,7 @@ class Settings:
         with self._database.writing() as connection:
             cells = (signature, json.dumps(hints.to_dict()))
             connection.execute("INSERT OR REPLACE INTO header_answers VALUES (?, ?)", cells)
+            access_log.note(connection, self._database.actor, "configured", detail="column answers kept")
 
     def answers(self) -> dict[str, ReadHints]:
         """By the signature of the headings."""
@@ -69,3 +70,4 @@ class Settings:
         self._database.actor.require("change")
         with self._database.writing() as connection:
             connection.execute("DELETE FROM header_answers WHERE signature = ?", (signature,))
+            access_log.note(connection, self._database.actor, "configured", detail="column answers forgotten")

@@ -13,6 +13,7 @@ from pathlib import Path
 from kinetics_core.cohort.batch_files import MOST_FILES, files_from, is_clutter
 from kinetics_core.errors import InputError
 from kinetics_core.files.size_limits import MAX_BYTES, check_bytes
+from kinetics_core.store import access_log
 from kinetics_core.store.database import file_hash
 from kinetics_core.store.folders import WATCHED, choose_folder, chosen_folder, require_readable, require_usable
 from kinetics_core.store.intake import arrivals
@@ -67,6 +68,8 @@ def answer_flood(store: Store, add: bool) -> None:
     """The files that were held back join the worklist, or are passed over."""
     store.actor.require("change")
     with store.database.writing() as connection:
+        detail = f"many files of the watched folder {'let in' if add else 'passed over'}"
+        access_log.note(connection, store.actor, "configured", detail=detail)
         if add:
             connection.execute("UPDATE held_files SET allowed = 1")
         else:

@@ -148,6 +148,7 @@ class Worklist:
             _require_unchanged(connection, entry)
             _set(connection, entry.id, {**case_cells(case), "state": "waiting", "revision": new_token()})
             connection.execute("UPDATE worklist SET state = 'waiting' WHERE state = 'question'")
+            access_log.note(connection, self._database.actor, "changed", test_id=entry.id, detail="how it is read")
 
     def update(self, entry: Entry, case: Case) -> None:
         self._database.actor.require("change")
