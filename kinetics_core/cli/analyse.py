@@ -88,6 +88,7 @@ def analyse(
     hl7: Annotated[Path | None, _of_output(metavar="OUT", help="Write it as an HL7 v2.5 message.")] = None,
     fhir: Annotated[Path | None, _of_output(metavar="OUT", help="Write it as a FHIR R4 bundle.")] = None,
     gdt: Annotated[Path | None, _of_output(metavar="OUT", help="Write it as GDT 2.1, with its PDF beside it.")] = None,
+    patient_page: Annotated[Path | None, _of_output(metavar="OUT", help="Write a page in everyday words.")] = None,
     routing: Annotated[
         list[str] | None, _of_output(metavar="NAME=TEXT", help="For those three, such as receiving_application=KIS.")
     ] = None,
@@ -118,7 +119,7 @@ def analyse(
     choices["kind"] = kind and _code(kind)
     choices["confirmed"] = _codes(confirm)
     choices["oscillatory_ventilation"] = oscillation
-    wanted = {"pdf": pdf, "hl7": hl7, "fhir": fhir, "gdt": gdt}
+    wanted = {"pdf": pdf, "hl7": hl7, "fhir": fhir, "gdt": gdt, "patient": patient_page}
     destinations = Destinations({kind: path for kind, path in wanted.items() if path}, routing_from(routing or []))
     job = Job(
         Patient(age=age, mass_kg=mass, height_cm=height, name=name, nyha=nyha, **details),

@@ -6,7 +6,7 @@ from pathlib import Path
 
 from kinetics_core.cli.common import warn, write_file
 from kinetics_core.errors import InputError
-from kinetics_core.outputs.records.formats import FORMATS, record_files
+from kinetics_core.outputs.records.formats import FORMATS, pdf_beside, record_files
 from kinetics_core.outputs.records.routing import Routing
 from kinetics_core.report.model import Report
 from kinetics_core.text import file_name
@@ -16,13 +16,16 @@ _NO_RECORD_NUMBER = "There is no record number, so no record can file this repor
 
 @dataclass(frozen=True)
 class Printed:
+    """A PDF that no flag needs is empty."""
+
     report: Report
     pdf: bytes
+    patient_page: bytes
 
 
 @dataclass(frozen=True)
 class Destinations:
-    """`paths` are those of the flags, by "pdf" or a format of the record."""
+    """`paths` are those of the flags, by "pdf", "patient" or a format of the record."""
 
     paths: Mapping[str, Path]
     routing: Routing
@@ -30,7 +33,9 @@ class Destinations:
 
     def __post_init__(self) -> None:
         named = [path.resolve() for path in self.paths.values() if path.suffix and not path.is_dir()]
-        if len(set(named)) < len(named):
+        gdt, patient = self.paths.get("gdt"), self.paths.get("patient")
+        hides_report = gdt and patient and pdf_beside(gdt.resolve()) == patient.resolve()
+        if hides_report or len(set(named)) < len(named):
             raise InputError("Two outputs have the same name; give each its own.")
 
     def write(self, printed: Printed, label: str, batch: bool) -> bool:
@@ -40,7 +45,12 @@ class Destinations:
             warn(lead + _NO_RECORD_NUMBER)
         is_whole = True
         for kind, out in self.paths.items():
-            path = _path(out, label, FORMATS[kind].extension if kind in FORMATS else "pdf", batch)
+            path = _path(
+                out,
+                f"{label}.patient" if kind == "patient" else label,
+                FORMATS[kind].extension if kind in FORMATS else "pdf",
+                batch,
+            )
             try:
                 files = self._files(kind, printed, path)
             except InputError as error:
@@ -55,7 +65,7 @@ class Destinations:
     def _files(self, kind: str, printed: Printed, path: Path) -> dict[str, bytes]:
         if kind in FORMATS:
             return record_files(kind, printed.report, printed.pdf, path.absolute(), self.routing)
-        return {path.name: printed.pdf}
+        return {path.name: printed.patient_page if kind == "patient" else printed.pdf}
 
     def _unique(self, label: str) -> str:
         name = stem = file_name(label, extension="").removesuffix(".")

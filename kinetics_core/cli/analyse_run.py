@@ -144,9 +144,12 @@ def _printed(job: Job, report: Report) -> Printed | None:
     if not job.printed:
         return None
     from kinetics_core.outputs.printing.letterhead import Letterhead
+    from kinetics_core.outputs.ramp.patient_pdf import patient_pdf
     from kinetics_core.outputs.ramp.pdf import Printout
 
     printout = Printout(Letterhead(paper=job.paper), job.nine_panels)
     if boxes := printout.font_warning(report):
         warn(boxes)
-    return Printed(replace(report, charts={}), printout.pdf(report))  # the charts would bring the breaths along
+    pdf = printout.pdf(report) if job.printed != {"patient"} else b""
+    patient_page = patient_pdf(report, printout.letterhead) if "patient" in job.printed else b""
+    return Printed(replace(report, charts={}), pdf, patient_page)  # the charts would bring the breaths along
