@@ -108,6 +108,8 @@ def analyse(
 
     if json and text:
         raise InputError("--json and --text each take the whole output; give only one of them.")
+    if anonymous and patient_page:
+        raise InputError("The page for the patient can't be anonymous; leave out --anonymous or --patient-page.")
     # Both classes check these themselves.
     details: dict[str, Any] = {"sex": sex and {"male": "m", "female": "f"}.get(sex.lower(), sex.lower())}
     details |= {"heart_failure": heart_failure, "beta_blocker": beta_blocker, "fev1_l": fev1, "mvv_l_min": mvv}

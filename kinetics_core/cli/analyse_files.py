@@ -45,12 +45,8 @@ class Destinations:
             warn(lead + _NO_RECORD_NUMBER)
         is_whole = True
         for kind, out in self.paths.items():
-            path = _path(
-                out,
-                f"{label}.patient" if kind == "patient" else label,
-                FORMATS[kind].extension if kind in FORMATS else "pdf",
-                batch,
-            )
+            name = f"{label}.patient" if kind == "patient" else label
+            path = _path(out, name, FORMATS[kind].extension if kind in FORMATS else "pdf", batch)
             try:
                 files = self._files(kind, printed, path)
             except InputError as error:
@@ -58,8 +54,8 @@ class Destinations:
                     raise
                 warn(f"{lead}{error}")
                 files, is_whole = {}, False
-            for name, content in files.items():
-                write_file(path.with_name(name), content)
+            for each, content in files.items():
+                write_file(path.with_name(each), content)
         return is_whole
 
     def _files(self, kind: str, printed: Printed, path: Path) -> dict[str, bytes]:

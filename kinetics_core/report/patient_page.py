@@ -11,7 +11,8 @@ from datetime import date
 from kinetics_core.clinical.follow_up import HEADLINE
 from kinetics_core.clinical.limits import Verdict
 from kinetics_core.clinical.readings.capacity import LOW_PER_KG, LOW_PER_KG_BY_MASS, PEAK_IDS
-from kinetics_core.clinical.readings.recovery import COOL_DOWN_SLOWS, FALL_60, FALL_120, RECOVERY_IDS
+from kinetics_core.clinical.readings.recovery import COOL_DOWN_SLOWS, FALL_60, FALL_120, RECOVERY_IDS, T12_5
+from kinetics_core.errors import InputError
 from kinetics_core.report.model import Card, Change, Report, TrainingRange
 from kinetics_core.report.ramp.particulars import shown_name
 from kinetics_core.report.wording import say
@@ -51,9 +52,12 @@ class PatientPage:
 
 
 def patient_page(report: Report) -> PatientPage:
-    """Raises InputError while an edited conclusion is overtaken."""
+    """Raises InputError for an overtaken conclusion, and for an anonymous copy, which has lost the notes."""
     report.require_printable()
-    may_reassure = not report.safety and not _has_notes(report)
+    if report.is_anonymous:
+        raise InputError("The page for the patient can't be anonymous; print it with the identifying details.")
+    was_checked = report.charts.get("test.whole") is not None  # older releases kept no chart, and judged no safety
+    may_reassure = was_checked and not report.safety and not _has_notes(report)
     cards = {card.id: card for card in report.cards}
     parts: list[Part | None] = [Part("unjudged", say("lay.unjudged.title"), (), (say("lay.unjudged.text"),))]
     if cards:
@@ -113,14 +117,15 @@ def _recovery(report: Report, card: Card, may_reassure: bool) -> Part:
     if card.verdict is None:
         return _part(card, *fall, say("lay.no_comparison")) if fall else _part(card, say("lay.recovery.not_measured"))
     if card.verdict == "normal" and not may_reassure:
-        return _part(card, *fall, say("lay.ask"))
+        return _part(card, *fall, say("lay.ask" if fall else "lay.withheld"))
     entry = report.document["parameters"][card.parameter]
-    by_age = entry["z"] is not None and entry["reading"].get("basis", "z") == "z"
-    is_rough = not by_age or entry["reference"]["grade"] == "derived"
+    basis = entry["reading"].get("basis")
+    by_age = entry["z"] is not None and basis in ("z", None)
+    is_rough = entry["reference"]["grade"] == "derived" if by_age else card.parameter == T12_5
     details = {
         "by_age": by_age,
         "provisional": by_age and is_rough,
-        "early": not by_age,
+        "early": is_rough and not by_age,
         "cool_down": card.uncertain and COOL_DOWN_SLOWS.code in _reason_codes(report, card),
         "doubt": card.uncertain and not is_rough,
     }

@@ -8,6 +8,7 @@ from kinetics_core.cli.main import app
 from kinetics_core.files.tidy import tidy_csv
 from tests.made import recording
 from tests.outputs.messages import hl7_results, read_fhir, read_gdt, read_hl7, unescaped
+from tests.pdf import words_of
 
 
 @pytest.fixture(scope="module")
@@ -45,6 +46,8 @@ def test_a_batch_gets_a_file_for_each_test_and_is_told_of_missing_numbers(export
     [
         (["--hl7", "a.txt", "--fhir", "a.txt"], "same name"),
         (["--hl7", "a.hl7", "--routing", "to=KIS"], "--routing takes"),
+        (["--gdt", "a.gdt", "--patient-page", "a.pdf"], "same name"),
+        (["--patient-page", "a.pdf", "--anonymous"], "anonymous"),
         (["--gdt", "a.gdt", "--record-number", "Ř1"], "record number"),
     ],
 )
@@ -53,3 +56,9 @@ def test_what_cannot_be_written_gets_a_sentence(export, tmp_path, monkeypatch, f
     with pytest.raises(InputError, match=sentence):
         analyse(export, *flags)
     assert list(tmp_path.iterdir()) == []
+
+
+def test_the_patients_page_shares_a_folder_with_the_report(export, tmp_path):
+    analyse(export, "--pdf", tmp_path, "--patient-page", tmp_path, "--question", "rehabilitation")
+    assert "Your training range" in words_of((tmp_path / "ramp_csv.patient.pdf").read_bytes())
+    assert "The question: Rehabilitation" in words_of((tmp_path / "ramp_csv.pdf").read_bytes())

@@ -2,6 +2,7 @@
 
 import streamlit as st
 
+from dashboard.pages.report import patient_page
 from dashboard.pages.report.exports import exports, other_formats
 from dashboard.pages.report.history import older_version_chosen, tell_of_older
 from dashboard.pages.report.shown import Shown, without_overtaken_words
@@ -26,13 +27,21 @@ def show() -> None:
     controls, preview = st.columns([2, 3], gap="large")
     with controls:
         shown = _controls(view)
-    with preview.container(key="preview"):
+    with preview:
+        if patient_page.is_chosen():
+            patient_page.show(view, shown)
+        else:
+            _preview(shown)
+    with offer:  # last, since it analyses the file again
+        offer_new_version(view)
+
+
+def _preview(shown: Shown) -> None:
+    with st.container(key="preview"):
         with st.spinner("Setting the pages"):
             pages = shown.pages()
         for number, page in enumerate(pages, 1):
             picture(page, f"Page {number}")
-    with offer:  # last, since it analyses the file again
-        offer_new_version(view)
 
 
 def _controls(view: View) -> Shown:

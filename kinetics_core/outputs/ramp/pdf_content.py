@@ -3,6 +3,7 @@
 from dataclasses import replace
 from typing import Any
 
+from kinetics_core.outputs.ramp.record_text import change_title
 from kinetics_core.report.model import Change, Report
 from kinetics_core.report.printed_rows import printed_rows
 from kinetics_core.report.ramp.sign_off_words import amendment_line, status_line
@@ -23,7 +24,7 @@ def first_page(report: Report) -> Data:
         "safety": [finding.text for finding in report.safety],
         "cards": [{**vars(card), "reading": card.signed_reading} for card in report.cards],
         "remarks": report.remarks,
-        "change": change and {"title": _change_title(change), "summary": change.summary, "warning": change.warning},
+        "change": change and {"title": change_title(change), "summary": change.summary, "warning": change.warning},
         "question": question
         and {
             "title": say("pdf.question", title=question.title),
@@ -75,8 +76,4 @@ def _table(table: Table) -> Data | None:
 
 def _change_table(change: Change) -> Data | None:
     notes = [*filter(None, [change.warning]), *change.main.notes]
-    return _table(replace(change.main, title=_change_title(change), notes=notes))
-
-
-def _change_title(change: Change) -> str:
-    return say("text.change_since", day=change.since) if change.since else say("text.change")
+    return _table(replace(change.main, title=change_title(change), notes=notes))

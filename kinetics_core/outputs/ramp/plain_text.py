@@ -2,7 +2,7 @@
 
 import textwrap
 
-from kinetics_core.outputs.ramp.record_text import answer_lines, printable
+from kinetics_core.outputs.ramp.record_text import answer_lines, printable, question_block
 from kinetics_core.parameters import GROUPS
 from kinetics_core.report.model import Report
 from kinetics_core.report.ramp.particulars import patient_facts
@@ -20,6 +20,8 @@ def as_text(report: Report) -> str:
     lines = [" · ".join(filter(None, heading)), "", *(_wrapped("", line) for line in answer_lines(report))]
     if report.is_judged:
         lines += ["", *(_wrapped("- ", finding) for finding in report.findings)]
+    if block := question_block(report):
+        lines += ["", *(_wrapped("", line) for line in block)]
     notes = Notes()
     for group, parameters in GROUPS.items():
         if rows := rows_of(report, [parameter.id for parameter in parameters], notes):
@@ -51,4 +53,6 @@ def _padded(text: str, width: int) -> str:
 
 
 def _wrapped(lead: str, text: str) -> str:
-    return textwrap.fill(text, _WIDTH, initial_indent=lead, subsequent_indent=" " * (len(lead) or 2))
+    """A physician's own line ends and tabs are kept."""
+    wrapper = textwrap.TextWrapper(_WIDTH, lead, " " * (len(lead) or 2), expand_tabs=False, replace_whitespace=False)
+    return "\n".join(map(wrapper.fill, printable(text).split("\n")))

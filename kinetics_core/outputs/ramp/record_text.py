@@ -2,7 +2,7 @@
 
 import re
 
-from kinetics_core.report.model import Report
+from kinetics_core.report.model import Change, Report
 from kinetics_core.report.ramp.particulars import identity_line, particulars
 from kinetics_core.report.ramp.sign_off_words import amendment_line, status_line
 from kinetics_core.report.rows import Row, printed_notes, rows_of, safety_line
@@ -25,7 +25,8 @@ def record_text(report: Report, simple: bool = False) -> str:
         identity_line(report),
         *(f"{label}: {text}" for label, text in particulars(report)),
     ]
-    blocks = ["\n".join(filter(None, lines)) for lines in (heading, answer_lines(report), _key_value_lines(report))]
+    parts = (heading, answer_lines(report), question_block(report), _change_lines(report), _key_value_lines(report))
+    blocks = ["\n".join(filter(None, lines)) for lines in parts]
     text = printable("\n\n".join(filter(None, blocks)) + "\n")
     return text.translate(KEYBOARD) if simple else text
 
@@ -49,6 +50,19 @@ def printable(text: str) -> str:
 def question_lines(report: Report) -> list[str]:
     """The evidence on the referrer's question, without its title."""
     return [*(item.text for item in report.question.items), *report.question.notes] if report.question else []
+
+
+def question_block(report: Report) -> list[str]:
+    return [say("pdf.question", title=report.question.title), *question_lines(report)] if report.question else []
+
+
+def _change_lines(report: Report) -> list[str]:
+    change = report.change
+    return [change_title(change), change.summary, change.warning] if change else []
+
+
+def change_title(change: Change) -> str:
+    return say("text.change_since", day=change.since) if change.since else say("text.change")
 
 
 def _key_value_lines(report: Report) -> list[str]:

@@ -4,7 +4,7 @@ import hashlib
 from dataclasses import dataclass
 from datetime import datetime
 
-from kinetics_core.outputs.ramp.record_text import printable, question_lines
+from kinetics_core.outputs.ramp.record_text import change_title, printable, question_lines
 from kinetics_core.parameters import PARAMETERS
 from kinetics_core.report.model import Report, Value
 from kinetics_core.report.ramp.particulars import particulars
@@ -147,7 +147,7 @@ def _background(report: Report) -> tuple[Statement, ...]:
         *(Statement(f"topic_{card.id}", card.title, card.reading) for card in report.cards),
         Statement("remarks", say("record.remarks"), " ".join(report.remarks)),
         Statement("question", report.question.title if report.question else "", "\n".join(question_lines(report))),
-        Statement("change", say("text.change"), " ".join(change)),
+        Statement("change", change_title(report.change) if report.change else "", " ".join(change)),
         Statement("particulars", say("record.particulars"), entries),
     )
 

@@ -14,15 +14,15 @@
 )
 
 #let part(entry) = block(above: 6mm, width: 100%, stroke: (top: hairline), inset: (top: 3.5mm), {
-  text(size: 13pt, weight: "bold", fill: accent, entry.title)
-  if entry.meaning != "" { par(text(size: 10pt, fill: soft, entry.meaning)) }
-  for answer in entry.answers { par(text(size: 11.5pt, weight: "bold", answer)) }
+  text(size: 14pt, weight: "bold", fill: accent, entry.title)
+  if entry.meaning != "" { par(text(size: 10.5pt, fill: soft, entry.meaning)) }
+  for answer in entry.answers { par(text(size: 12.5pt, weight: "bold", answer)) }
   if entry.scale != none { block(above: 3mm, below: 3mm, scale-of(entry.scale)) }
   if entry.details.len() > 0 { par(entry.details.join(" ")) }
 })
 
 #let sheet = {
-  set text(size: 10.5pt)
+  set text(size: 11.5pt)
   set par(leading: 0.6em, spacing: 0.9em)
   letterhead(data, text(size: 20pt, data.title))
   let who = (..if content.name != "" { (strong(own(content.name)),) }, ..content.dates)
@@ -30,7 +30,7 @@
   block(above: 4mm, words.opening)
   if content.notices.len() > 0 {
     block(above: 4mm, width: 100%, stroke: 1.6pt + ink, inset: 3.5mm, {
-      text(size: 13pt, weight: "bold", words.at("notice.title"))
+      text(size: 14pt, weight: "bold", words.at("notice.title"))
       for notice in content.notices { par(notice) }
     })
   }
