@@ -57,7 +57,9 @@ LIMITS: Mapping[str, Limit] = {
             Band("under", 85, "mildly_reduced"),
         ),
     ),
-    "off_time_12_5": Limit((Band("from", 35, "slow"),), "doi 10.1161/CIRCULATIONAHA.124.073585"),
+    "off_time_12_5": Limit(
+        (Band("from", 35, "slow"),), "A study of 814 patients, doi 10.1161/CIRCULATIONAHA.124.073585"
+    ),
     "ve_vco2_slope": Limit((Band("from", 35, "raised"), Band("over", 30, "slightly_raised", "borderline"))),
     # The lowest ratio equals that at VT1 (Sun et al., doi 10.1164/rccm.2202033), so it takes the same limit. It rises
     # with age, to over 30 in healthy old people, so it has no borderline band.

@@ -118,10 +118,14 @@ def _ventilation(evidence: Evidence, readings: Mapping[str, Reading]) -> Topic:
     return _topic(evidence, "ventilation", id, reading, degree)
 
 
+def _is_sure_finding(reading: Reading) -> bool:
+    return reading.is_beyond_normal and not reading.uncertain
+
+
 def _recovery(evidence: Evidence, readings: Mapping[str, Reading]) -> Topic:
     """The gravest reading speaks. It is certain if no value leaves a graver verdict open, and one rules out a milder.
 
-    A borderline slope speaks only if nothing else can.
+    Among equal findings a certain one speaks. A borderline slope speaks only if nothing else can.
     """
     judged = {id: readings[id] for id in RECOVERY_IDS if readings[id].verdict}
     if not judged:
@@ -129,7 +133,7 @@ def _recovery(evidence: Evidence, readings: Mapping[str, Reading]) -> Topic:
         topics = [_topic(evidence, "recovery", id, Reading()) for id in telling]
         return next((topic for topic in topics if topic.is_measured), topics[-1])
     leading = [id for id in judged if (id, judged[id].verdict) != (SLOPE, "borderline")] or [SLOPE]
-    speaker = max(leading, key=lambda id: severity(judged[id].verdict))
+    speaker = max(leading, key=lambda id: (severity(judged[id].verdict), _is_sure_finding(judged[id])))
     reading = judged[speaker]
     open_verdicts = [(each.verdict, *each.could_be) for id, each in judged.items() if id != SLOPE or each.uncertain]
     mildest = max(min(map(severity, each)) for each in open_verdicts or [(reading.verdict,)])

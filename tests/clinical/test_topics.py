@@ -73,7 +73,7 @@ def test_peak_is_given_per_kg_where_the_mass_is_known():
         ({FALL_60: 20, FALL_120: 37.4}, "abnormal", False, FALL_120),
         # A bad verdict is certain if any value is sure of it, and a normal one only if all are.
         ({FALL_60: (17, 12, 22)}, "abnormal", True, FALL_60),
-        ({FALL_60: (17, 12, 22), FALL_120: 30}, "abnormal", False, FALL_60),
+        ({FALL_60: (17, 12, 22), FALL_120: 30}, "abnormal", False, FALL_120),
         ({FALL_120: (48, 40, 56)}, "normal", True, FALL_60),
         # The slope counts for less.
         ({SLOPE: -5}, "normal", True, FALL_60),

@@ -68,7 +68,7 @@ def _card(analysis: Analysis, topic: Topic, value: Value) -> Card:
 def _why_not_judged(topic: Topic, value: Value) -> str:
     if topic.id == "effort":
         return say("card.effort_needs_age", youngest=YOUNGEST_Y)
-    reasons = (*value.caveats, *value.cautions)
+    reasons = (*value.caveats, *value.estimate.reasons)  # a bound's reason says what cut it short
     return reasons[0].fact if reasons else say("card.no_limit")
 
 
