@@ -39,7 +39,12 @@ class _FriendCurves:
 def _knots(curves: _FriendCurves, age: float, sex: Sex | None) -> tuple[FloatArray, FloatArray]:
     """The z-scores of the percentiles and the logarithms of their values at this age, with a far point on each side."""
     # Beyond the outer middles the decade's own figures hold: a trend there would be invented.
-    logs = np.log([np.interp(age, curves.middles, column) for column in curves.tables[sex].T])
+    middles, table = curves.middles, curves.tables[sex]
+    below = max(int(np.searchsorted(middles, age, "right")) - 1, 0)
+    row = table[below]
+    if middles[0] < age < middles[-1]:
+        row = row + (table[below + 1] - row) / (middles[below + 1] - middles[below]) * (age - middles[below])
+    logs = np.log(row)
     # Each tail goes on as the log-normal distribution that best fits that half of the percentiles.
     lower_spread = _slope(_Z[: _MEDIAN + 1], logs[: _MEDIAN + 1])
     upper_spread = _slope(_Z[_MEDIAN:], logs[_MEDIAN:])
