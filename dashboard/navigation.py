@@ -24,6 +24,7 @@ SECTIONS = {
         "reference-builder": ("reference_builder", "Reference builder", "straighten"),
     },
     "Laboratory": {
+        "audit": ("audit", "Audit", "fact_check"),
         "protocol-card": ("protocol_card", "Protocol card", "checklist"),
         "settings": ("settings", "Settings", "settings"),
     },

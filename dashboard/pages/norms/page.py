@@ -9,6 +9,7 @@ from dashboard.widgets.correctable import may_correct
 from dashboard.widgets.details import ask_for_missing
 from dashboard.widgets.messages import message, note
 from dashboard.widgets.new_version import offer_new_version
+from dashboard.widgets.own_patients import among_own_patients
 from dashboard.widgets.patient_bar import page_start
 from dashboard.widgets.tables import table, values_table
 from dashboard.widgets.unjudged import explain_unjudged
@@ -38,6 +39,7 @@ def show() -> None:
     else:
         message("info", NO_CHARTS)
         values_table(report, [id for id, value in report.values.items() if value.z])
+    among_own_patients(view)
     _basis(report)
 
 
