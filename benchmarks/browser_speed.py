@@ -45,10 +45,12 @@ def _round(tab: Any, file: Path, waits: dict[str, list[float]]) -> None:
     tab.visit("Patients")
     upload = partial(page.locator("input[type=file]").first.set_input_files, file)
     waits["Upload to findings"].append(wait_for(tab, upload, "peak RER", finished=False))
+    tab.press("Adjust")
     field = page.get_by_label("Start of recovery (min:s)", exact=True)
     minutes, seconds = map(int, field.input_value().split(":"))
     field.fill(clock(60 * minutes + seconds - _MOVED_BY_S))
     waits["A moved boundary"].append(wait_for(tab, partial(field.press, "Enter"), "Entered by the user"))
+    tab.press("Done")
     for title, text in {**_PAGES, "Report": "Download PDF"}.items():
         link = page.get_by_test_id("stSidebar").get_by_role("link", name=title)
         waits.setdefault(f"To the page {title}", []).append(wait_for(tab, link.click, text, finished=title != "Report"))

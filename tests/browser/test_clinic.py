@@ -30,8 +30,8 @@ def test_two_tests_a_correction_a_restart_and_a_report_of_the_change(new_tab, se
     tab.visit("Patients").upload(second).shows_page("Test review").press("Save")
     tab.choose("Patient", f"{AWKWARD} (1 test, last on 2025-01-10)").press("Save the test").sees("Saved")
     tab.press("Edit details").choose("NYHA class", "II").press("Apply").sees("NYHA II")
-    tab.fill("Start of recovery (min:s)", "15:56").press("Move boundaries").sees("Entered by the user")
-    before = main_text(tab)
+    tab.press("Adjust").fill("Start of recovery (min:s)", "15:56").press("Move boundaries").sees("Entered by the user")
+    before = main_text(tab.press("Done"))
     tab.visit("Report").fill("Physician's comment", f"Note {AWKWARD}").assert_clean()
     addresses = tab.requests
     tab.page.close()
@@ -40,7 +40,7 @@ def test_two_tests_a_correction_a_restart_and_a_report_of_the_change(new_tab, se
     server.start()
     tab = new_tab().open().fill("Search", "ωμεγα").press("Open").shows_page("Test review")
     assert main_text(tab) == before and AWKWARD in before
-    expect(tab.page.get_by_label("Start of recovery (min:s)", exact=True)).to_have_value("15:56")
+    expect(tab.press("Adjust").page.get_by_label("Start of recovery (min:s)", exact=True)).to_have_value("15:56")
     tab.visit("Follow-up").sees("Worse: ").assert_clean()
     name, pdf = tab.visit("Report").download("Download PDF")
     for text in ("Change since the last test (2025-01-10)", "▲ worse", f"Note {AWKWARD}", "NYHA II"):
@@ -57,9 +57,9 @@ def test_two_tests_a_correction_a_restart_and_a_report_of_the_change(new_tab, se
 def test_entries_can_be_refused_in_place_emptied_and_printed_at_once(new_tab, server):
     saved = save(Store(server.data))
     tab = new_tab().open(f"review?test={saved.id}")
-    tab.fill("Start of recovery (min:s)", "41:17").press("Move boundaries")
+    tab.press("Adjust").fill("Start of recovery (min:s)", "41:17").press("Move boundaries")
     expect(tab.page.get_by_test_id("stForm").get_by_role("alert")).to_contain_text("between 0:00 and 19:00")
-    tab.press("Edit details").fill("Body mass (kg)", "82,5").press("Apply").sees("82.5 kg")
+    tab.press("Done").press("Edit details").fill("Body mass (kg)", "82,5").press("Apply").sees("82.5 kg")
     tab.press("Edit details").fill("Body mass (kg)", "").press("Apply").sees("Enter body mass")
 
     tab.visit("Report").page.get_by_label("Physician's comment").fill("Straight to print")

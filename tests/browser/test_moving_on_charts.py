@@ -10,6 +10,8 @@ from kinetics_core.text import clock
 from tests.pdf import pages_of, squeezed
 from tests.store.filling import save
 
+WATCHED = ("off_reduction_60", "off_reduction_120")
+
 
 def point_on(tab, chart, x):
     """Where a value of the x axis lies on the screen, by the two outer ticks that the user sees."""
@@ -81,11 +83,12 @@ def test_breaths_are_excluded_a_boundary_is_moved_and_both_are_undone(new_tab, s
     tab = new_tab().open(address)
 
     def followed():
-        """The slope and the fall at 60 s, once the page, the saved test and the PDF are seen to agree on them."""
+        """The falls at 60 and 120 s, once the page, the saved test and the PDF are seen to agree on them."""
         test = store.tests.get(saved.id)
         anew = test.case.analyse().estimates
-        results = [PARAMETERS[id].with_unit(anew[id].value) for id in ("off_slope", "off_reduction_60")]
-        assert results == [test.report.values[id].result for id in ("off_slope", "off_reduction_60")]
+        results = [PARAMETERS[id].result(anew[id]) for id in WATCHED]
+        assert results == [test.report.values[id].result for id in WATCHED]
+        assert tab.page.locator("[data-parameter=off_reduction_60]").count() == bool(results[0])
         on_page = squeezed(tab.text)
         in_pdf = "".join(pages_of(tab.visit("Report").download("Download PDF")[1]))
         assert all(squeezed(result) in on_page and squeezed(result) in in_pdf for result in results)
@@ -100,9 +103,9 @@ def test_breaths_are_excluded_a_boundary_is_moved_and_both_are_undone(new_tab, s
 
     def exclude_and_move():
         tab.press("Adjust").page.get_by_role("radio", name="Exclude breaths").click()
-        drag(tab.settle(), "adjusted-test", 1008, 1020).sees("Excluded 16:")
+        drag(tab.settle(), "adjusted-test", 1015, 1029).sees("Excluded 16:")
         ((start, stop),) = store.tests.get(saved.id).case.corrections.excluded
-        assert (start, stop) == pytest.approx((1008, 1020), abs=3)
+        assert (start, stop) == pytest.approx((1015, 1029), abs=3)
         expect(tab.page.locator(".st-key-adjusted-test .legend")).to_contain_text("Excluded")
         excluded = followed()
         tab.page.get_by_role("radio", name="Move a boundary").click()
@@ -113,7 +116,8 @@ def test_breaths_are_excluded_a_boundary_is_moved_and_both_are_undone(new_tab, s
     assert store.tests.get(saved.id).revision == saved.revision
     untouched = followed()
     excluded, moved = exclude_and_move()
-    assert moved not in (untouched, excluded)
+    assert excluded == ["", untouched[1]]  # most of the window at 60 s is gone
+    assert all(moved) and not set(moved) & set(untouched)
     assert tab.press("Undo") and followed() == excluded
     assert tab.press("Undo") and followed() == untouched and store.tests.get(saved.id).case == saved.case
     tab.assert_clean()

@@ -31,7 +31,7 @@ def test_twenty_files_and_a_correction_outlast_a_kill(new_tab, server, tmp_path)
     files += [{**files[0], "name": "again.csv"}]
     tab = new_tab().open().upload(*files).sees("Not usable 1 To read 18 Duplicate 1")
     rows(tab).filter(has_text="Person A").get_by_role("button", name="Review").click()
-    tab.shows_page("Test review").fill(RECOVERY, "15:5")
+    tab.shows_page("Test review").press("Adjust").fill(RECOVERY, "15:5")
     tab.press("Edit details").fill("Body mass (kg)", "91").press("Apply").sees("91 kg")
     expect(tab.page.get_by_label(RECOVERY, exact=True)).to_have_value("15:5")  # half typed, and still there
     tab.press("Next test").sees("Person B").assert_clean()

@@ -46,7 +46,7 @@ def test_a_treadmill_test_shows_speed_and_grade_and_names_them_at_the_threshold(
     walking = with_channels(source, work_rate=None, speed=1.5 * (source.time >= 180), grade=source.time // 120)
     analysis = analyse(replace(walking, ergometer="treadmill"))
     lines = [layer for layer in whole_test(analysis).layers if isinstance(layer, Line) and layer.right_axis]
-    assert {line.name: max(line.y) for line in lines} == {"Speed": 5.4, "Grade": 9}
+    assert {line.name: max(line.y) for line in lines} == {"Speed (km/h)": 5.4, "Grade (%)": 9}
     assert circumstances(analysis.measurements.thresholds.vt1).endswith("/min, 5.4 km/h, grade 5%")
 
 

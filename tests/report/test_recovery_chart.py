@@ -84,3 +84,20 @@ def test_a_small_chart_gives_its_value_or_its_reason():
     report = analyse(DEMOS["treadmill"].recording()).report
     assert report.charts["glance.ramp"].title == "Ramp: not measured"
     assert report.charts["glance.ramp"].caption == report.values["mrt_ramp"].missing.fact
+
+
+def test_on_the_z_chart_worse_is_always_to_the_left_and_each_z_keeps_its_sign():
+    chart = analyse(DEMOS["nyha3"].recording()).report.charts["z.overview"]
+    (points,) = marks(chart, "circle")
+    places = {chart.y.ticks[int(row)][1]: x for x, row in zip(points.x, points.y, strict=True)}
+    slow = {label: x for label, x in places.items() if label.startswith(("Recovery slope  +", "V̇O₂ fall at 60 s  −"))}
+    assert len(slow) == 2 and max(slow.values()) < -1
+    assert all(max(layer.x) < 0 for layer in chart.layers if isinstance(layer, Area))
+
+
+def test_trimmed_zeros_do_not_flatten_the_fit_of_recovery():
+    source = with_recovery_of(100)
+    vo2 = np.where(source.time > source.time[-1] - 6, 20.0, source.channels["vo2"])
+    chart = analyse(replace(source, channels={**source.channels, "vo2": vo2})).report.charts["recovery.fit"]
+    drawn = {layer.name: layer.y for layer in chart.layers if isinstance(layer, Points)}
+    assert min(drawn["Breaths"]) > min(drawn["Trimmed"]) > min(drawn["Breaths"]) - 0.2 * np.ptp(drawn["Breaths"])

@@ -20,7 +20,8 @@ from kinetics_core.report.chart import Chart
 from kinetics_core.report.ramp.charts.whole_test import clock_axis, whole_test_with_handles
 from kinetics_core.text import clock, seconds_from
 
-_CHART, _MESSAGES, _HEIGHT = "adjusted-test", "phases", 320
+_CHART, _HEIGHT = "adjusted-test", 320
+_UNDER_CHART, _IN_FORM = "phase-moves", "phases"  # where a refusal is shown
 _MOVE, _EXCLUDE = "Move a boundary", "Exclude breaths"
 _HINTS = {_MOVE: "Drag a line, or click beside it.", _EXCLUDE: "Drag across the breaths of a cough, a leak or talking."}
 _WHOLE, _FIRST, _LAST = "Whole test", "Start", "End"
@@ -37,7 +38,7 @@ def show(view: View) -> None:
     with st.container(gap=None):
         show_movable(chart, _CHART, _HEIGHT)
         listen_for_moves({_CHART: chart}, "boundaries", lambda move: _on_chart(view, move), selects=tool == _EXCLUDE)
-        show_pending(_MESSAGES)
+        show_pending(_UNDER_CHART)
     if tool == _EXCLUDE:
         _exclusion_form(view)
     else:
@@ -60,7 +61,7 @@ def _close_up(chart: Chart, part: str) -> Chart:
 
 
 def _on_chart(view: View, move: Move) -> None:
-    with guarded_callback(_MESSAGES):
+    with guarded_callback(_UNDER_CHART):
         if move.to is not None:
             start, stop = sorted((move.at, move.to))
             _exclude(view, math.floor(start), math.ceil(stop))
@@ -80,14 +81,15 @@ def _exclusion_form(view: View) -> None:
     key = form_key(view, "exclusion")
 
     def apply() -> None:
-        with guarded_callback(_MESSAGES):
+        with guarded_callback(_IN_FORM):
             _exclude(view, *stretch_from(st.session_state[f"{key}-stretch"]))
 
-    with st.form(key, border=False), st.container(horizontal=True, vertical_alignment="bottom"):
-        st.text_input(
-            "From and to (min:s)", key=f"{key}-stretch", placeholder="5:00-5:20", autocomplete="off", width=220
-        )
-        st.form_submit_button("Exclude", on_click=apply)
+    with st.form(key, border=False):
+        with st.container(horizontal=True, vertical_alignment="bottom"):
+            label = "From and to (min:s)"
+            st.text_input(label, key=f"{key}-stretch", placeholder="5:00-5:20", autocomplete="off", width=220)
+            st.form_submit_button("Exclude", on_click=apply)
+        show_pending(_IN_FORM)
 
 
 def _boundaries_form(view: View) -> None:
@@ -108,6 +110,7 @@ def _boundaries_form(view: View) -> None:
                 found = "Marked as absent" if name in corrections.absent else "Not found"
                 note(SOURCE_WORDS[phases[name].source].capitalize() if name in phases else found)
         button.form_submit_button("Move boundaries", on_click=_move_boundaries, args=(view, key))
+        show_pending(_IN_FORM)
 
 
 def _shown(view: View, name: PhaseName) -> str:
@@ -116,7 +119,7 @@ def _shown(view: View, name: PhaseName) -> str:
 
 
 def _move_boundaries(view: View, key: str) -> None:
-    with guarded_callback(_MESSAGES):
+    with guarded_callback(_IN_FORM):
         absent, changes = set(view.case.corrections.absent), dict[str, Any]()
         for name in ORDER:
             typed = st.session_state[f"{key}-{name}"].strip()
