@@ -7,27 +7,60 @@ from functools import cache
 from kinetics_core.files.tidy import tidy_csv
 from kinetics_core.store.database import new_token
 from kinetics_core.store.patients import Identity
-from tests.made import case_of, recording
+from tests.made import MAN, case_of, recording
 from tests.step.made import made
 
 ANNA = Identity("Anna Müller", "4711", date(1970, 2, 3))
+WITH_HEIGHT = replace(MAN, height_cm=178)  # which a predicted peak needs
 
 
 @cache
-def _usual():
-    case = case_of(recording(), tested_on=date(2025, 6, 1))
-    return case, case.analyse()
+def _usual(simulated):
+    case = case_of(replace(recording(), simulated=simulated), tested_on=date(2025, 6, 1))
+    return case, case.source.read()
 
 
-def another_case(number=0, **changes):
-    """The same test each time, in a file of its own: blank lines at the end change only its bytes."""
-    case, analysis = _usual()
+@cache
+def _analysed(simulated, details, tested_on, corrections):
+    case, read = _usual(simulated)
+    return replace(case, details=details, tested_on=tested_on, corrections=corrections).analyse(recording=read)
+
+
+def another_case(number=0, simulated=True, **changes):
+    """The same test each time, in a file of its own: blank lines at the end change only its bytes.
+
+    Without `simulated`, the file lacks its mark, so that what holds only for real patients can be tried.
+    """
+    case = replace(_usual(simulated)[0], **changes)
     ending = "".join(" \n" if digit == "1" else "\n" for digit in f"{number:b}").encode()
-    return replace(case, source=replace(case.source, content=case.source.content + ending), **changes), analysis
+    analysis = _analysed(simulated, case.details, case.tested_on, case.corrections)
+    return replace(case, source=replace(case.source, content=case.source.content + ending)), analysis
 
 
 def save(store, owner=ANNA, number=0, **changes):
     return store.tests.get(store.tests.add(owner, *another_case(number, **changes)))
+
+
+def corrected(store, test, **details):
+    """The saved test after a change of its details."""
+    case = replace(test.case, details=replace(test.case.details, **details))
+    store.tests.update(test, case, case.analyse())
+    return store.tests.get(test.id)
+
+
+def printed(report):
+    """Stands in for the PDF, which takes long to set."""
+    return f"%PDF of {report.patient.name}, {report.sign_off.by}, {report.sign_off.at}".encode()
+
+
+def signed(store, test, name="Test Physician"):
+    store.signing.sign(test, printed, name)
+    return store.tests.get(test.id)
+
+
+def amended(store, test, reason="Wrong mass"):
+    store.signing.amend(test, reason)
+    return store.tests.get(test.id)
 
 
 def backup_of(store):
