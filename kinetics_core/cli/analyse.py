@@ -1,6 +1,7 @@
 """`cpet-kinetics analyse`."""
 
 import re
+from dataclasses import fields
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -9,6 +10,7 @@ import typer
 from kinetics_core.cli import reading
 from kinetics_core.cli.common import paper_named
 from kinetics_core.errors import InputError
+from kinetics_core.text import number_from
 
 Start = Annotated[float | None, typer.Option(metavar="S", help="On the file's own clock.", rich_help_panel="Test")]
 Threshold = Annotated[
@@ -56,6 +58,7 @@ def analyse(
         str | None, _entered("QUESTION", "heart_failure, breathlessness, preoperative or rehabilitation.")
     ] = None,
     training_ceiling: Annotated[float | None, _entered("/MIN", "The highest heart rate allowed in training.")] = None,
+    surgical_limit: Annotated[list[str] | None, _entered("NAME=VALUE", "For vt1, ve_vco2 or peak_vo2.")] = None,
     reference: Annotated[list[Path] | None, typer.Option(metavar="FILE", help="A laboratory's own reference.")] = None,
     predicted: Annotated[
         str, typer.Option(metavar="wasserman|friend2018", help="The equation for predicted peak V̇O₂.")
@@ -90,7 +93,7 @@ def analyse(
     gdt: Annotated[Path | None, _of_output(metavar="OUT", help="Write it as GDT 2.1, with its PDF beside it.")] = None,
     patient_page: Annotated[Path | None, _of_output(metavar="OUT", help="Write a page in everyday words.")] = None,
     routing: Annotated[
-        list[str] | None, _of_output(metavar="NAME=TEXT", help="For those three, such as receiving_application=KIS.")
+        list[str] | None, _of_output(metavar="NAME=VALUE", help="For those three, such as receiving_application=KIS.")
     ] = None,
     paper: Annotated[str, _of_output(metavar="a4|letter")] = "a4",
     nine_panels: Annotated[bool, _of_output(help="Whether the report has its third page.")] = True,
@@ -99,9 +102,11 @@ def analyse(
     anonymous: Annotated[bool, _of_output("--anonymous", help="Leave out names, dates and free text.")] = False,
 ) -> None:
     """Analyse ramp tests: kinetics, z-scores and findings. Flags override what the file says."""
-    from kinetics_core.cli.analyse_files import Destinations, routing_from
+    from kinetics_core.cli.analyse_files import Destinations
     from kinetics_core.cli.analyse_run import Job, run
+    from kinetics_core.clinical.question.surgery import SurgicalLimits
     from kinetics_core.norms.predictions import equation_named
+    from kinetics_core.outputs.records.routing import Routing
     from kinetics_core.patient import Patient
     from kinetics_core.ramp.corrections import Corrections, stretch_from
     from kinetics_core.report.model import PhysicianWords
@@ -121,8 +126,10 @@ def analyse(
     choices["kind"] = kind and _code(kind)
     choices["confirmed"] = _codes(confirm)
     choices["oscillatory_ventilation"] = oscillation
+    marks = _by_name(SurgicalLimits, "--surgical-limit", surgical_limit)
+    names = Routing(**_by_name(Routing, "--routing", routing))
     wanted = {"pdf": pdf, "hl7": hl7, "fhir": fhir, "gdt": gdt, "patient": patient_page}
-    destinations = Destinations({kind: path for kind, path in wanted.items() if path}, routing_from(routing or []))
+    destinations = Destinations({kind: path for kind, path in wanted.items() if path}, names)
     job = Job(
         Patient(age=age, mass_kg=mass, height_cm=height, name=name, nyha=nyha, **details),
         Corrections(
@@ -147,6 +154,7 @@ def analyse(
         nine_panels=nine_panels,
         for_record=text,
         predicted=equation_named(predicted),
+        surgical_limits=SurgicalLimits(**{name: _mark(text) for name, text in marks.items()}),
     )
     raise typer.Exit(run(job, files, csv, destinations))
 
@@ -157,6 +165,21 @@ def _code(typed: str) -> str:
 
 def _codes(typed: list[str] | None) -> tuple[str, ...]:
     return tuple(map(_code, typed or ()))
+
+
+def _by_name(settings: type, flag: str, typed: list[str] | None) -> dict[str, str]:
+    """Entries such as `vt1=10`, whose names must be fields of the dataclass `settings`."""
+    names = [field.name for field in fields(settings)]
+    entries = [entry.partition("=") for entry in typed or ()]
+    if any(name not in names or not equals for name, equals, _ in entries):
+        raise InputError(f"{flag} takes NAME=VALUE, where NAME is one of {', '.join(names)}.")
+    return {name: text for name, _, text in entries}
+
+
+def _mark(typed: str) -> float:
+    if (mark := number_from(typed)) is None:
+        raise InputError("--surgical-limit needs a number, as in vt1=10.")
+    return mark
 
 
 def _pressure(stage: str, typed: str | None) -> dict[str, float | None]:

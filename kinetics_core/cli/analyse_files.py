@@ -1,7 +1,7 @@
 """The files that `analyse` writes for each test: their names, and their contents."""
 
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field, fields
+from collections.abc import Mapping
+from dataclasses import dataclass, field
 from pathlib import Path
 
 from kinetics_core.cli.common import warn, write_file
@@ -69,14 +69,6 @@ class Destinations:
             name = f"{stem}.{len(self._taken) + 1}"
         self._taken.add(name.casefold())
         return name
-
-
-def routing_from(flags: Sequence[str]) -> Routing:
-    names = [each.name for each in fields(Routing)]
-    given = [flag.partition("=") for flag in flags]
-    if any(name not in names or not equals for name, equals, _ in given):
-        raise InputError(f"--routing takes NAME=TEXT, where NAME is one of {', '.join(names)}.")
-    return Routing(**{name: text for name, _, text in given})
 
 
 def _path(out: Path, name: str, extension: str, batch: bool) -> Path:

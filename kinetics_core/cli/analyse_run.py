@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any
 from kinetics_core.analysis import analyse
 from kinetics_core.cli.analyse_files import Destinations, Printed
 from kinetics_core.cli.common import own_references, print_json, refuse_overwriting, warn, write_file
+from kinetics_core.clinical.question.surgery import SurgicalLimits
 from kinetics_core.cohort.batch_runner import attempt, run_batch
 from kinetics_core.errors import InputError
 from kinetics_core.files.hints import ReadHints
@@ -42,6 +43,7 @@ class Job:
     words: PhysicianWords
     anonymous: bool
     predicted: Equation
+    surgical_limits: SurgicalLimits
     nine_panels: bool
     for_record: bool  # the text holds only the conclusion and the key values
 
@@ -119,7 +121,12 @@ def _outcome(job: Job, file: Path, recording: Recording | Unusable) -> _Outcome:
         raise recording.error
     references = own_references(job.reference_files)
     analysis = analyse(
-        recording, job.patient, corrections=job.corrections, references=references, predicted=job.predicted
+        recording,
+        job.patient,
+        corrections=job.corrections,
+        references=references,
+        predicted=job.predicted,
+        surgical_limits=job.surgical_limits,
     )
     report = analysis.report.with_words(job.words)
     report = report.anonymous() if job.anonymous else report

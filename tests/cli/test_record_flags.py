@@ -46,6 +46,7 @@ def test_a_batch_gets_a_file_for_each_test_and_is_told_of_missing_numbers(export
     [
         (["--hl7", "a.txt", "--fhir", "a.txt"], "same name"),
         (["--hl7", "a.hl7", "--routing", "to=KIS"], "--routing takes"),
+        (["--surgical-limit", "vt1=low"], "needs a number"),
         (["--gdt", "a.gdt", "--patient-page", "a.pdf"], "same name"),
         (["--patient-page", "a.pdf", "--anonymous"], "anonymous"),
         (["--gdt", "a.gdt", "--record-number", "Ř1"], "record number"),
@@ -62,3 +63,9 @@ def test_the_patients_page_shares_a_folder_with_the_report(export, tmp_path):
     analyse(export, "--pdf", tmp_path, "--patient-page", tmp_path, "--question", "rehabilitation")
     assert "Your training range" in words_of((tmp_path / "ramp_csv.patient.pdf").read_bytes())
     assert "The question: Rehabilitation" in words_of((tmp_path / "ramp_csv.pdf").read_bytes())
+
+
+@pytest.mark.parametrize(("mark", "answer"), [(35, "met"), (5, "not met")])
+def test_a_surgical_limit_reaches_the_question(export, mark, answer):
+    done = analyse(export, "--mass", 100, "--question", "preoperative", "--surgical-limit", f"peak_vo2={mark}")
+    assert f"(mark < {mark}): {answer}." in done.stdout
