@@ -6,6 +6,7 @@ from typing import Any, TypeVar
 
 import streamlit as st
 
+from dashboard import lock
 from dashboard.state import OPEN_COHORT, store
 from dashboard.widgets.messages import note
 from kinetics_core.cohort.members import Cohort, Member
@@ -67,7 +68,8 @@ def open_cohort() -> OpenCohort | None:
 
 
 def set_cohort(opened: OpenCohort | None) -> None:
-    st.session_state[OPEN_COHORT] = opened
+    if not lock.is_locked():  # callbacks run before the lock is looked at
+        st.session_state[OPEN_COHORT] = opened
 
 
 def references_on() -> tuple[ReferenceFile, ...]:

@@ -8,7 +8,7 @@ from dashboard.navigation import SECTIONS
 from dashboard.state import store
 from kinetics_core.store import accounts
 from tests.dashboard.app import App
-from tests.store.filling import another_case, save
+from tests.store.filling import another_case, export, save
 from tests.store.staff import PASSWORD, QUICK_HASHER, add_staff
 
 WORDS, LOCKED, SIGN_IN = "three plain words", "CPET Kinetics is locked", "Sign in to CPET Kinetics"
@@ -58,9 +58,15 @@ def test_the_button_locks_every_tab_and_closes_an_open_dialog(app, saved):
 def test_a_callback_of_a_locked_tab_changes_nothing_and_its_text_is_given_back(app, saved):
     unlocked(app.open("report", test=saved.id))
     lock.lock_every_tab()
-    app.run(app.at.text_area[-1].set_value("Typed too late"))
+    app.run(app.widget("Physician's comment", "text_area").set_value("Typed too late"))
     assert app.title == LOCKED and "too late" not in app.text and app.store.tests.get(saved.id) == saved
-    assert "Typed too late" in unlocked(app).text
+    assert unlocked(app).widget("Physician's comment, not kept", "text_area").value == "Typed too late"
+
+
+def test_a_callback_of_a_locked_tab_leaves_its_cohort_as_it_was(app, saved):
+    unlocked(app.open("cohort")).upload(("a.csv", export())).press("Analyse")
+    lock.lock_every_tab()
+    assert "1 without a group" in unlocked(app.press("Patient")).text
 
 
 def test_code_that_runs_for_no_open_tab_gets_no_store_and_changes_no_draft(app):
