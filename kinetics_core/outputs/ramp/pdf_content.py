@@ -24,7 +24,7 @@ def first_page(report: Report) -> Data:
         "safety": [finding.text for finding in report.safety],
         "cards": [{**vars(card), "reading": card.signed_reading} for card in report.cards],
         "remarks": report.remarks,
-        "change": change and {"title": change_title(change), "summary": change.summary, "warning": change.warning},
+        "change": change and _change_words(change),
         "question": question
         and {
             "title": say("pdf.question", title=question.title),
@@ -72,6 +72,11 @@ def _row(row: Row, cited: dict[str, list[int]]) -> Data:
 
 def _table(table: Table) -> Data | None:
     return table.for_print() if table.rows else None
+
+
+def _change_words(change: Change) -> Data:
+    wanted = ("summary", "warning", "doubts_person")
+    return {"title": change_title(change), **{name: getattr(change, name) for name in wanted}}
 
 
 def _change_table(change: Change) -> Data | None:

@@ -117,7 +117,8 @@
   }
   if first.remarks.len() > 0 { block(above: 2.2mm, first.remarks.join(" ")) }
   if first.change != none {
-    block(above: 2.2mm)[#strong(first.change.title + ".") #first.change.summary #small(first.change.warning)]
+    let warned = if first.change.doubts_person { strong } else { small }
+    block(above: 2.2mm)[#strong(first.change.title + ".") #first.change.summary #warned(first.change.warning)]
   }
 }
 
