@@ -70,7 +70,7 @@ def _figure(chart: Chart, zooms: bool = True, grips: bool = False) -> go.Figure:
         "yaxis": _axis(chart.y),
         "shapes": shapes,
         "annotations": labels,
-        "margin": {"l": 10, "r": 10, "t": 32 if chart.title else 8, "b": 10, "pad": 2},
+        "margin": {"l": 10, "r": 10, "t": 32 if chart.title else 18 if chart.simulated else 8, "b": 10, "pad": 2},
         "showlegend": any(trace["showlegend"] for trace in traces),
         "legend": {
             "orientation": "h",
@@ -182,8 +182,8 @@ def _shape_label(layer: Span | Rule) -> Spec:
             layer.label, x=float(layer.start + layer.stop) / 2, y=1, yref="paper", xanchor="center", yanchor="top"
         )
     if layer.axis == "x":
-        side = "right" if layer.label_before else "left"
-        return _label(layer.label, x=float(layer.at), y=1, yref="paper", xanchor=side, yanchor="top")
+        side, shift = ("right", -3) if layer.label_before else ("left", 3)
+        return _label(layer.label, x=float(layer.at), y=1, yref="paper", xanchor=side, yanchor="top", xshift=shift)
     return _label(layer.label, x=1, y=float(layer.at), xref="paper", xanchor="right", yanchor="bottom")
 
 

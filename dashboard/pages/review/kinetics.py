@@ -22,7 +22,7 @@ def show_recovery(report: Report) -> None:
 def show_onset_and_ramp(report: Report) -> None:
     for name in ("onset", "ramp"):
         if chart := report.charts.get(f"glance.{name}"):
-            bare = replace(chart, x=_in_seconds(chart.x), y=Axis())
+            bare = replace(chart, x=_in_seconds(chart.x), y=Axis("mL/min"))
             show_chart(bare, f"small-{name}", _SMALL_HEIGHT, tools=False)
 
 

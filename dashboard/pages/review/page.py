@@ -15,7 +15,6 @@ from dashboard.widgets.details import ask_for_missing, confirm_diagnosis
 from dashboard.widgets.messages import note
 from dashboard.widgets.new_version import offer_new_version
 from dashboard.widgets.patient_bar import page_start
-from kinetics_core.text import listed
 
 
 def show() -> None:
@@ -30,7 +29,7 @@ def show() -> None:
     lacks_details = any(warning.code == "details_wanted" for warning in report.warnings)
     with st.container(key="beside-title", horizontal=True, horizontal_alignment="right", vertical_alignment="center"):
         if report.needs and may_correct(view):
-            note(f"Still needed: {listed([need.text for need in report.needs])}.")
+            note(f"Still needed: {'; '.join(need.text for need in report.needs)}.")
             if not lacks_details and any(need.code == "ergometer" for need in report.needs):
                 with st.popover("Enter the ergometer"):
                     ask_for_missing(view)

@@ -113,7 +113,7 @@ def _falls(analysis: Analysis) -> list[Layer]:
     falls = {after: fall for after, id in _FALLS.items() if (fall := analysis.estimates[id].value) is not None}
     if not falls:
         return []
-    words = ", ".join(say("chart.fall_at", fall=number(fall, 1), after=after) for after, fall in falls.items())
+    words = listed([f"{number(fall, 1)}%" for fall in falls.values()])
     return [Points(list(falls), [-fall for fall in falls.values()], say("chart.falls", falls=words), "blue", "diamond")]
 
 
