@@ -36,8 +36,7 @@ class OpenCohort:
     @property
     def labelled(self) -> Cohort:
         """With nobody taken for healthy on no one's word."""
-        members = (member.without_assumption() for member in self.cohort.members)
-        return self.kept("labelled", lambda: replace(self.cohort, members=tuple(members)))
+        return self.kept("labelled", lambda: self.cohort.with_unlabelled(None))
 
     def with_members(self, members: Iterable[Member]) -> "OpenCohort":
         """What was computed for the earlier members is dropped. What the user chose stays."""

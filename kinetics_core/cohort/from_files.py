@@ -116,7 +116,7 @@ def _row(task: _Task, position: int, one_person: bool, recording: Recording | Un
         member = _joined(recording, task.candidates.rows[place], task.name)
     else:
         member = member_of(analyse(recording), task.name)
-        member = member.without_assumption() if task.candidates else member
+        member = member.or_in_group(None) if task.candidates else member
     # The file's name stands in for a missing id, so that one person's tests in one file count once.
     return replace(member, person=member.person or (task.name if one_person and recording.test else None)), place
 

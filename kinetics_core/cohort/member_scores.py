@@ -2,7 +2,7 @@
 
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 
@@ -64,7 +64,8 @@ def scores_of(members: Sequence[Member], id: str, own: Sequence[Reference]) -> S
             continue
         method = member.estimates[id].method
         choice = choose_reference(id, own, member, member.ergometer, method, simulated=member.simulated)
-        if choice is None:
+        # Whether VT1 can be scored per kg rests on doubts that only the test's own report holds.
+        if choice is None or choice.reference.per_kg:
             continue
         scored.passed_over.update(choice.passed_over)
         if choice.refusal:
@@ -73,8 +74,5 @@ def scores_of(members: Sequence[Member], id: str, own: Sequence[Reference]) -> S
             scored.references[place] = choice.reference
             places[choice.reference].append(place)
     for reference, rows in places.items():
-        sample = sample_of([members[row] for row in rows], id)
-        if reference.per_kg:
-            sample = replace(sample, values=sample.values / np.array([members[row].mass_kg for row in rows]))
-        scored.z[rows] = z_scores(reference, sample)
+        scored.z[rows] = z_scores(reference, sample_of([members[row] for row in rows], id))
     return scored

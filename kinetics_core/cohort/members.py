@@ -63,9 +63,10 @@ class Member:
         """`test_kind`, if it is one that the program can be told."""
         return next((kind for kind in get_args(TestKind) if kind == self.test_kind and kind != "unknown"), None)
 
-    def without_assumption(self) -> "Member":
-        """With no group, if it was only assumed."""
-        return replace(self, group=None, group_assumed=False) if self.group_assumed else self
+    def or_in_group(self, group: Group | None) -> "Member":
+        """In this group, if its own is not known or only assumed."""
+        stays = self.problem or (not self.group_assumed and (self.group or not group))
+        return self if stays else replace(self, group=group, group_assumed=False)
 
     def value(self, id: str) -> float | None:
         return self.estimates[id].value if id in self.estimates else None
@@ -88,14 +89,7 @@ class Cohort:
         return self._selection[0]
 
     def with_unlabelled(self, group: Group | None) -> "Cohort":
-        """With this group for each test whose own is not known or only assumed."""
-        members = (
-            each
-            if each.problem or (each.group and not each.group_assumed)
-            else replace(each, group=group, group_assumed=False)
-            for each in self.members
-        )
-        return replace(self, members=tuple(members))
+        return replace(self, members=tuple(member.or_in_group(group) for member in self.members))
 
     @property
     def healthy(self) -> tuple[Member, ...]:

@@ -112,7 +112,7 @@ _RULES = (
     ),
     _Rule(
         "record_rest",
-        "Record 2 minutes of rest before the first load",
+        "Record 3 minutes of rest before the first load",
         "had too little rest before it for the onset values",
         _lost_to("short_rest", "after_exercise", ids=_ONSET_IDS),
     ),

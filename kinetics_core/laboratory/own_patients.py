@@ -7,6 +7,8 @@ import numpy as np
 
 from kinetics_core.estimate import Estimate
 from kinetics_core.parameters import ONSET_METHODS, PARAMETERS
+from kinetics_core.ramp.recovery_times import FELL_AT_ONCE
+from kinetics_core.ramp.remarks import LEFT_PEAK
 from kinetics_core.recording import Ergometer
 from kinetics_core.report.chart import Axis, Chart, Layer, Points, Rule
 from kinetics_core.report.model import Report
@@ -16,6 +18,8 @@ from kinetics_core.store.store import Store
 
 PLACED = ("tau_on", "off_time_12_5")  # neither has a norm by age and sex
 FEWEST_OTHERS = 30  # our choice: with fewer, a place in the middle is uncertain by over 18 points in 100
+# A T12.5 that is short only because V̇O₂ had already left its peak says nothing of recovery.
+_SAYS_NOTHING = frozenset((FELL_AT_ONCE.code, LEFT_PEAK.code))
 
 
 @dataclass(frozen=True)
@@ -60,7 +64,7 @@ class Place:
         count = f"at least {self.shorter}" if self.undecided else str(self.shorter)
         whose = "simulated patients" if self.simulated else "patients"
         return (
-            f"{parameter.label}{method} ({parameter.result(self.estimate)}{caution}) is longer than in {count} of "
+            f"{parameter.label}{method} is {parameter.result(self.estimate)}{caution}: longer than in {count} of "
             f"this laboratory's {self.patients} other {whose} on a {self.ergometer}."
         )
 
@@ -114,7 +118,10 @@ def places_among(
     ]
     places = []
     for id, estimate in estimates.items():
-        measured = (test for test in alike if id in test.values or id in test.bounds)
+        if _SAYS_NOTHING.intersection(estimate.reason_codes):
+            continue
+        telling = (test for test in alike if _SAYS_NOTHING.isdisjoint(test.cautioned.get(id, ())))
+        measured = (test for test in telling if id in test.values or id in test.bounds)
         last = {test.patient_id: test for test in measured if test.methods.get(id) == estimate.method}.values()
         if len(last) >= FEWEST_OTHERS and (estimate.value is not None or estimate.lower_bound):
             others = tuple(test.values[id] for test in last if id in test.values)

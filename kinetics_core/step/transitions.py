@@ -12,6 +12,7 @@ from kinetics_core.recording import Recording
 from kinetics_core.step.changes import Change, Load, Source, marked_changes
 from kinetics_core.step.estimated_changes import estimated_changes
 from kinetics_core.step.options import Direction
+from kinetics_core.text import in_sentence
 
 _SAME_CHANGE_S = 45.0  # two sources that differ by less speak of one change; no bout is that short
 _NEAR_MARKER_S = 15.0  # an onset estimated from V̇O₂ is seldom further off than this
@@ -44,8 +45,7 @@ class Transition:
     @property
     def why_left_out(self) -> str:
         """The reason as a clause, to stand inside another sentence."""
-        fact = self.left_out.fact.removesuffix(".") if self.left_out else ""
-        return fact[:1].lower() + fact[1:]
+        return in_sentence(self.left_out.fact) if self.left_out else ""
 
 
 def find_transitions(

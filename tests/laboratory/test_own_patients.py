@@ -4,15 +4,16 @@ import pytest
 
 from kinetics_core.estimate import Estimate
 from kinetics_core.laboratory.own_patients import places_among
-from tests.laboratory.digests import digest
+from kinetics_core.ramp.recovery_times import FELL_AT_ONCE
+from tests.laboratory.digests import digest, several
 
-TAU = {"tau_on": Estimate(20.5, method="protocol")}
+TAU = {"tau_on": Estimate(20.2, method="protocol")}
 OTHERS = [digest(values={"tau_on": float(tau)}) for tau in range(1, 31)]
 
 
 def test_thirty_others_give_a_place_and_no_verdict():
     (place,) = places_among(OTHERS, TAU, "treadmill")
-    assert place.sentence.endswith("is longer than in 20 of this laboratory's 30 other patients on a treadmill.")
+    assert place.sentence.endswith("is 20 s: longer than in 20 of this laboratory's 30 other patients on a treadmill.")
 
 
 @pytest.mark.parametrize(
@@ -49,4 +50,12 @@ def test_a_slow_patient_with_only_a_bound_is_not_dropped(bound, words):
 
 def test_a_value_that_is_only_bounded_gets_a_least_place():
     slow = {"tau_on": replace(Estimate.unavailable("Slow.", 25.5), method="protocol")}
-    assert "(over 26 s) is longer than in at least 25 of" in places_among(OTHERS, slow, "treadmill")[0].sentence
+    assert "is over 26 s: longer than in at least 25 of" in places_among(OTHERS, slow, "treadmill")[0].sentence
+
+
+def test_a_t12_5_that_says_nothing_of_recovery_is_placed_nowhere():
+    id, others = "off_time_12_5", several(30)
+    assert places_among(others, {id: Estimate.of(9)}, "treadmill")
+    assert not places_among(others, {id: Estimate.of(1).cautioned(FELL_AT_ONCE)}, "treadmill")
+    others[0] = digest(cautioned={id: [FELL_AT_ONCE.code]})
+    assert not places_among(others, {id: Estimate.of(9)}, "treadmill")

@@ -59,8 +59,8 @@ def test_a_member_has_the_values_and_z_scores_of_its_own_test_and_is_healthy_onl
         assert replace(stored.estimates[id], reason=None, reasons=()) == replace(
             estimate, ci95=None, reason=None, reasons=()
         )
-    expected = {id: score.z for id, score in analysis.scores.items() if score.z is not None}
-    assert {id: scored.z[0] for id, scored in cohort_scores(cohort).items()} == pytest.approx(expected)
+    expected = {id: score.z for id, score in analysis.scores.items() if score.z is not None and id != "vt1"}
+    assert {id: scored.z[0] for id, scored in cohort_scores(cohort).items() if scored.bases} == pytest.approx(expected)
 
 
 def test_an_empty_period_is_refused(store):

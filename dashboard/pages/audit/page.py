@@ -4,6 +4,7 @@ from html import escape
 
 import streamlit as st
 
+from dashboard import navigation
 from dashboard.state import store
 from dashboard.widgets.downloads import download
 from dashboard.widgets.messages import note, prose
@@ -36,6 +37,8 @@ def show() -> None:
         items = "".join(f"<li><b>{escape(each.action)}</b> {escape(each.evidence)}</li>" for each in report.advice)
         st.html(f'<ol class="findings">{items}</ol>')
     (note if report.advice else prose)(report.on_advice)
+    if report.advice:
+        navigation.link("protocol-card", "The protocol card shows the whole test, for the wall")
     for table in report.tables:
         show_table(table)
 
