@@ -82,5 +82,5 @@ def test_saved_tests_are_controls_only_if_chosen(app):
     (chosen,) = app.store.patients.search("Control")
     app.open("reference-builder").choose("Who are the healthy controls?", [chosen.id]).press("Use the saved tests")
     assert "3 tests · 1 healthy · 1 patient" in app.text
-    app.open("cohort").choose("Test to open", "Patient, 2025-06-01").press("Open the test")
+    app.open("cohort").choose("Test to open", "Patient, no date").press("Open the test")
     assert (app.title, app.view.case.details.name) == ("Test review", "Patient")

@@ -129,7 +129,7 @@ def test_deleting_a_patient_drops_only_their_own_work(app):
     app.open("constant-load").upload(("bout.csv", constant_load_export()))
     app.at.session_state[STEP_WORK].owner = ANNA
     delete("berta")
-    assert STEP_WORK in app.at.session_state and "Saved tests Simulated 1 test" in app.open("cohort").text
+    assert STEP_WORK in app.at.session_state and "of all dates Simulated 1 test" in app.open("cohort").text
     delete("anna")
     assert STEP_WORK not in app.at.session_state and "From saved tests" in app.open("cohort").text
 
