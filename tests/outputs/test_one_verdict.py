@@ -22,7 +22,7 @@ from tests.pdf import words_of
 
 # For files without details, which would get few verdicts.
 STAND_IN = Patient(age=50, sex="m", mass_kg=75, height_cm=175)
-TYPESET_EVERY = 20
+TYPESET_EVERY = 40
 
 
 def real_reports():

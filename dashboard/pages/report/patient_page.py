@@ -17,7 +17,12 @@ _SHEETS = {"report": "Report", "patient": "Page for the patient"}
 def is_chosen() -> bool:
     """Offers the choice between it and the report."""
     chosen = st.segmented_control(
-        "Sheet", list(_SHEETS), format_func=_SHEETS.get, default="report", required=True, label_visibility="collapsed"
+        "Sheet",
+        list(_SHEETS),
+        format_func=_SHEETS.__getitem__,
+        default="report",
+        required=True,
+        label_visibility="collapsed",
     )
     return chosen == "patient"
 
