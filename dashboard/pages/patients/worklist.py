@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
 
 from dashboard import catching_up, navigation
 from dashboard.pages.patients.dropping import ANSWERING, read_now
@@ -33,22 +34,23 @@ def worklist() -> None:
 
 def _worklist() -> None:
     with guarded():
-        with st.container():
+        with (messages := st.container()):
             show_pending("worklist")
             notices()
         if click := clicks.clicked():
             _act(click)
-        if entries := _entries():
+        if entries := _entries(messages):
             _heading(entries)
             _table(entries)
 
 
-def _entries() -> list[Entry]:
-    """A summary that is out of date is not shown."""
+def _entries(place: DeltaGenerator) -> list[Entry]:
+    """A summary that is out of date is not shown. `place` is for a message."""
     intake = Intake(store())
     entries = store().worklist.entries()
     if due := list(filter(intake.is_due, entries)):
-        catching_up.catch_up(intake, due)
+        with place, guarded():  # a full disk must not hide the rows, which can be discarded to free it
+            catching_up.catch_up(intake, due)
         entries = store().worklist.entries()
     return [replace(entry, summary=None, reason="Being read …") if intake.is_due(entry) else entry for entry in entries]
 
