@@ -43,11 +43,11 @@ def _at_stage(stage: Stage) -> Filter:
     return Filter(STAGES[stage][0], lambda entry: entry.stage == stage)
 
 
-FILTERS = {
+FILTERS: dict[str, Filter] = {
     "all": Filter("All", lambda entry: True),
     "safety": Filter("Safety findings", lambda entry: bool(entry.shown.safety)),
     "needs": Filter("Something needed", lambda entry: bool(entry.shown.needs)),
-    **{stage: _at_stage(stage) for stage in STAGES},
+    **{str(stage): _at_stage(stage) for stage in STAGES},
 }
 _CARDS = {"Peak V̇O₂": "peak", "Ventilation": "ventilation", "Recovery": "recovery"}  # heading: the card's id
 _GRAVEST_FIRST = ("flag", "borderline", "plain", "muted")
