@@ -9,7 +9,7 @@ from benchmarks.steps.scoring import ONSET_S, Tally, percent, print_table
 from kinetics_core.fitting.annealing import anneal
 from kinetics_core.fitting.delayed_exponentials import Component, Problem
 from kinetics_core.fitting.global_search import search
-from kinetics_core.simulate.step import Protocol, StepNoise, exponential_test
+from kinetics_core.simulate.step import LoadSteps, StepNoise, exponential_test
 from kinetics_core.step.components import component_problems
 from kinetics_core.step.step_analysis import StepAnalysis, analyse_steps
 
@@ -25,7 +25,7 @@ def analysed(
     response: str, noise_percent: int, seed: int, method: str | None = None, correlation: float = 0.0
 ) -> StepAnalysis:
     rng = np.random.default_rng([6, list(RESPONSES).index(response), noise_percent, seed])
-    protocol, noise = Protocol.bouts(1, 80, 280, duration=480), StepNoise(20.0 * noise_percent, correlation)
+    protocol, noise = LoadSteps.bouts(1, 80, 280, duration=480), StepNoise(20.0 * noise_percent, correlation)
     return analyse_steps(
         exponential_test(rng, protocol, 1500, RESPONSES[response], noise), onsets=[ONSET_S], method=method
     )

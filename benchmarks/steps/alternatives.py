@@ -13,7 +13,7 @@ from benchmarks.steps.scoring import ONSET_S, print_table, repeats, subjects
 from kinetics_core.arrays import FloatArray
 from kinetics_core.fitting.delayed_exponentials import Component
 from kinetics_core.simulate.circulation import draw_subject
-from kinetics_core.simulate.step import Protocol, exponential_test
+from kinetics_core.simulate.step import LoadSteps, exponential_test
 from kinetics_core.step.prepared_bouts import PreparedBouts
 from kinetics_core.step.step_analysis import analyse_steps
 
@@ -96,7 +96,7 @@ def _judged(case: str, count: int, oracle: Oracle) -> Iterator[list[str]]:
             noise = replace(noise, correlation=0.3, by_duration=True, coughs=0.02)
         if case == "No phase I":
             truth = Component(subject.amplitude, rng.uniform(8, 18), subject.tau)
-            recordings = [exponential_test(rng, Protocol.bouts(), 870, [truth], noise) for _ in range(4)]
+            recordings = [exponential_test(rng, LoadSteps.bouts(), 870, [truth], noise) for _ in range(4)]
         else:
             recordings = repeats(rng, subject, noise, 4)
         methods: list[Callable[[PreparedBouts], float]] = [weighted, phase1_with_priors]

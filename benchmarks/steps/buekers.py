@@ -8,7 +8,7 @@ import numpy as np
 
 from benchmarks.steps.scoring import ONSET_S, Tally, print_table, subjects
 from kinetics_core.fitting.delayed_exponentials import Component
-from kinetics_core.simulate.step import Protocol, circulation_test, exponential_test
+from kinetics_core.simulate.step import LoadSteps, circulation_test, exponential_test
 from kinetics_core.step.box_jenkins import fit_bouts
 from kinetics_core.step.exponentials import fit_no_delay, fit_phase2, fit_with_delay
 from kinetics_core.step.options import StepOptions
@@ -30,7 +30,7 @@ def _compared(response: str, count: int) -> Iterator[list[str]]:
     for rng, subject, noise in subjects(count, seed=4):
         if response == "Exponential":
             truth = Component(subject.amplitude, rng.uniform(8, 18), subject.tau)
-            recording = exponential_test(rng, Protocol.bouts(high=subject.watts_after), 870, [truth], noise)
+            recording = exponential_test(rng, LoadSteps.bouts(high=subject.watts_after), 870, [truth], noise)
         else:
             recording = circulation_test(rng, subject, noise)
         prepared = analyse_steps(recording, onsets=[ONSET_S], options=_AS_IN_THE_PAPER).prepared
@@ -46,7 +46,7 @@ def _compared(response: str, count: int) -> Iterator[list[str]]:
 
 def recovery(count: int) -> None:
     rows = []
-    for name, protocol in (("Step", Protocol.bouts(1, 30, 110)), ("Pseudo-random", Protocol.pseudo_random(30, 110))):
+    for name, protocol in (("Step", LoadSteps.bouts(1, 30, 110)), ("Pseudo-random", LoadSteps.pseudo_random(30, 110))):
         tallies = {id: Tally() for id in ("gain", "delay", "tau")}
         for rng, _, noise in subjects(count, seed=5):
             truth = {"gain": rng.uniform(9, 11), "delay": rng.uniform(8, 20), "tau": rng.uniform(20, 60)}

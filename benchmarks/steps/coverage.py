@@ -7,7 +7,7 @@ import numpy as np
 from benchmarks.steps.scoring import ONSET_S, Tally, percent, print_table, repeats, subjects
 from kinetics_core.errors import InputError
 from kinetics_core.fitting.delayed_exponentials import Component
-from kinetics_core.simulate.step import Protocol, StepNoise, exponential_test
+from kinetics_core.simulate.step import LoadSteps, StepNoise, exponential_test
 from kinetics_core.step.step_analysis import analyse_steps
 
 # Name: bouts, changes to Benson's noise, and the ranges of amplitude and τ.
@@ -35,7 +35,7 @@ def _case(name: str, count: int) -> list[str]:
         rng = np.random.default_rng([2, list(_CASES).index(name), index])
         truth = Component(rng.uniform(*amplitudes), rng.uniform(8, 18), rng.uniform(*taus))
         noise = replace(kind, sd=StepNoise.of_benson(rng).sd)
-        protocol = Protocol.bouts(high=truth.amplitude / 10)
+        protocol = LoadSteps.bouts(high=truth.amplitude / 10)
         recordings = [exponential_test(rng, protocol, 800, [truth], noise) for _ in range(bouts)]
         estimates = analyse_steps(recordings, onsets=[ONSET_S]).fits["phase2"].estimates
         for id, tally in tallies.items():

@@ -7,7 +7,7 @@ import numpy as np
 
 from kinetics_core.estimate import Estimate
 from kinetics_core.recording import Recording
-from kinetics_core.simulate.circulation import Subject, draw_subject
+from kinetics_core.simulate.circulation import StepSubject, draw_subject
 from kinetics_core.simulate.step import StepNoise, circulation_test
 
 ONSET_S = 240.0  # of the first simulated bout
@@ -50,14 +50,14 @@ def percent(hits: Sequence[bool]) -> str:
 
 def subjects(
     count: int, seed: int, *, loaded: bool = False
-) -> Iterator[tuple[np.random.Generator, Subject, StepNoise]]:
+) -> Iterator[tuple[np.random.Generator, StepSubject, StepNoise]]:
     """Each has a generator of its own, so that a subject does not depend on what was done with the one before."""
     for index in range(count):
         rng = np.random.default_rng([seed, index])
         yield rng, draw_subject(rng, loaded_baseline=loaded), StepNoise.of_benson(rng)
 
 
-def repeats(rng: np.random.Generator, subject: Subject, noise: StepNoise, count: int) -> list[Recording]:
+def repeats(rng: np.random.Generator, subject: StepSubject, noise: StepNoise, count: int) -> list[Recording]:
     """One bout to a recording, each from a steady baseline, as in Benson et al. 2017."""
     return [circulation_test(rng, subject, noise) for _ in range(count)]
 

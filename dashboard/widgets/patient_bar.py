@@ -12,11 +12,11 @@ from dashboard.widgets.details_dialog import details_dialog
 from dashboard.widgets.messages import message
 from dashboard.widgets.picker import pick
 from dashboard.widgets.saving import save_dialog
-from kinetics_core.report.model import Status
+from kinetics_core.report.model import SignOffStatus
 from kinetics_core.report.ramp.particulars import patient_facts
 from kinetics_core.store.database import StoreError
 
-STATUS_WORDS: dict[Status, str] = {
+STATUS_WORDS: dict[SignOffStatus, str] = {
     "draft": "Saved draft",
     "prepared": "Prepared",
     "signed": "Signed",

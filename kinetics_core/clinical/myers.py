@@ -20,7 +20,7 @@ MOST_POINTS = sum(points for _, points in _CRITERIA.values())
 
 
 @dataclass(frozen=True)
-class Part:
+class MyersPart:
     parameter: str
     criterion: Band
     worth: int
@@ -31,7 +31,7 @@ class Part:
 class MyersScore:
     """With a part missing, the score lies from `lowest` to `highest`."""
 
-    parts: tuple[Part, ...]
+    parts: tuple[MyersPart, ...]
 
     @property
     def lowest(self) -> int:
@@ -49,5 +49,5 @@ def myers_score(estimates: Mapping[str, Estimate]) -> MyersScore:
         if value is not None:
             # The figure that is judged is the one that is shown.
             points = worth if band.holds(round(value, PARAMETERS[id].decimals)) else 0
-        parts.append(Part(id, band, worth, points))
+        parts.append(MyersPart(id, band, worth, points))
     return MyersScore(tuple(parts))

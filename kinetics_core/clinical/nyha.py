@@ -28,7 +28,7 @@ _GROUPS = {
 
 
 @dataclass(frozen=True)
-class Group:
+class PublishedClass:
     label: str
     classes: tuple[int, ...]
     mean: float
@@ -37,10 +37,12 @@ class Group:
 
 
 @cache
-def published_groups(study: str, parameter: str) -> tuple[Group, ...]:
+def published_groups(study: str, parameter: str) -> tuple[PublishedClass, ...]:
     """Wagner's healthy group here is the controls, who were matched to the patients by age and sex."""
     return tuple(
-        Group(*_GROUPS[row["group"]], float(row["mean"]), float(row["sd"]), int(row["n"]) if row["n"] else None)
+        PublishedClass(
+            *_GROUPS[row["group"]], float(row["mean"]), float(row["sd"]), int(row["n"]) if row["n"] else None
+        )
         for row in rows_of(f"{study}_groups.csv")
         if row["measure"] == parameter and row["group"] in _GROUPS
     )
@@ -69,24 +71,24 @@ def by_class(tests: Iterable[tuple[int, Mapping[str, float]]], parameter: str) -
 
 
 @dataclass(frozen=True)
-class Place:
+class PlaceInClass:
     """Where a value lies in the published group of the patient's class."""
 
     parameter: str
-    group: Group
+    group: PublishedClass
     where: str  # "typical", or "somewhat" or "much" with "_better" or "_worse"
 
 
-def places_in_class(estimates: Mapping[str, Estimate], nyha: int) -> list[Place]:
+def places_in_class(estimates: Mapping[str, Estimate], nyha: int) -> list[PlaceInClass]:
     return [
-        Place(id, group, _where(id, value, group))
+        PlaceInClass(id, group, _where(id, value, group))
         for id in ("vo2_peak_per_kg", "off_drop_60", "ve_vco2_slope_full")
         for group in published_groups(_study_with(nyha), id)
         if nyha in group.classes and (value := estimates[id].value) is not None
     ]
 
 
-def overlaps(nyha: int | None) -> tuple[Group, list[tuple[Group, float]]]:
+def overlaps(nyha: int | None) -> tuple[PublishedClass, list[tuple[PublishedClass, float]]]:
     """The group of a class, and the share of peak V̇O₂ that it has in common with each neighbour."""
     nyha = nyha or _MIDDLE_CLASS
     groups = published_groups(_study_with(nyha), "vo2_peak_per_kg")
@@ -101,7 +103,7 @@ def _study_with(nyha: int) -> str:
     return "russell_2009" if nyha == 4 else "wagner_2021"
 
 
-def _where(id: str, value: float, group: Group) -> str:
+def _where(id: str, value: float, group: PublishedClass) -> str:
     distance = (value - group.mean) / group.sd
     if abs(distance) <= _TYPICAL_SD:
         return "typical"

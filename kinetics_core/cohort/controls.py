@@ -17,7 +17,7 @@ from kinetics_core.cohort.members import (
 )
 from kinetics_core.errors import InputError
 from kinetics_core.norms.building import FittedCurves, fit_curves
-from kinetics_core.norms.checking import Check, check_reference
+from kinetics_core.norms.checking import ReferenceCheck, check_reference
 from kinetics_core.norms.choice import candidates, misfit_of_test
 from kinetics_core.norms.description import Description, protocol_words
 from kinetics_core.norms.gamlss.families import Family
@@ -69,7 +69,7 @@ class Controls:
                 found[id] = fitting[0] if fitting else in_turn[-1]
         return found
 
-    def check(self, reference: Reference) -> Check:
+    def check(self, reference: Reference) -> ReferenceCheck:
         return check_reference(reference, sample_of(self.members, reference.parameter))
 
     def doubts(self, id: str) -> list[str]:
@@ -86,7 +86,7 @@ class Controls:
         return [*doubts, *filter(None, [only_bounded(self.members, id), mixed_methods(self.members, id)])]
 
     def reference_file(
-        self, results: Sequence[FittedCurves | Check], name: str, population: str = "", protocol: str = ""
+        self, results: Sequence[FittedCurves | ReferenceCheck], name: str, population: str = "", protocol: str = ""
     ) -> ReferenceFile:
         """Fitted curves as they are, and checked references moved to these people's level."""
         if not results:

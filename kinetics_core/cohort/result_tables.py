@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from kinetics_core.cohort.members import parameter_of
 from kinetics_core.norms.building import FittedCurves
-from kinetics_core.norms.checking import Check
+from kinetics_core.norms.checking import ReferenceCheck
 from kinetics_core.norms.gamlss.diagnostics import shares_below
 from kinetics_core.tables import NO_NUMBER, Table
 from kinetics_core.text import number
@@ -18,7 +18,7 @@ def with_interval(value: float, ci95: tuple[float, float], decimals: int) -> str
     return f"{number(value, decimals)} ({number(ci95[0], decimals)} to {number(ci95[1], decimals)})"
 
 
-def check_table(checks: Sequence[Check], simulated: bool) -> Table:
+def check_table(checks: Sequence[ReferenceCheck], simulated: bool) -> Table:
     rows = [
         [
             parameter_of(check.parameter).label,

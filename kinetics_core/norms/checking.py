@@ -26,12 +26,16 @@ _SD_PER_MEDIAN_DEVIATION = 1.4826  # of a normal distribution
 _TRIFLING_PULL = 0.1  # of outliers on the mean z
 _TREND_P = 0.01  # stricter than usual, since two trends are tested for each of many parameters
 
-Verdict = Literal["fits", "shifted", "undecided"]
-_VERDICT_WORDS: dict[Verdict, str] = {"fits": "level fits", "shifted": "level is off", "undecided": "too few to tell"}
+FitVerdict = Literal["fits", "shifted", "undecided"]
+_VERDICT_WORDS: dict[FitVerdict, str] = {
+    "fits": "level fits",
+    "shifted": "level is off",
+    "undecided": "too few to tell",
+}
 
 
 @dataclass(frozen=True, eq=False)
-class Check:
+class ReferenceCheck:
     """The z-scores of healthy people. A reference that fits gives them a mean of 0 and an SD of 1."""
 
     original: Reference
@@ -63,7 +67,7 @@ class Check:
         return float(low), float(high)
 
     @property
-    def verdict(self) -> Verdict:
+    def verdict(self) -> FitVerdict:
         low, high = self.mean_ci95
         if low >= -TOLERATED_SHIFT and high <= TOLERATED_SHIFT:
             return "fits"
@@ -186,7 +190,7 @@ class Check:
         return f"Left out: {counted(self.not_covered, 'control')} of an age or sex that the reference doesn't cover."
 
 
-def check_reference(reference: Reference, sample: Sample) -> Check:
+def check_reference(reference: Reference, sample: Sample) -> ReferenceCheck:
     z = z_scores(reference, sample)
     scored = np.isfinite(z)
     count, (young, old) = int(scored.sum()), reference.ages
@@ -197,7 +201,7 @@ def check_reference(reference: Reference, sample: Sample) -> Check:
             f"A check needs {FEWEST_CONTROLS} healthy people with a value, aged {young:g} to {old:g}, "
             f"and there are {count}; add {FEWEST_CONTROLS - count} more."
         )
-    return Check(reference, sample.rows(scored), z[scored], int((~scored).sum()))
+    return ReferenceCheck(reference, sample.rows(scored), z[scored], int((~scored).sum()))
 
 
 def z_scores(reference: Reference, sample: Sample) -> FloatArray:

@@ -7,12 +7,12 @@ from typing import Literal
 from kinetics_core.arrays import FloatArray
 
 Numbers = Sequence[float] | FloatArray
-Tone = Literal["ink", "muted", "blue", "orange", "green", "purple", "sky", "amber"]
+Colour = Literal["ink", "muted", "blue", "orange", "green", "purple", "sky", "amber"]
 Dash = Literal["solid", "dashed", "dotted", "dashdot"]
 Symbol = Literal["dot", "circle", "ring", "cross", "diamond", "square", "triangle"]
 
 # Okabe and Ito's colours, which colour-blind readers can tell apart. Series also differ by dash or symbol.
-COLOURS: dict[Tone, str] = {
+COLOURS: dict[Colour, str] = {
     "ink": "#1c2733",
     "muted": "#7d8894",
     "blue": "#0072b2",
@@ -22,7 +22,7 @@ COLOURS: dict[Tone, str] = {
     "sky": "#56b4e9",
     "amber": "#e69f00",
 }
-SERIES_TONES: tuple[Tone, ...] = ("blue", "orange", "green", "purple", "amber", "sky")
+SERIES_TONES: tuple[Colour, ...] = ("blue", "orange", "green", "purple", "amber", "sky")
 SERIES_DASHES: tuple[Dash, ...] = ("solid", "dashed", "dotted", "dashdot")
 
 
@@ -33,7 +33,7 @@ class Line:
     x: Numbers
     y: Numbers
     name: str = ""
-    tone: Tone = "blue"
+    tone: Colour = "blue"
     dash: Dash = "solid"
     width: float = 2.0
     end_label: str = ""
@@ -51,7 +51,7 @@ class Points:
     x: Numbers
     y: Numbers
     name: str = ""
-    tone: Tone = "muted"
+    tone: Colour = "muted"
     symbol: Symbol = "dot"
     x_range: tuple[Numbers, Numbers] | None = None
     y_range: tuple[Numbers, Numbers] | None = None
@@ -65,11 +65,11 @@ class Area:
     x: Numbers
     y: Numbers
     name: str = ""
-    tone: Tone = "blue"
+    tone: Colour = "blue"
     opacity: float = 0.15
 
     @classmethod
-    def between(cls, x: Numbers, low: Numbers, high: Numbers, name: str = "", tone: Tone = "blue") -> "Area":
+    def between(cls, x: Numbers, low: Numbers, high: Numbers, name: str = "", tone: Colour = "blue") -> "Area":
         return cls([*x, *x[::-1]], [*low, *high[::-1]], name, tone)
 
 
@@ -80,7 +80,7 @@ class Span:
     start: float
     stop: float
     label: str = ""
-    tone: Tone = "muted"
+    tone: Colour = "muted"
     opacity: float = 0.1
 
 
@@ -91,7 +91,7 @@ class Rule:
     axis: Literal["x", "y"]
     at: float
     label: str = ""
-    tone: Tone = "muted"
+    tone: Colour = "muted"
     dash: Dash = "dashed"
     handle: str = ""  # the id of what the line stands for
     label_before: bool = False  # the label stands to the left, clear of a neighbour's

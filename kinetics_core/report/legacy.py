@@ -18,12 +18,12 @@ from kinetics_core.reasons import Cause, Reason, as_reason
 from kinetics_core.report.model import (
     Basis,
     Card,
-    Check,
+    Citation,
     Coded,
     HeartFailureFindings,
     PhysicianWords,
+    QualityCheck,
     Report,
-    Source,
     Value,
 )
 from kinetics_core.report.ramp.particulars import protocol_words
@@ -144,16 +144,16 @@ def _card(id: str, topic: Results, value: Value) -> Card:
     )
 
 
-def _check(check: Results) -> Check:
-    return Check("", check["label"], check["text"], check["concern"] and Coded("other", check["concern"]))
+def _check(check: Results) -> QualityCheck:
+    return QualityCheck("", check["label"], check["text"], check["concern"] and Coded("other", check["concern"]))
 
 
-def _sources(entries: Mapping[str, Results]) -> tuple[Source, ...]:
+def _sources(entries: Mapping[str, Results]) -> tuple[Citation, ...]:
     ids: dict[str, list[str]] = {}
     for id, entry in entries.items():
         if entry["z"] is not None:
             ids.setdefault(entry["reference"]["source"], []).append(id)
-    return tuple(Source(tuple(each), source, source) for source, each in ids.items())
+    return tuple(Citation(tuple(each), source, source) for source, each in ids.items())
 
 
 def _basis(words: PhysicianWords | None, conclusion: str, values: Mapping[str, Value]) -> str:

@@ -22,7 +22,7 @@ from kinetics_core.report.chart import Chart, Line
 from kinetics_core.tables import Table
 
 Tone = Literal["flag", "borderline", "muted", "plain"]
-Status = Literal["draft", "prepared", "signed", "amended"]
+SignOffStatus = Literal["draft", "prepared", "signed", "amended"]
 
 NO_TABLE = Table("", (), ())
 
@@ -100,7 +100,7 @@ class Coded:
 
 
 @dataclass(frozen=True)
-class Check:
+class QualityCheck:
     """One line on the test's quality. It has a `concern` where it limits the reading."""
 
     id: str
@@ -110,7 +110,7 @@ class Check:
 
 
 @dataclass(frozen=True)
-class Grade:
+class HeartFailureGrade:
     """A class or a score of heart failure."""
 
     id: str
@@ -124,14 +124,14 @@ class HeartFailureFindings:
     """There are `grades` and a table of Myers' score only where heart failure is known."""
 
     known: bool = False
-    grades: tuple[Grade, ...] = ()
+    grades: tuple[HeartFailureGrade, ...] = ()
     myers: Table = NO_TABLE
     nyha: tuple[str, ...] = ()  # the patient beside the published classes
     overlap: str = ""  # the figures behind the last of those sentences
 
 
 @dataclass(frozen=True)
-class Source:
+class Citation:
     """A norm or a limit that values were held against. `short` is for print, and `full` for the screen."""
 
     ids: tuple[str, ...]
@@ -157,7 +157,7 @@ class Change:
 
 
 @dataclass(frozen=True)
-class Item:
+class QuestionItem:
     """One line on the referrer's question. `met` is None where a mark does not apply, or the line is no mark."""
 
     id: str
@@ -179,7 +179,7 @@ class Question:
 
     id: str
     title: str
-    items: tuple[Item, ...] = ()
+    items: tuple[QuestionItem, ...] = ()
     notes: tuple[str, ...] = ()
     course: Table = NO_TABLE
     training: tuple[TrainingRange, ...] = ()
@@ -207,7 +207,7 @@ class PhysicianWords:
 class SignOff:
     """How far a version has come. An amendment gives its `reason`, and the version that it replaces."""
 
-    status: Status = "draft"
+    status: SignOffStatus = "draft"
     version: int | None = None
     by: str = ""
     at: datetime | None = None
@@ -254,10 +254,10 @@ class Report:
     further_ids: tuple[str, ...] = ()
     stages: Table = NO_TABLE
     heart_failure: HeartFailureFindings = HeartFailureFindings()
-    quality: tuple[Check, ...] = ()
+    quality: tuple[QualityCheck, ...] = ()
     warnings: tuple[Reason, ...] = ()
     file_warnings: tuple[Reason, ...] = ()  # the reader's, which may quote the file
-    sources: tuple[Source, ...] = ()
+    sources: tuple[Citation, ...] = ()
     charts: Mapping[str, Chart | None] = field(default_factory=dict)  # by the names of `ramp/charts/catalogue.py`
     recovery_curve: Line | None = None  # V̇O₂ after exercise, measured as the falls are
     by_load: tuple[LoadPoint, ...] = ()  # for comparing two visits at the same load

@@ -21,7 +21,7 @@ _SCALE: tuple[Verdict, ...] = ("abnormal", "borderline", "normal")
 
 
 @dataclass(frozen=True)
-class Scale:
+class ThreeSteps:
     """Three steps from worse to better, with the place of the patient's."""
 
     steps: tuple[str, ...]
@@ -30,14 +30,14 @@ class Scale:
 
 
 @dataclass(frozen=True)
-class Part:
+class Section:
     """One heading, with its answer first."""
 
     id: str
     title: str
     answers: tuple[str, ...]
     details: tuple[str, ...] = ()
-    scale: Scale | None = None
+    scale: ThreeSteps | None = None
     meaning: str = ""  # what was measured
 
 
@@ -48,7 +48,7 @@ class PatientPage:
     name: str
     dates: tuple[str, ...]
     notices: tuple[str, ...]
-    parts: tuple[Part, ...]
+    parts: tuple[Section, ...]
 
 
 def patient_page(report: Report) -> PatientPage:
@@ -59,7 +59,7 @@ def patient_page(report: Report) -> PatientPage:
     was_checked = report.charts.get("test.whole") is not None  # older releases kept no chart, and judged no safety
     may_reassure = was_checked and not report.safety and not _has_notes(report)
     cards = {card.id: card for card in report.cards}
-    parts: list[Part | None] = [Part("unjudged", say("lay.unjudged.title"), (), (say("lay.unjudged.text"),))]
+    parts: list[Section | None] = [Section("unjudged", say("lay.unjudged.title"), (), (say("lay.unjudged.text"),))]
     if cards:
         parts = [
             _fitness(report, cards["peak"], may_reassure),
@@ -89,7 +89,7 @@ def _notices(report: Report) -> tuple[str, ...]:
     return tuple(say(f"lay.notice.{key}") for key, is_wanted in wanted.items() if is_wanted)
 
 
-def _fitness(report: Report, card: Card, may_reassure: bool) -> Part:
+def _fitness(report: Report, card: Card, may_reassure: bool) -> Section:
     peak = report.document["parameters"]["vo2_peak"]
     if peak["value"] is None:
         return _part(card, say("lay.peak.not_measured"))
@@ -110,7 +110,7 @@ def _fitness(report: Report, card: Card, may_reassure: bool) -> Part:
     return _judged(card, card.uncertain or may_be_higher, said)
 
 
-def _recovery(report: Report, card: Card, may_reassure: bool) -> Part:
+def _recovery(report: Report, card: Card, may_reassure: bool) -> Section:
     if not card.value:
         return _part(card, say("lay.recovery.not_measured"))
     fall = _fall_words(report, card)
@@ -145,18 +145,20 @@ def _reason_codes(report: Report, card: Card) -> set[str]:
     return {reason.code for reason in report.values[card.parameter].caveats}
 
 
-def _part(card: Card, answer: str, *details: str, scale: Scale | None = None) -> Part:
-    return Part(card.id, say(f"lay.{card.id}.title"), (answer,), details, scale, say(f"lay.{card.id}.meaning"))
+def _part(card: Card, answer: str, *details: str, scale: ThreeSteps | None = None) -> Section:
+    return Section(card.id, say(f"lay.{card.id}.title"), (answer,), details, scale, say(f"lay.{card.id}.meaning"))
 
 
-def _judged(card: Card, is_hedged: bool, details: list[str]) -> Part:
+def _judged(card: Card, is_hedged: bool, details: list[str]) -> Section:
     steps = tuple(say(f"lay.{card.id}.scale.{verdict}") for verdict in _SCALE)
-    scale = Scale(steps, _SCALE.index(card.verdict or "normal"), say("lay.probably_you" if is_hedged else "lay.you"))
+    scale = ThreeSteps(
+        steps, _SCALE.index(card.verdict or "normal"), say("lay.probably_you" if is_hedged else "lay.you")
+    )
     answer = say(f"lay.{card.id}.{'uncertain' if is_hedged else 'certain'}.{card.verdict}")
     return _part(card, answer, *details, scale=scale)
 
 
-def _change(change: Change | None, may_reassure: bool) -> Part | None:
+def _change(change: Change | None, may_reassure: bool) -> Section | None:
     """None without an earlier test, and where that may be another person's."""
     if change is None or change.doubts_person:
         return None
@@ -169,7 +171,7 @@ def _change(change: Change | None, may_reassure: bool) -> Part | None:
         "differing": change.warning and set(told.values()) - {"unknown"},
         "ask": told != trends,
     }
-    return Part(
+    return Section(
         "change",
         say("lay.change.title_dated", day=_day(change.since)) if change.since else say("lay.change.title"),
         tuple(say(f"lay.change.{topic}.{trend}") for topic, trend in told.items()),
@@ -185,16 +187,16 @@ def _trend(trends: Iterable[str | None]) -> str:
     return next((trend for trend in ("worse", "better", "within_noise") if trend in found), "unknown")
 
 
-def _training(report: Report) -> Part | None:
+def _training(report: Report) -> Section | None:
     question, ceiling = report.question, report.patient.training_ceiling_bpm
     if question is None or question.id != "rehabilitation":
         return None
     title = say("lay.training.title")
     if not question.training:
-        return Part("training", title, (say("lay.training.none"),))
+        return Section("training", title, (say("lay.training.none"),))
     limit = [say("lay.training.ceiling", beats=ceiling)] if ceiling else []
     details = (*limit, say("lay.training.agree"), say("lay.training.stop"))
-    return Part("training", title, tuple(map(_range_words, question.training)), details)
+    return Section("training", title, tuple(map(_range_words, question.training)), details)
 
 
 def _range_words(zone: TrainingRange) -> str:

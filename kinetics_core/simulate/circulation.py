@@ -29,7 +29,7 @@ _FLOW_TAU_PER_MUSCLE_TAU = (1.08, 0.08)
 
 
 @dataclass(frozen=True, eq=False)
-class Subject:
+class StepSubject:
     """A noise-free response from the step at time 0 on, with what a perfect analysis would find in it."""
 
     time: FloatArray
@@ -45,7 +45,7 @@ class Subject:
         return np.interp(time, self.time, self.vo2)
 
 
-def draw_subject(rng: np.random.Generator, *, loaded_baseline: bool = False, duration: float = 360.0) -> Subject:
+def draw_subject(rng: np.random.Generator, *, loaded_baseline: bool = False, duration: float = 360.0) -> StepSubject:
     """A healthy young adult. As in the paper, one whose veins would run out of oxygen is drawn again."""
     while True:
         subject = _attempt(rng, loaded_baseline, duration)
@@ -53,7 +53,7 @@ def draw_subject(rng: np.random.Generator, *, loaded_baseline: bool = False, dur
             return subject
 
 
-def _attempt(rng: np.random.Generator, loaded_baseline: bool, duration: float) -> Subject | None:
+def _attempt(rng: np.random.Generator, loaded_baseline: bool, duration: float) -> StepSubject | None:
     before = rng.uniform(*_BASELINE_WATTS) if loaded_baseline else 0.0
     step = rng.uniform(_LEAST_STEP_WATTS, _MAX_WATTS - before)
     arterial, volume = rng.normal(*_ARTERIAL_O2_ML_PER_ML), rng.normal(*_VENOUS_VOLUME_ML)
@@ -79,7 +79,7 @@ def _attempt(rng: np.random.Generator, loaded_baseline: bool, duration: float) -
     phase1_end = float(np.interp(0.0, np.interp(left_mixing, time, left_muscle), time))
     share = float(np.interp(phase1_end, time, vo2) - vo2[0]) / (lung_gain * step)
     phase2_tau = _exponential_tau(time[time >= phase1_end], vo2[time >= phase1_end])
-    return Subject(time, vo2, before, before + step, lung_gain * step, phase1_end, share, phase2_tau)
+    return StepSubject(time, vo2, before, before + step, lung_gain * step, phase1_end, share, phase2_tau)
 
 
 def _muscle_and_body(muscle_share: float) -> FloatArray:

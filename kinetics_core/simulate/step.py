@@ -8,7 +8,7 @@ import numpy as np
 from kinetics_core.arrays import FloatArray
 from kinetics_core.fitting.delayed_exponentials import Component
 from kinetics_core.recording import Recording
-from kinetics_core.simulate.circulation import Subject
+from kinetics_core.simulate.circulation import StepSubject
 
 Response = Callable[[FloatArray], FloatArray]
 
@@ -52,7 +52,7 @@ class StepNoise:
 
 
 @dataclass(frozen=True)
-class Protocol:
+class LoadSteps:
     """The load holds `watts[0]` from time 0, and takes each further value at the matching time of `changes`."""
 
     changes: tuple[float, ...]
@@ -62,13 +62,13 @@ class Protocol:
     @classmethod
     def bouts(
         cls, count: int = 1, low: float = 0.0, high: float = 100.0, *, baseline: float = 240.0, duration: float = 360.0
-    ) -> "Protocol":
+    ) -> "LoadSteps":
         """A baseline, then bouts with recoveries as long as they are. The test ends with the last bout."""
         changes = tuple(baseline + duration * index for index in range(2 * count - 1))
         return cls(changes, (low, high) * count, changes[-1] + duration)
 
     @classmethod
-    def pseudo_random(cls, low: float = 30.0, high: float = 110.0, *, unit: float = 30.0) -> "Protocol":
+    def pseudo_random(cls, low: float = 30.0, high: float = 110.0, *, unit: float = 30.0) -> "LoadSteps":
         """After 2 min at the low load, three rounds of a maximum-length sequence of 15 units."""
         bits = [1, 1, 1, 1]
         while len(bits) < _SEQUENCE_UNITS * _SEQUENCE_ROUNDS:
@@ -91,7 +91,7 @@ class Protocol:
 
 
 def exponential_test(
-    rng: np.random.Generator, protocol: Protocol, baseline: float, components: Sequence[Component], noise: StepNoise
+    rng: np.random.Generator, protocol: LoadSteps, baseline: float, components: Sequence[Component], noise: StepNoise
 ) -> Recording:
     """A test whose response to the first change of load is exactly these delayed exponentials."""
     response = protocol.response(baseline, lambda time: np.sum([each.at(time) for each in components], axis=0))
@@ -99,15 +99,15 @@ def exponential_test(
 
 
 def circulation_test(
-    rng: np.random.Generator, subject: Subject, noise: StepNoise, *, bouts: int = 1, duration: float = 360.0
+    rng: np.random.Generator, subject: StepSubject, noise: StepNoise, *, bouts: int = 1, duration: float = 360.0
 ) -> Recording:
     """A test with phase I. Recoveries mirror the onset, which real ones need not."""
-    protocol = Protocol.bouts(bouts, subject.watts_before, subject.watts_after, duration=duration)
+    protocol = LoadSteps.bouts(bouts, subject.watts_before, subject.watts_after, duration=duration)
     baseline = float(subject.vo2[0])
     return breathe(rng, protocol, protocol.response(baseline, lambda time: subject.at(time) - baseline), noise)
 
 
-def breathe(rng: np.random.Generator, protocol: Protocol, response: Response, noise: StepNoise) -> Recording:
+def breathe(rng: np.random.Generator, protocol: LoadSteps, response: Response, noise: StepNoise) -> Recording:
     """Samples a response at Benson's breathing rate, which rises with V̇O₂ and varies from breath to breath."""
     seconds = np.arange(protocol.end + 1)
     breaths_so_far = np.cumsum(_BREATHS_PER_MIN_AT_ZERO + _BREATHS_PER_LITRE * response(seconds) / 1000) / 60

@@ -6,7 +6,7 @@ from kinetics_core.errors import InputError
 from kinetics_core.fitting.delayed_exponentials import Component
 from kinetics_core.recording import Recording
 from kinetics_core.simulate.circulation import draw_subject
-from kinetics_core.simulate.step import Protocol, StepNoise, circulation_test, exponential_test
+from kinetics_core.simulate.step import LoadSteps, StepNoise, circulation_test, exponential_test
 
 KINDS = ("moderate", "loaded", "exponential", "heavy", "pseudo_random")
 
@@ -27,9 +27,9 @@ def example_test(kind: str, bouts: int, noise: StepNoise, seed: int) -> tuple[Re
         return circulation_test(rng, subject, noise, bouts=bouts), truth
 
     protocol = {
-        "exponential": Protocol.bouts(bouts, 20, 120),
-        "heavy": Protocol.bouts(bouts, 20, 220, duration=480),
-        "pseudo_random": Protocol.pseudo_random(),
+        "exponential": LoadSteps.bouts(bouts, 20, 120),
+        "heavy": LoadSteps.bouts(bouts, 20, 220, duration=480),
+        "pseudo_random": LoadSteps.pseudo_random(),
     }[kind]
     gain, baseline = rng.uniform(*_GAIN_ML_MIN_W), rng.uniform(*_BASELINE_ML_MIN)
     main = Component(gain * (protocol.watts[1] - protocol.watts[0]), rng.uniform(*_DELAY_S), rng.uniform(*_TAU_S))

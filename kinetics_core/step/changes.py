@@ -27,7 +27,7 @@ _FIRST_MARKER_S = 10.0  # a marker earlier than this only opens the recording
 
 
 @dataclass(frozen=True)
-class Change:
+class LoadChange:
     """A step, or else the start of something that is no constant load, such as a ramp."""
 
     time: float
@@ -59,14 +59,14 @@ class Load:
         inside = self.level[(self.time > start) & (self.time < stop)]
         return float(np.median(inside) if len(inside) else np.interp(start, self.time, self.level))
 
-    def changes(self) -> list[Change]:
+    def changes(self) -> list[LoadChange]:
         least = _LEAST_JUMP_SHARE * float(np.ptp(self.level))
         rows = self._jumps(least)
-        found = [Change(self._moment(row), "work_rate") for row in rows]
+        found = [LoadChange(self._moment(row), "work_rate") for row in rows]
         for first, stop in pairwise([0, *rows, len(self.time)]):
             drifting = self._start_of_drift(first, stop, least)
             if drifting is not None:
-                found.append(Change(drifting, "work_rate", is_step=False))
+                found.append(LoadChange(drifting, "work_rate", is_step=False))
         return sorted(found, key=lambda change: change.time)
 
     def is_irregular(self) -> bool:
@@ -128,7 +128,9 @@ class Load:
         return float(time[np.flatnonzero(np.abs(level - held) <= wobble)[-1]])
 
 
-def marked_changes(recording: Recording) -> list[Change]:
+def marked_changes(recording: Recording) -> list[LoadChange]:
     """Each marker that starts a phase. One that repeats the running phase is kept: it may start the next bout."""
     times = sorted({marker.time for marker in recording.markers if marker.phase is not None})
-    return [Change(time, "marker") for time in times if recording.time[0] + _FIRST_MARKER_S < time < recording.time[-1]]
+    return [
+        LoadChange(time, "marker") for time in times if recording.time[0] + _FIRST_MARKER_S < time < recording.time[-1]
+    ]

@@ -10,7 +10,7 @@ import numpy as np
 
 from kinetics_core.arrays import FloatArray, moving_mean, runs
 from kinetics_core.breaths.cleaning import Breaths
-from kinetics_core.step.changes import Change
+from kinetics_core.step.changes import LoadChange
 
 # The typical response: the means in Table 2 of Benson et al. 2017, with a phase I that rises fast and then eases.
 _PHASE1_S, _PHASE1_SHARE, _PHASE1_POWER = 20.0, 0.28, 0.6
@@ -46,7 +46,7 @@ class _Peak(NamedTuple):
     greatest: int
 
 
-def estimated_changes(breaths: Breaths) -> list[Change]:
+def estimated_changes(breaths: Breaths) -> list[LoadChange]:
     grid = np.arange(breaths.start, breaths.end)
     if len(grid) < _SHORTEST_TEST_S or len(breaths.time) < _FEWEST_BREATHS:
         return []
@@ -62,9 +62,9 @@ def estimated_changes(breaths: Breaths) -> list[Change]:
         previous, near, following = times[place : place + 3]
         onset = _onset(breaths, near, np.sign(contrast[peak.greatest]), previous, following)
         if onset is None:
-            changes.append(Change(float(grid[peak.first]) + _MEAN_S / 2, "estimated", is_step=False))
+            changes.append(LoadChange(float(grid[peak.first]) + _MEAN_S / 2, "estimated", is_step=False))
         else:
-            changes.append(Change(onset, "estimated"))
+            changes.append(LoadChange(onset, "estimated"))
     return sorted(changes, key=lambda change: change.time)
 
 

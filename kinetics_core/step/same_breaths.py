@@ -13,7 +13,7 @@ from kinetics_core.step.step_analysis import StepAnalysis
 
 
 @dataclass(frozen=True)
-class Comparison:
+class MethodComparison:
     """`errors` holds each method's root-mean-square error in mL/min, on `breaths` breaths within `window` (s)."""
 
     window: tuple[float, float]
@@ -21,7 +21,7 @@ class Comparison:
     errors: Mapping[str, float]
 
 
-def on_same_breaths(analysis: StepAnalysis) -> Comparison | None:
+def on_same_breaths(analysis: StepAnalysis) -> MethodComparison | None:
     """Over the part of the response that every method describes. A fit to a whole test has other breaths, and one
     that failed has no curve to trust, so neither takes part."""
     prepared = analysis.prepared
@@ -37,7 +37,7 @@ def on_same_breaths(analysis: StepAnalysis) -> Comparison | None:
     errors = {
         name: float(np.sqrt(np.mean((vo2 - np.interp(time, fit.time, fit.fitted)) ** 2))) for name, fit in fits.items()
     }
-    return Comparison((start, stop), len(time), errors)
+    return MethodComparison((start, stop), len(time), errors)
 
 
 def _has_curve(fit: StepFit) -> bool:

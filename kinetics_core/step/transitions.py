@@ -9,7 +9,7 @@ from kinetics_core.breaths.cleaning import Breaths
 from kinetics_core.errors import InputError
 from kinetics_core.reasons import Reason
 from kinetics_core.recording import Recording
-from kinetics_core.step.changes import Change, Load, Source, marked_changes
+from kinetics_core.step.changes import Load, LoadChange, Source, marked_changes
 from kinetics_core.step.estimated_changes import estimated_changes
 from kinetics_core.step.options import Direction
 from kinetics_core.text import in_sentence
@@ -70,7 +70,7 @@ def find_transitions(
     return transitions
 
 
-def _end_of_stage(later: Sequence[Change], breaths: Breaths) -> float:
+def _end_of_stage(later: Sequence[LoadChange], breaths: Breaths) -> float:
     if not later:
         return breaths.end
     margin = _GUESS_MARGIN_S if later[0].source == "estimated" else 0.0
@@ -78,7 +78,7 @@ def _end_of_stage(later: Sequence[Change], breaths: Breaths) -> float:
 
 
 def _described(
-    change: Change, index: int, stretch: tuple[float, float], breaths: Breaths, load: Load | None
+    change: LoadChange, index: int, stretch: tuple[float, float], breaths: Breaths, load: Load | None
 ) -> Transition:
     (start, end), now = stretch, change.time
     earlier = (max(now - _LEVEL_BEFORE_S, (start + now) / 2), now)
@@ -98,7 +98,7 @@ def _typical_vo2(breaths: Breaths, start: float, stop: float) -> float:
     return float(float(np.median(inside)) if len(inside) else np.interp(stop, breaths.time, breaths.vo2))
 
 
-def _found_changes(recording: Recording, breaths: Breaths, load: Load | None) -> list[Change]:
+def _found_changes(recording: Recording, breaths: Breaths, load: Load | None) -> list[LoadChange]:
     marked = marked_changes(recording)
     if load is not None:
         # A marker is an exact time, whereas the load is known only breath by breath.
@@ -108,23 +108,23 @@ def _found_changes(recording: Recording, breaths: Breaths, load: Load | None) ->
     return _merged(marked, [_snapped(each, notes, _NEAR_MARKER_S) for each in estimated_changes(breaths)])
 
 
-def _snapped(change: Change, marks: Sequence[float], reach: float) -> Change:
+def _snapped(change: LoadChange, marks: Sequence[float], reach: float) -> LoadChange:
     nearest = min(marks, key=lambda mark: abs(mark - change.time), default=np.inf)
-    return Change(nearest, "marker") if change.is_step and abs(nearest - change.time) <= reach else change
+    return LoadChange(nearest, "marker") if change.is_step and abs(nearest - change.time) <= reach else change
 
 
-def _merged(trusted: Sequence[Change], others: Sequence[Change]) -> list[Change]:
+def _merged(trusted: Sequence[LoadChange], others: Sequence[LoadChange]) -> list[LoadChange]:
     new = [each for each in others if all(abs(each.time - known.time) > _SAME_CHANGE_S for known in trusted)]
     return sorted([*trusted, *new], key=lambda change: change.time)
 
 
-def _with_typed(found: Sequence[Change], onsets: Sequence[float], duration: float | None) -> list[Change]:
-    typed = [Change(time, "user") for time in onsets]
+def _with_typed(found: Sequence[LoadChange], onsets: Sequence[float], duration: float | None) -> list[LoadChange]:
+    typed = [LoadChange(time, "user") for time in onsets]
     if duration is not None:
         # The user may mean only to shorten the fit, so the bout ends there only if the file shows a change too.
         ends = [time + duration for time in onsets]
         near = [end for end in ends if any(abs(each.time - end) <= 2 * _NEAR_MARKER_S for each in found)]
-        typed = _merged(typed, [Change(end, "user") for end in near])
+        typed = _merged(typed, [LoadChange(end, "user") for end in near])
     return _merged(typed, found)
 
 

@@ -52,7 +52,7 @@ _LINES = """
 
 
 @dataclass(frozen=True)
-class Line:
+class LogLine:
     at: datetime
     login: str | None
     name: str  # of who acted
@@ -115,7 +115,7 @@ class AccessLog:
 
     def search(
         self, words: str = "", first: date | None = None, last: date | None = None, *, most: int | None = None
-    ) -> list[Line]:
+    ) -> list[LogLine]:
         """The lines that hold every word, between those local days, the latest first."""
         self._database.actor.require("administer")
         wanted = words.casefold().split()
@@ -125,7 +125,7 @@ class AccessLog:
             return list(islice((line for line in lines if _holds(line, wanted)), most))
 
 
-def as_csv(lines: Iterable[Line]) -> str:
+def as_csv(lines: Iterable[LogLine]) -> str:
     return csv_text([_COLUMNS, *(line.cells() for line in lines)])
 
 
@@ -144,15 +144,15 @@ def _moment(day: date, clock: time) -> str:
     return local.astimezone(UTC).isoformat(timespec="microseconds")
 
 
-def _line(row: sqlite3.Row) -> Line:
+def _line(row: sqlite3.Row) -> LogLine:
     at, login, name, action, detail, patient_id, test_id, tested_on, exists, *identity, file_name = row
     if patient_id is None:
         patient = f"Not saved: {file_name}" if file_name else ""
     else:
         patient = ", ".join(filter(None, identity)) if exists else f"No longer here ({patient_id})"
-    return Line(datetime.fromisoformat(at), login, name, action, detail, patient_id, test_id, tested_on, patient)
+    return LogLine(datetime.fromisoformat(at), login, name, action, detail, patient_id, test_id, tested_on, patient)
 
 
-def _holds(line: Line, words: list[str]) -> bool:
+def _holds(line: LogLine, words: list[str]) -> bool:
     text = " ".join(line.cells()).casefold()
     return all(word in text for word in words)

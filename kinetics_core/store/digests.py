@@ -8,7 +8,7 @@ from datetime import date, datetime
 
 from kinetics_core.patient import Patient
 from kinetics_core.recording import TestKind
-from kinetics_core.report.model import Report, Status
+from kinetics_core.report.model import Report, SignOffStatus
 from kinetics_core.store.database import Database, date_from, date_text
 from kinetics_core.store.versions import FIRST_SIGNED_AT, STATUS, current_version
 
@@ -25,7 +25,7 @@ class Digest:
     tested_on: date | None
     saved_at: datetime
     signed_at: datetime | None  # for the first time
-    status: Status
+    status: SignOffStatus
     kind: TestKind
     values: Mapping[str, float]
     details: Patient  # without names, dates and free text

@@ -10,7 +10,7 @@ from typing import Any
 from kinetics_core.analysis import Analysis
 from kinetics_core.patient import Sex
 from kinetics_core.recording import TestKind
-from kinetics_core.report.model import Report, SignOff, Status
+from kinetics_core.report.model import Report, SignOff, SignOffStatus
 from kinetics_core.store import access_log, versions
 from kinetics_core.store.actor import Actor
 from kinetics_core.store.case import Case, Source
@@ -28,7 +28,7 @@ from kinetics_core.store.database import (
 )
 from kinetics_core.store.digests import Digest, digest_cells, read_digests
 from kinetics_core.store.patients import Identity, SavedPatient, load_patient, owner_for, remember_sex
-from kinetics_core.store.versions import Cause, Version, add_version, current_version, pack_numbers
+from kinetics_core.store.versions import Occasion, Version, add_version, current_version, pack_numbers
 from kinetics_core.store.withdrawal import withdraw
 
 # Only a test whose values can be believed has any here.
@@ -81,7 +81,7 @@ class ListedTest:
     saved_at: datetime
     sex: Sex | None
     kind: TestKind
-    status: Status
+    status: SignOffStatus
 
 
 class SavedTests:
@@ -120,7 +120,7 @@ class SavedTests:
         """A new version by today's methods and settings."""
         self._next_version(test, test.case, analysis.report, "brought up to date")
 
-    def _next_version(self, test: SavedTest, case: Case, report: Report, cause: Cause, other: bool = False) -> None:
+    def _next_version(self, test: SavedTest, case: Case, report: Report, cause: Occasion, other: bool = False) -> None:
         self._require_open(test)
         packed, number = pack_numbers(report), test.version.number + 1
         sign_off = replace(test.version.sign_off, version=number)

@@ -9,7 +9,7 @@ from kinetics_core.report.model import Report, Tone
 
 
 @dataclass(frozen=True)
-class Reading:
+class CardSummary:
     """One card of the report."""
 
     text: str
@@ -23,7 +23,7 @@ class Summary:
     kind: TestKind = "unknown"
     conclusion: str = ""
     safety: tuple[str, ...] = ()
-    cards: Mapping[str, Reading] = field(default_factory=dict)  # by id; none for a test that is not judged
+    cards: Mapping[str, CardSummary] = field(default_factory=dict)  # by id; none for a test that is not judged
     needs: tuple[str, ...] = ()
     warned: bool = False  # of how the file was read
     simulated: bool = False
@@ -38,7 +38,7 @@ def summary_of(report: Report, basis: str) -> Summary:
         kind=report.kind,
         conclusion=report.shown_conclusion,
         safety=tuple(finding.text for finding in report.safety),
-        cards={card.id: Reading(card.signed_reading, card.tone) for card in report.cards if report.is_judged},
+        cards={card.id: CardSummary(card.signed_reading, card.tone) for card in report.cards if report.is_judged},
         needs=tuple(need.text for need in report.needs),
         warned=bool(report.file_warnings),
         simulated=report.simulated,
@@ -52,4 +52,4 @@ def summary_from(cell: str | None) -> Summary | None:
     if stored.keys() != vars(Summary()).keys():
         return None
     lists = {"safety": tuple(stored["safety"]), "needs": tuple(stored["needs"])}
-    return Summary(**{**stored, **lists, "cards": {id: Reading(**card) for id, card in stored["cards"].items()}})
+    return Summary(**{**stored, **lists, "cards": {id: CardSummary(**card) for id, card in stored["cards"].items()}})

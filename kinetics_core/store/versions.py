@@ -22,7 +22,7 @@ from kinetics_core.store.case import EditedConclusion, words_of
 from kinetics_core.store.database import date_from, insert, now
 from kinetics_core.store.patients import Identity
 
-Cause = Literal["saved", "corrected", "brought up to date", "amendment", "moved"]
+Occasion = Literal["saved", "corrected", "brought up to date", "amendment", "moved"]
 
 # SQL for a query over `tests`: the status of the current version, and the time of the first signature.
 STATUS = "(SELECT status FROM report_versions WHERE test_id = tests.id ORDER BY number DESC LIMIT 1)"
@@ -50,7 +50,7 @@ class Version:
     number: int
     made_at: datetime
     made_by: str  # empty where there are no accounts
-    cause: Cause
+    cause: Occasion
     other_methods: bool
     sign_off: SignOff
     identity: Identity  # the patient's, today
@@ -120,7 +120,7 @@ def add_version(
     test_id: str,
     packed: bytes,
     entries: dict[str, Any],
-    cause: Cause,
+    cause: Occasion,
     sign_off: SignOff,
     other_methods: bool = False,
 ) -> None:

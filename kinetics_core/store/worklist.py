@@ -9,7 +9,7 @@ from typing import Any, Literal
 
 from kinetics_core.analysis import Analysis
 from kinetics_core.patient import Patient
-from kinetics_core.report.model import Status
+from kinetics_core.report.model import SignOffStatus
 from kinetics_core.store import access_log
 from kinetics_core.store.actor import Actor
 from kinetics_core.store.case import Case, Source
@@ -24,7 +24,7 @@ ID_START = "work-"
 # waiting: not analysed yet. question: the file can be read after an answer. copy: the same test came earlier.
 State = Literal["waiting", "ready", "question", "failed", "copy", "saved"]
 # How far the work on a row has come: its state, told more finely.
-Stage = Literal["waiting", "question", "failed", "copy", "unread", "read", "step_result"] | Status
+Stage = Literal["waiting", "question", "failed", "copy", "unread", "read", "step_result"] | SignOffStatus
 _WITHOUT_CASE = {"file_hash": None, **case_cells(Case(Source(b"", ""), Patient()))}
 
 
@@ -49,7 +49,7 @@ class Entry:
     saved_test: str | None
     copy_of: str | None
     saved_as_constant_load: bool
-    status: Status | None  # of its saved test's report
+    status: SignOffStatus | None  # of its saved test's report
 
     @property
     def shown(self) -> Summary:

@@ -5,7 +5,7 @@ import re
 import pytest
 
 from kinetics_core import Estimate, Patient
-from kinetics_core.clinical.nyha import Group, by_class, published_groups
+from kinetics_core.clinical.nyha import PublishedClass, by_class, published_groups
 from tests.clinical.evidence import told
 
 
@@ -64,7 +64,7 @@ def test_the_whole_sentence_and_the_overlap():
     [(21, "is typical"), (21.1, "is somewhat better"), (26, "is somewhat better"), (26.1, "is much better")],
 )
 def test_one_and_two_standard_deviations_belong_to_the_nearer_words(monkeypatch, value, words):
-    groups = (Group("NYHA III/IV", (3, 4), 16, 5, None),)
+    groups = (PublishedClass("NYHA III/IV", (3, 4), 16, 5, None),)
     monkeypatch.setattr("kinetics_core.clinical.nyha.published_groups", lambda study, parameter: groups)
     assert words in compared(vo2_peak_per_kg=value)
 

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from kinetics_core.simulate.circulation import draw_subject
-from kinetics_core.simulate.step import Protocol, StepNoise, breathe
+from kinetics_core.simulate.step import LoadSteps, StepNoise, breathe
 
 
 # Table 2 of Benson et al. 2017: phase I in s and in %, and τ of phase II.
@@ -16,7 +16,7 @@ def test_subjects_resemble_the_papers(loaded, means):
 
 
 def test_breaths_have_the_papers_rate_and_the_noise_asked_for():
-    protocol = Protocol((100,), (0, 100), 6000)
+    protocol = LoadSteps((100,), (0, 100), 6000)
     recording = breathe(np.random.default_rng(0), protocol, lambda time: 2000 + 0 * time, StepNoise(70, 0.4))
     assert len(recording.time) / 100 == pytest.approx(8 + 8 * 2, rel=0.02)
     assert np.std(recording.vo2) == pytest.approx(70, rel=0.05)
@@ -25,5 +25,5 @@ def test_breaths_have_the_papers_rate_and_the_noise_asked_for():
 
 
 def test_the_pseudo_random_sequence_has_maximum_length():
-    signs = np.where(Protocol.pseudo_random().load(135 + 30 * np.arange(15.0)) > 50, 1, -1)
+    signs = np.where(LoadSteps.pseudo_random().load(135 + 30 * np.arange(15.0)) > 50, 1, -1)
     assert [signs @ np.roll(signs, lag) for lag in range(15)] == [15] + [-1] * 14

@@ -13,7 +13,7 @@ from dashboard.widgets.patient_bar import STATUS_WORDS
 from kinetics_core.breaths.kind import KIND_WORDS
 from kinetics_core.names import findable_words, search_words
 from kinetics_core.patient import SEX_WORDS
-from kinetics_core.store.summary import Reading
+from kinetics_core.store.summary import CardSummary
 from kinetics_core.store.worklist import Entry, Stage
 
 ROWS_AT_ONCE = 40  # more than a day's tests; a browser is slow to lay out hundreds
@@ -158,7 +158,7 @@ def _findings(entry: Entry, everything: Mapping[str, Entry]) -> str:
     summary = entry.shown
     if not summary.cards:
         return f'<td colspan="{len(_CARDS)}">{escape(_why_no_cards(entry, everything))}</td>'
-    readings = (summary.cards.get(card, Reading("", "muted")) for card in _CARDS.values())
+    readings = (summary.cards.get(card, CardSummary("", "muted")) for card in _CARDS.values())
     title = escape(summary.conclusion)
     return "".join(f'<td class="verdict {each.tone}" title="{title}">{escape(each.text)}</td>' for each in readings)
 

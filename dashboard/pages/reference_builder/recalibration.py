@@ -11,7 +11,7 @@ from dashboard.widgets.titled_table import show_table
 from kinetics_core.cohort.controls import Controls, each_parameter
 from kinetics_core.cohort.members import mixed_methods
 from kinetics_core.cohort.result_tables import check_table
-from kinetics_core.norms.checking import Check
+from kinetics_core.norms.checking import ReferenceCheck
 from kinetics_core.report.cohort.reference_charts import centile_charts, level_chart, z_by_age_chart
 from kinetics_core.store.reference_files import references_in
 
@@ -55,7 +55,7 @@ def check_and_recalibrate(opened: OpenCohort, controls: Controls) -> None:
     save_form(controls, [checks[id] for id in chosen], f"recalibrated-{opened.key}")
 
 
-def _closer_look(opened: OpenCohort, check: Check, simulated: bool) -> None:
+def _closer_look(opened: OpenCohort, check: ReferenceCheck, simulated: bool) -> None:
     charts = opened.kept(
         ("closer", check),
         lambda: [

@@ -15,7 +15,7 @@ from dashboard.widgets.tables import table
 from kinetics_core.cohort.controls import Controls
 from kinetics_core.cohort.members import parameter_of
 from kinetics_core.norms.building import FittedCurves
-from kinetics_core.norms.checking import Check
+from kinetics_core.norms.checking import ReferenceCheck
 from kinetics_core.norms.description import LONGEST_NOTE
 from kinetics_core.norms.reference_file import LONGEST_NAME, ReferenceFile, parse_reference
 from kinetics_core.parameters import PARAMETERS
@@ -34,7 +34,7 @@ _WHICH_IS_USED = (
 _NONE_SAVED = "None saved yet, so the built-in references are used. Make one from your controls, or import one below."
 
 
-def save_form(controls: Controls, results: Sequence[FittedCurves | Check], key: str) -> None:
+def save_form(controls: Controls, results: Sequence[FittedCurves | ReferenceCheck], key: str) -> None:
     with st.form(key, border=False):
         first, second, third = st.columns(3)
         name = first.text_input("Name", placeholder="Printed beside each z-score", autocomplete="off")

@@ -7,7 +7,7 @@ import streamlit as st
 
 from dashboard.widgets.messages import message, note
 from dashboard.widgets.tables import show_cards, table
-from kinetics_core.report.model import Card, Item, Question, Report
+from kinetics_core.report.model import Card, Question, QuestionItem, Report
 
 _OUTDATED = "The values have changed since the conclusion was edited; check it on the Report page."
 
@@ -50,5 +50,5 @@ def show_question(question: Question | None) -> None:
         note(*question.course.notes, " ".join(question.notes))
 
 
-def _item(item: Item) -> str:
+def _item(item: QuestionItem) -> str:
     return f'<li class="met">▲ {escape(item.text)}</li>' if item.met else f"<li>{escape(item.text)}</li>"

@@ -9,7 +9,7 @@ from dashboard.widgets import fields
 from dashboard.widgets.downloads import download
 from dashboard.widgets.messages import note
 from dashboard.widgets.tables import table
-from kinetics_core.store.access_log import Line, as_csv
+from kinetics_core.store.access_log import LogLine, as_csv
 
 _MOST_SHOWN = 100
 
@@ -41,7 +41,7 @@ def show() -> None:
         note(f"These are the latest {_MOST_SHOWN}. The export holds every line that matches.")
 
 
-def _row(line: Line) -> tuple[str, ...]:
+def _row(line: LogLine) -> tuple[str, ...]:
     what = f"{line.action.capitalize()}: {line.detail}" if line.detail else line.action.capitalize()
     return (
         f"{line.at.astimezone():%Y-%m-%d %H:%M:%S}",

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from kinetics_core.clinical.effort import HEART_FAILURE_RER
 from kinetics_core.clinical.limits import Band
-from kinetics_core.clinical.question.marker import Marker, held_against
+from kinetics_core.clinical.question.marker import RiskMarker, held_against
 from kinetics_core.estimate import Estimate
 from kinetics_core.patient import Patient
 
@@ -18,7 +18,7 @@ PEAK_PER_LEAN_KG, OBESE_OVER_BMI = Band("under", 19), 30
 
 def heart_failure_markers(
     estimates: Mapping[str, Estimate], patient: Patient, predicted_ml_min: float | None, is_judged: bool = True
-) -> tuple[Marker, ...]:
+) -> tuple[RiskMarker, ...]:
     """Those of peak V̇O₂ apply after a maximal test, and that of the slope after a submaximal one."""
     rer, slope = estimates["rer_peak"].value, estimates["ve_vco2_slope_full"]
     is_maximal = rer is not None and round(rer, 2) > HEART_FAILURE_RER
@@ -42,11 +42,11 @@ def _is_obese(patient: Patient) -> bool:
     return round(patient.mass_kg / (patient.height_cm / 100) ** 2, 1) > OBESE_OVER_BMI
 
 
-def _set_aside(marker: Marker, why: str) -> Marker:
+def _set_aside(marker: RiskMarker, why: str) -> RiskMarker:
     return replace(marker, met=None, why=why, is_close=False)
 
 
-def _peak(per_kg: Estimate, beta_blocker: bool | None) -> Marker:
+def _peak(per_kg: Estimate, beta_blocker: bool | None) -> RiskMarker:
     """With the beta-blocker unknown, it is still told wherever both marks agree."""
     blocked, unblocked = (
         held_against("peak_vo2", band, per_kg.value, 1, per_kg.ci95) for band in (PEAK_ON_BETA_BLOCKER, PEAK_WITHOUT)
@@ -58,7 +58,7 @@ def _peak(per_kg: Estimate, beta_blocker: bool | None) -> Marker:
     return blocked if blocked.met else unblocked
 
 
-def _share(peak: Estimate, predicted_ml_min: float | None, patient: Patient) -> Marker:
+def _share(peak: Estimate, predicted_ml_min: float | None, patient: Patient) -> RiskMarker:
     share = peak.scaled(100 / predicted_ml_min) if predicted_ml_min else Estimate(None)
     marker = held_against("percent_of_predicted", PERCENT_OF_PREDICTED, share.value, 0, share.ci95)
     if patient.sex == "f" or (patient.age is not None and patient.age < YOUNG_UNDER_Y):
@@ -66,7 +66,7 @@ def _share(peak: Estimate, predicted_ml_min: float | None, patient: Patient) -> 
     return _set_aside(marker, "age_or_sex_unknown" if None in (patient.age, patient.sex) else "older_man")
 
 
-def _per_lean_kg(peak: Estimate, patient: Patient) -> Marker:
+def _per_lean_kg(peak: Estimate, patient: Patient) -> RiskMarker:
     per_lean = peak.scaled(1 / patient.lean_mass_kg) if patient.lean_mass_kg else Estimate(None)
     marker = held_against("peak_vo2_lean", PEAK_PER_LEAN_KG, per_lean.value, 1, per_lean.ci95)
     return marker if patient.lean_mass_kg else _set_aside(marker, "no_lean_mass")

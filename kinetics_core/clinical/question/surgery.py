@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 
 from kinetics_core.clinical.effort import Effort
 from kinetics_core.clinical.limits import Band
-from kinetics_core.clinical.question.marker import Marker, held_against
+from kinetics_core.clinical.question.marker import RiskMarker, held_against
 from kinetics_core.errors import InputError
 from kinetics_core.estimate import Estimate
 
@@ -36,7 +36,7 @@ class SurgicalLimits:
 
 def surgical_markers(
     estimates: Mapping[str, Estimate], mass_kg: float | None, effort: Effort, limits: SurgicalLimits
-) -> tuple[Marker, ...]:
+) -> tuple[RiskMarker, ...]:
     """Methods of finding VT1 differ by about 2 mL/kg/min, so its mark is told only once it is confirmed."""
     vt1, ratio, peak = (estimates[id] for id in ("vt1", "ve_vco2_at_vt1", "vo2_peak_per_kg"))
     threshold = held_against("vt1", Band("under", limits.vt1), vt1.value and mass_kg and vt1.value / mass_kg, 1)
@@ -50,9 +50,9 @@ def surgical_markers(
     return threshold, efficiency, _peak(peak, effort, limits.peak_vo2)
 
 
-def _peak(per_kg: Estimate, effort: Effort, limit: float | None) -> Marker:
+def _peak(per_kg: Estimate, effort: Effort, limit: float | None) -> RiskMarker:
     """A low peak after a submaximal effort says nothing of the true one."""
     if limit is None:
-        return Marker("peak_vo2", per_kg.value and round(per_kg.value, 1), why="no_limit")
+        return RiskMarker("peak_vo2", per_kg.value and round(per_kg.value, 1), why="no_limit")
     marker = held_against("peak_vo2", Band("under", limit), per_kg.value, 1, per_kg.ci95)
     return replace(marker, met=None, why="submaximal") if marker.met and effort.level == "submaximal" else marker

@@ -14,7 +14,7 @@ LEAST_RESERVE_BEATS, _USUAL_RESTING_RATE = 20.0, 70.0
 # Stands in where the ramp's mean response time was not measured: 20 adults of about 69 y.
 USUAL_LAG_S, USUAL_LAG_SOURCE = 49.2, "doi 10.1186/s13102-022-00565-4"
 
-Load = Mapping[str, float]  # by channel: watts, or a belt's speed and grade
+Workload = Mapping[str, float]  # by channel: watts, or a belt's speed and grade
 
 
 @dataclass(frozen=True)
@@ -22,7 +22,7 @@ class Intensity:
     """A heart rate with the steady load that goes with it. Either may be unknown."""
 
     heart_rate: float | None = None
-    load: Load = field(default_factory=dict)
+    load: Workload = field(default_factory=dict)
 
 
 @dataclass(frozen=True)
@@ -31,7 +31,7 @@ class Zone:
 
     id: str
     heart_rate: tuple[int, int] | None
-    load: tuple[Load, Load] | None
+    load: tuple[Workload, Workload] | None
     is_capped: bool = False
 
 

@@ -7,7 +7,7 @@ from typing import Literal
 from kinetics_core.clinical.limits import VERDICTS, Limit, Verdict
 from kinetics_core.reasons import Cause, Reason, as_reason
 
-Basis = Literal["limit", "z", "no_fall", "shape"]
+JudgedBy = Literal["limit", "z", "no_fall", "shape"]
 
 
 @dataclass(frozen=True)
@@ -22,7 +22,7 @@ class Reading:
     verdict: Verdict | None = None
     could_be: tuple[Verdict, ...] = ()
     degree: str | None = None
-    basis: Basis | None = None
+    basis: JudgedBy | None = None
     limit: Limit | None = None
     percent_of_predicted: float | None = None
     reasons: tuple[Reason, ...] = ()

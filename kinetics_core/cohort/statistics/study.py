@@ -27,7 +27,7 @@ _MOST_OUTSIDE_HEALTHY_AGES = 0.25
 
 
 @dataclass(frozen=True)
-class Comparison:
+class GroupComparison:
     """One row of the study's Table 2. Peak V̇O₂ has no association with itself."""
 
     parameter: str
@@ -43,7 +43,7 @@ class Statistics:
     columns: Columns
     groups: Mapping[str, IntArray]
     matching: Matching
-    comparisons: tuple[Comparison, ...]
+    comparisons: tuple[GroupComparison, ...]
     severity: tuple[AddedValue, ...]
     simulated: bool
     assumptions: tuple[str, ...]  # about who the people are, which every table rests on
@@ -71,7 +71,7 @@ def cohort_statistics(
     for done, id in enumerate(chosen, 1):
         with_peak = id != PEAK and PEAK in cohort.columns
         difference, scores = group_difference(columns, id), score_difference(cohort, id, own)
-        comparisons.append(Comparison(id, difference, scores, association(columns, id) if with_peak else None))
+        comparisons.append(GroupComparison(id, difference, scores, association(columns, id) if with_peak else None))
         alone.append(added_value(columns, id))
         if with_peak:
             beyond_peak.append(added_value(columns, id, [PEAK]))

@@ -19,13 +19,13 @@ from kinetics_core.files.checks.gases import (
 )
 from kinetics_core.files.checks.oxygen_cost import check_speed, watts_contradiction
 from kinetics_core.files.checks.unread_loads import unread_loads
-from kinetics_core.files.columns import Breaths
+from kinetics_core.files.columns import KeptRows
 from kinetics_core.files.hints import unread_load_warning
 from kinetics_core.files.splitting import Part
 from kinetics_core.recording import Recording
 
 
-def checked(recording: Recording, breaths: Breaths, part: Part) -> Recording:
+def checked(recording: Recording, breaths: KeptRows, part: Part) -> Recording:
     """The recording with all that was noted on reading it. Raises InputError where V̇O₂ is shown to be wrong."""
     source, log = part.source, part.log
     implied_masses = masses_implied(breaths, source.candidates)

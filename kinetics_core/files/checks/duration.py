@@ -3,7 +3,7 @@
 import numpy as np
 
 from kinetics_core.files.checks.block_medians import FEWEST_ROWS_TO_CHECK
-from kinetics_core.files.columns import Breaths
+from kinetics_core.files.columns import KeptRows
 from kinetics_core.files.log import Log
 from kinetics_core.reasons import Cause, Reason
 
@@ -19,7 +19,7 @@ _SHORTEST_TEST_S, _FINE_STEP_S = 180.0, 0.75
 _MOST_AT_ONE_TIME = 0.1  # of the rows
 
 
-def time_contradiction(breaths: Breaths, log: Log) -> Reason | None:
+def time_contradiction(breaths: KeptRows, log: Log) -> Reason | None:
     if len(breaths.time) < FEWEST_ROWS_TO_CHECK:
         return None
     header = log.header_of("time")

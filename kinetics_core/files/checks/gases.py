@@ -8,7 +8,7 @@ from kinetics_core.arrays import FloatArray
 from kinetics_core.errors import InputError
 from kinetics_core.files import remarks
 from kinetics_core.files.checks.block_medians import FEWEST_ROWS_TO_CHECK, distance_from_one, in_blocks
-from kinetics_core.files.columns import Breaths, Candidates, power_of_vo2, read_channel
+from kinetics_core.files.columns import Candidates, KeptRows, power_of_vo2, read_channel
 from kinetics_core.files.log import Log
 from kinetics_core.files.numbers import numbers_of
 from kinetics_core.files.sheet import column_of, key_of
@@ -92,7 +92,7 @@ def check_empty_gases(candidates: Candidates, lacks_per_kg: bool, log: Log) -> N
 
 
 def rer_contradiction(
-    channels: Mapping[str, FloatArray], breaths: Breaths, candidates: Candidates, log: Log
+    channels: Mapping[str, FloatArray], breaths: KeptRows, candidates: Candidates, log: Log
 ) -> Reason | None:
     if not log.header_of("vco2"):
         return None
@@ -111,7 +111,7 @@ def rer_contradiction(
     return RER_DIFFERS()
 
 
-def _stated_rer(breaths: Breaths, candidates: Candidates) -> FloatArray | None:
+def _stated_rer(breaths: KeptRows, candidates: Candidates) -> FloatArray | None:
     """Whatever stands under the heading, since that may show a shift. A bare R counts only if it can be RER."""
     fitting = read_channel("rer", breaths, candidates, Log())
     named = [each for each in candidates["rer"] if len(key_of(each.column.name)) > 1 and not each.foreign_unit]
@@ -145,7 +145,7 @@ def _falling_rer(rer: FloatArray, vo2: FloatArray) -> Reason | None:
     return RER_FALLS(middle=middle, peak=peak) if falls else None
 
 
-def masses_implied(breaths: Breaths, candidates: Candidates) -> FloatArray:
+def masses_implied(breaths: KeptRows, candidates: Candidates) -> FloatArray:
     """V̇O₂ divided by the file's V̇O₂ per kilogram, in each part of the test."""
     columns = [candidate.column for candidate in candidates["vo2_per_kg"] if not candidate.foreign_unit]
     if not columns:

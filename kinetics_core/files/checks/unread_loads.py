@@ -5,9 +5,9 @@ from collections.abc import Container, Sequence
 import numpy as np
 
 from kinetics_core.arrays import FloatArray
-from kinetics_core.files.columns import Breaths, adds_up_energy, holds_codes
+from kinetics_core.files.columns import KeptRows, adds_up_energy, holds_codes
 from kinetics_core.files.hints import ReadHints
-from kinetics_core.files.layout import Column, Table
+from kinetics_core.files.layout import Column, SheetTable
 from kinetics_core.files.log import Log
 from kinetics_core.files.numbers import numbers_of
 from kinetics_core.files.sheet import column_of, words_of
@@ -25,7 +25,9 @@ _ALSO_OTHER_THINGS = {"slope", "elevation", "gradient"}  # of the ST segment, an
 _ENERGY_UNITS = {"kcal", "kj", "j", "cal"}
 
 
-def unread_loads(table: Table, breaths: Breaths, channels: Container[str], hints: ReadHints, log: Log) -> list[str]:
+def unread_loads(
+    table: SheetTable, breaths: KeptRows, channels: Container[str], hints: ReadHints, log: Log
+) -> list[str]:
     """Their headers, unless the file's load is known in full or the user has answered."""
     on_a_treadmill = "speed" in channels or "grade" in channels
     if on_a_treadmill:
@@ -39,7 +41,7 @@ def unread_loads(table: Table, breaths: Breaths, channels: Container[str], hints
     return [column.header for column in columns if _looks_like_a_load(column, missing, breaths, by_shape)]
 
 
-def _looks_like_a_load(column: Column, missing: Sequence[str], breaths: Breaths, by_shape: bool) -> bool:
+def _looks_like_a_load(column: Column, missing: Sequence[str], breaths: KeptRows, by_shape: bool) -> bool:
     words = set(words_of(column.header))
     other_meaning = column.claims and not set(column.meanings) & set(LOADS)
     if other_meaning or words & _ENERGY_UNITS or any("o2" in word for word in words) or label_in(column.name):

@@ -13,7 +13,7 @@ from kinetics_core.files.columns.ergometer import ergometer_of
 from kinetics_core.files.columns.fitting_values import power_of_vo2
 from kinetics_core.files.columns.loads import adds_up_energy, holds_codes
 from kinetics_core.files.columns.oxygen import SMALLEST_VO2, Oxygen, read_oxygen
-from kinetics_core.files.columns.rows import Breaths, TimedRows
+from kinetics_core.files.columns.rows import KeptRows, TimedRows
 from kinetics_core.files.columns.unknown_headings import with_headings_explained
 from kinetics_core.files.columns.vital_signs import (
     FURTHEST_FROM_A_BREATH_S,
@@ -29,9 +29,9 @@ __all__ = [
     "FURTHEST_FROM_A_BREATH_S",
     "SMALLEST_VO2",
     "TIDY_COLUMN",
-    "Breaths",
     "Candidate",
     "Candidates",
+    "KeptRows",
     "Oxygen",
     "Series",
     "TimedRows",

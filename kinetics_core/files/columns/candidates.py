@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 
 from kinetics_core.files.hints import Ask, ReadHints, Unsure
-from kinetics_core.files.layout import Column, Table
+from kinetics_core.files.layout import Column, SheetTable
 from kinetics_core.files.sheet import key_of
 from kinetics_core.files.vocabulary.headings import Claim, gas_condition, unit_ending, unit_named
 from kinetics_core.files.vocabulary.quantities import QUANTITIES, TIME_OF_DAY, Unit, in_a_sentence
@@ -31,7 +31,7 @@ class Candidate:
 Candidates = Mapping[str, list[Candidate]]
 
 
-def candidates_in(table: Table, hints: ReadHints) -> Candidates:
+def candidates_in(table: SheetTable, hints: ReadHints) -> Candidates:
     """For each meaning, the columns to try, best first. Asks where time or V̇O₂ has none."""
     found = candidates_among(table, hints)
     needed = {"time": found["time"], "vo2": found["vo2"] or found["vo2_per_kg"]}
@@ -42,7 +42,7 @@ def candidates_in(table: Table, hints: ReadHints) -> Candidates:
     return found
 
 
-def candidates_among(table: Table, hints: ReadHints) -> Candidates:
+def candidates_among(table: SheetTable, hints: ReadHints) -> Candidates:
     chosen = {
         meaning: _named(table, meaning, header) for meaning, header in hints.columns.items() if header is not None
     }
@@ -85,7 +85,7 @@ def _demerits(claim: Claim, column: Column) -> tuple[bool, bool, bool, int, bool
     )
 
 
-def _block_of(table: Table, vo2: Column) -> tuple[Column, ...]:
+def _block_of(table: SheetTable, vo2: Column) -> tuple[Column, ...]:
     """Of tables that stand side by side, each from its own time column, the one with this V̇O₂."""
     clocks = table.columns_claiming("time")
     starts = [column.index for column in clocks if (column.name, column.claims) == (clocks[0].name, clocks[0].claims)]
@@ -94,7 +94,7 @@ def _block_of(table: Table, vo2: Column) -> tuple[Column, ...]:
     return tuple(column for column in table.columns if bisect(starts, column.index) == bisect(starts, vo2.index))
 
 
-def unsure_of_columns(table: Table, cause: str, *meanings: str) -> Unsure:
+def unsure_of_columns(table: SheetTable, cause: str, *meanings: str) -> Unsure:
     headers = table.preview.headers
     flags = " ".join(f"--column {meaning}=HEADER" for meaning in meanings)
     return Unsure(
@@ -103,7 +103,7 @@ def unsure_of_columns(table: Table, cause: str, *meanings: str) -> Unsure:
     )
 
 
-def columns_called(table: Table, header: str) -> list[Column]:
+def columns_called(table: SheetTable, header: str) -> list[Column]:
     """By the full header, or else without regard to spelling, unit row or anything but its place."""
     key = key_of(header)
     return (
@@ -114,7 +114,7 @@ def columns_called(table: Table, header: str) -> list[Column]:
     )
 
 
-def _named(table: Table, meaning: str, header: str) -> Column:
+def _named(table: SheetTable, meaning: str, header: str) -> Column:
     columns = columns_called(table, header)
     if len(columns) > 1:
         cause = f"Several columns are called “{header}”, such as “{columns[-1].header}”"

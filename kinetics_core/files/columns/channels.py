@@ -12,7 +12,7 @@ from kinetics_core.files import remarks
 from kinetics_core.files.columns.candidates import Candidate, Candidates
 from kinetics_core.files.columns.fitting_values import fits
 from kinetics_core.files.columns.loads import not_watts, with_pedal_speed
-from kinetics_core.files.columns.rows import Breaths
+from kinetics_core.files.columns.rows import KeptRows
 from kinetics_core.files.log import Log, is_many
 from kinetics_core.files.measurements import has_digits
 from kinetics_core.files.numbers import numbers_of
@@ -34,7 +34,7 @@ _PRESSURE_PAIR = re.compile(r"([0-9]{2,3}) ?/ ?([0-9]{2,3})")
 
 
 def read_channels(
-    breaths: Breaths, candidates: Candidates, to_btps: float | None, log: Log
+    breaths: KeptRows, candidates: Candidates, to_btps: float | None, log: Log
 ) -> tuple[dict[str, FloatArray], bool]:
     """The channels in the units used inside, and whether V̇E is left in STPD."""
     channels = {"vo2": breaths.vo2} | _first_that_fit(breaths, with_pedal_speed(candidates, breaths), log)
@@ -58,7 +58,7 @@ def read_channels(
     return channels, in_stpd and not to_btps
 
 
-def read_channel(name: str, breaths: Breaths, candidates: Candidates, log: Log) -> FloatArray | None:
+def read_channel(name: str, breaths: KeptRows, candidates: Candidates, log: Log) -> FloatArray | None:
     """One channel from the first column that can be read as it, or None."""
     for candidate in candidates[name]:
         if isinstance(values := _read(name, candidate, breaths, log), np.ndarray):
@@ -71,7 +71,7 @@ def read_channel(name: str, breaths: Breaths, candidates: Candidates, log: Log) 
 
 
 def _with_derived_ventilation(
-    channels: dict[str, FloatArray], breaths: Breaths, candidates: Candidates, log: Log
+    channels: dict[str, FloatArray], breaths: KeptRows, candidates: Candidates, log: Log
 ) -> tuple[dict[str, FloatArray], str | None]:
     """Adds V̇E as a gas times its ventilatory equivalent, and gives the header of that column."""
     derived = []
@@ -89,7 +89,7 @@ def _with_derived_ventilation(
     return channels | {"ve": np.where(np.isfinite(ve), ve, other)}, header
 
 
-def _first_that_fit(breaths: Breaths, candidates: Candidates, log: Log) -> dict[str, FloatArray]:
+def _first_that_fit(breaths: KeptRows, candidates: Candidates, log: Log) -> dict[str, FloatArray]:
     found: dict[str, FloatArray] = {}
     refused: list[tuple[str, str, Cause]] = []
     for meaning in [*(name for name in CHANNELS if name != "vo2"), *_STAND_INS]:
@@ -121,7 +121,7 @@ def _note_refusals(refused: Sequence[tuple[str, str, Cause]], found: Container[s
             log.notes.append(refusal(header=header))
 
 
-def _read(meaning: str, candidate: Candidate, breaths: Breaths, log: Log) -> FloatArray | Cause | None:
+def _read(meaning: str, candidate: Candidate, breaths: KeptRows, log: Log) -> FloatArray | Cause | None:
     """The values, or why they were refused, or None for a column that the cart left empty."""
     quantity = QUANTITIES[meaning]
     values = _numbers(candidate, breaths, log)
@@ -143,7 +143,7 @@ def _read(meaning: str, candidate: Candidate, breaths: Breaths, log: Log) -> Flo
     return values
 
 
-def _numbers(candidate: Candidate, breaths: Breaths, log: Log) -> FloatArray:
+def _numbers(candidate: Candidate, breaths: KeptRows, log: Log) -> FloatArray:
     cells = column_of(breaths.rows, candidate.column.index)
     values = numbers_of(cells)
     unread = [cells[row] for row in np.isnan(values).nonzero()[0].tolist()]
@@ -175,7 +175,7 @@ def _note_column(meaning: str, candidate: Candidate, unit: Unit, log: Log) -> No
     log.columns.append(ColumnRead(header, meaning, unit.name, note))
 
 
-def _blood_pressure(candidate: Candidate, breaths: Breaths, log: Log) -> dict[str, FloatArray]:
+def _blood_pressure(candidate: Candidate, breaths: KeptRows, log: Log) -> dict[str, FloatArray]:
     """Both pressures from cells such as 120/80."""
     pairs = np.array([_pressures(cell) for cell in column_of(breaths.rows, candidate.column.index)])
     if not np.isfinite(pairs).any():

@@ -5,7 +5,7 @@ import numpy as np
 from kinetics_core.arrays import FloatArray
 from kinetics_core.files import remarks
 from kinetics_core.files.columns.candidates import Candidate, Candidates
-from kinetics_core.files.columns.rows import Breaths
+from kinetics_core.files.columns.rows import KeptRows
 from kinetics_core.files.numbers import numbers_of
 from kinetics_core.files.sheet import column_of, key_of
 from kinetics_core.reasons import Cause
@@ -21,7 +21,7 @@ _SPARSE_SHARE = 0.2
 _ENERGY_SCALE_WITHIN, _ENERGY_SHAPE_WITHIN = 0.15, 0.04
 
 
-def with_pedal_speed(candidates: Candidates, breaths: Breaths) -> Candidates:
+def with_pedal_speed(candidates: Candidates, breaths: KeptRows) -> Candidates:
     """Beside watts and no grade, a "Speed" of about 60 with no unit is that of the pedals."""
 
     def moving(candidate: Candidate) -> FloatArray:
@@ -38,7 +38,7 @@ def with_pedal_speed(candidates: Candidates, breaths: Breaths) -> Candidates:
     return {**candidates, "speed": [], "cadence": [*candidates["cadence"], speed]}
 
 
-def not_watts(values: FloatArray, candidate: Candidate, breaths: Breaths) -> Cause | None:
+def not_watts(values: FloatArray, candidate: Candidate, breaths: KeptRows) -> Cause | None:
     """Why this column of work is not in watts, if it isn't."""
     low, high = np.percentile(breaths.vo2, (10, 90)).tolist()
     too_few = high - low > _RISE_WITH_NO_LOAD_ML_MIN + _MOST_ML_MIN_PER_WATT * np.nanmax(values)
@@ -66,7 +66,7 @@ def holds_codes(values: FloatArray) -> bool:
     return bool(numbers.max() <= _HIGHEST_CODE or among_zeros or is_count)
 
 
-def adds_up_energy(values: FloatArray, breaths: Breaths) -> bool:
+def adds_up_energy(values: FloatArray, breaths: KeptRows) -> bool:
     total = np.nan_to_num(values)
     if np.any(np.diff(total) < 0):
         return False

@@ -10,7 +10,7 @@ from kinetics_core.errors import InputError
 from kinetics_core.files import remarks
 from kinetics_core.files.columns.candidates import Candidate, Candidates, unsure_of_columns
 from kinetics_core.files.hints import NeedsMass, unsure_of_unit
-from kinetics_core.files.layout import Table
+from kinetics_core.files.layout import SheetTable
 from kinetics_core.files.log import Log
 from kinetics_core.files.numbers import numbers_of
 from kinetics_core.files.sheet import Row, column_of
@@ -51,7 +51,7 @@ class Oxygen:
         return mass_kg
 
 
-def read_oxygen(table: Table, rows: Sequence[Row], candidates: Candidates) -> tuple[Oxygen, float | None]:
+def read_oxygen(table: SheetTable, rows: Sequence[Row], candidates: Candidates) -> tuple[Oxygen, float | None]:
     """The best V̇O₂ column, and the body mass that the cart used if it also gives V̇O₂ per kilogram."""
     found: list[Oxygen] = []
     doubts: list[Exception] = []

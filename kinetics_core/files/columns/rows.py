@@ -10,7 +10,7 @@ from kinetics_core.files.sheet import Row
 
 
 @dataclass(frozen=True, eq=False)
-class Breaths:
+class KeptRows:
     """The rows that are kept, with their time and V̇O₂."""
 
     rows: Sequence[Row]

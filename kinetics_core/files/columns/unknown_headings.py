@@ -10,7 +10,7 @@ import numpy as np
 from kinetics_core.files import remarks
 from kinetics_core.files.columns.candidates import columns_called
 from kinetics_core.files.hints import ReadHints
-from kinetics_core.files.layout import Column, Table
+from kinetics_core.files.layout import Column, SheetTable
 from kinetics_core.files.log import Log
 from kinetics_core.files.measurements import clock_readings, has_numbers
 from kinetics_core.files.numbers import numbers_of
@@ -27,14 +27,14 @@ _SAMPLED_ROWS, _FEWEST_ROWS = 200, 10
 _SHARE_RISING = 0.9  # of the steps of a clock; the rest may be breaths within the same second
 
 
-def with_headings_explained(table: Table, hints: ReadHints, log: Log) -> Table:
+def with_headings_explained(table: SheetTable, hints: ReadHints, log: Log) -> SheetTable:
     table = _without_shared_tag(table, hints, log)
     if table.columns_claiming("time") or "time" in hints.columns or not any(map(_is_oxygen, table.columns)):
         return table
     return _with_the_only_clock(table, log)
 
 
-def _without_shared_tag(table: Table, hints: ReadHints, log: Log) -> Table:
+def _without_shared_tag(table: SheetTable, hints: ReadHints, log: Log) -> SheetTable:
     """Reads VO2_I and VE_I, or K5_VO2 and K5_VE, by the tag of the V̇O₂ column that was chosen or is the only one."""
     chosen = hints.columns.get("vo2")
     oxygen = columns_called(table, chosen) if chosen else [each for each in table.columns if _is_oxygen(each)]
@@ -55,7 +55,7 @@ def _is_oxygen(column: Column) -> bool:
     return bool(OXYGEN.intersection(column.meanings))
 
 
-def _tag_of(column: Column, table: Table) -> str | None:
+def _tag_of(column: Column, table: SheetTable) -> str | None:
     """Words without which the heading is V̇O₂, and most others are known. In a known heading only a number counts."""
     tags = (tag for tag in _runs_of_words(column.name) if tag.isdigit() or not column.claims)
     fitting = [tag for tag in tags if (bare := _untagged(column, tag)) is not column and _is_oxygen(bare)]
@@ -83,7 +83,7 @@ def _untagged(column: Column, tag: str) -> Column:
     return replace(column, claims=tuple(ranked)) if claims else column
 
 
-def _with_the_only_clock(table: Table, log: Log) -> Table:
+def _with_the_only_clock(table: SheetTable, log: Log) -> SheetTable:
     """Takes a column that keeps rising for time, if it is written as a clock or its heading speaks of time."""
     rows = list(islice(filter(has_numbers, table.rows), _SAMPLED_ROWS))
     clocks = []

@@ -8,8 +8,8 @@ import numpy as np
 from kinetics_core.arrays import FloatArray, IntArray
 from kinetics_core.files.columns.candidates import Candidates
 from kinetics_core.files.columns.channels import read_channel
-from kinetics_core.files.columns.rows import Breaths, TimedRows
-from kinetics_core.files.layout import Table
+from kinetics_core.files.columns.rows import KeptRows, TimedRows
+from kinetics_core.files.layout import SheetTable
 from kinetics_core.files.log import Log
 from kinetics_core.files.measurements import has_numbers
 from kinetics_core.files.sheet import Row, column_of
@@ -34,7 +34,7 @@ def tidy_reading(name: str, time: float, value: float) -> str:
 
 
 def read_vital_signs(
-    test: TimedRows, channels: Mapping[str, FloatArray], table: Table, candidates: Candidates, log: Log
+    test: TimedRows, channels: Mapping[str, FloatArray], table: SheetTable, candidates: Candidates, log: Log
 ) -> dict[str, Series]:
     """Every value with its time. `channels` holds those of the breaths."""
     rows, time, kept = test.rows, test.time, test.kept
@@ -43,7 +43,7 @@ def read_vital_signs(
     if len(others):
         every = np.sort(np.concatenate([kept, others]))
         every = every[np.argsort(time[every], kind="stable")]
-        timed = Breaths([rows[row] for row in every.tolist()], time[every], _vo2_at(time[every], time[kept], channels))
+        timed = KeptRows([rows[row] for row in every.tolist()], time[every], _vo2_at(time[every], time[kept], channels))
         for name in WITHOUT_THE_MASK:
             values = _in_every_row(name, timed, name in channels, candidates, log)
             if values is not None:
@@ -93,7 +93,7 @@ def _other_rows(test: TimedRows) -> IntArray:
 
 
 def _in_every_row(
-    name: str, timed: Breaths, among_breaths: bool, candidates: Candidates, log: Log
+    name: str, timed: KeptRows, among_breaths: bool, candidates: Candidates, log: Log
 ) -> FloatArray | None:
     """From the column that the breaths were read from, or else from one that is filled between them only."""
     used = {column.header for column in log.columns}
@@ -109,7 +109,7 @@ def _in_every_row(
     return values
 
 
-def _from_tidy_column(rows: Sequence[Row], table: Table) -> Iterator[tuple[str, Series]]:
+def _from_tidy_column(rows: Sequence[Row], table: SheetTable) -> Iterator[tuple[str, Series]]:
     for column in table.columns:
         if column.name == TIDY_COLUMN:
             readings = _TIDY_READING.findall(" ".join(map(str, column_of(rows, column.index))))

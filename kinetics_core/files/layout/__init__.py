@@ -13,7 +13,7 @@ from kinetics_core.files.layout.forms import (
 )
 from kinetics_core.files.layout.headers import meanings_in, table_under
 from kinetics_core.files.layout.sheets import LONGEST_PAUSE_S, tables_in
-from kinetics_core.files.layout.table import Column, Table
+from kinetics_core.files.layout.table import Column, SheetTable
 
 __all__ = [
     "FREE_TEXT",
@@ -21,8 +21,8 @@ __all__ = [
     "MOST_FORM_ROWS",
     "NAMING",
     "Column",
+    "SheetTable",
     "Statement",
-    "Table",
     "about_different_people",
     "aligned",
     "meanings_in",

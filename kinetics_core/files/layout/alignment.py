@@ -8,7 +8,7 @@ from itertools import islice, pairwise
 
 from kinetics_core.errors import InputError
 from kinetics_core.files import remarks
-from kinetics_core.files.layout.table import Table
+from kinetics_core.files.layout.table import SheetTable
 from kinetics_core.files.log import Log, is_many
 from kinetics_core.files.measurements import has_numbers, is_measurement, seconds_of
 from kinetics_core.files.numbers import number_of
@@ -22,7 +22,7 @@ _AFTER_A_LOST_DIGIT = 0.3  # a tenth of the value before, with room for its own 
 _SHARE_RISING = 0.9  # of the steps of a clock; the rest may be breaths within the same second
 
 
-def aligned(table: Table, log: Log) -> Table:
+def aligned(table: SheetTable, log: Log) -> SheetTable:
     separator = table.sheet.separator
     filled = [row for row in table.rows if any(row)]
     sample = [row for row in filled[:: len(filled) // _SAMPLED_ROWS + 1] if has_numbers(row)]
@@ -77,7 +77,7 @@ def _is_numeric(row: Row) -> bool:
     return sum(map(is_measurement, row)) > len(row) / 2
 
 
-def _starts_with_row_names(table: Table, overfull: bool) -> bool:
+def _starts_with_row_names(table: SheetTable, overfull: bool) -> bool:
     """As R writes tables: each row begins with its name or number, so time stands one field right of its heading.
 
     `overfull` says that the rows have more filled fields than the header.
@@ -109,7 +109,7 @@ def _rises(cells: Sequence[Cell]) -> bool:
     return sum(later > earlier for earlier, later in pairwise(times)) >= _SHARE_RISING * (len(times) - 1)
 
 
-def _has_spare_field(table: Table, sample: Sequence[Row]) -> bool:
+def _has_spare_field(table: SheetTable, sample: Sequence[Row]) -> bool:
     """Whether the last column may be empty. A workbook keeps no trace of that, but numbers stand under "Marker"."""
     last = table.columns[-1]
     if table.sheet.separator and all(len(row) > len(table.header_rows[0]) for row in sample):
@@ -118,7 +118,7 @@ def _has_spare_field(table: Table, sample: Sequence[Row]) -> bool:
     return bool({"marker", "phase"}.intersection(last.meanings)) and all(map(is_measurement, cells))
 
 
-def _last_row_is_cut(rows: Sequence[Row], table: Table) -> bool:
+def _last_row_is_cut(rows: Sequence[Row], table: SheetTable) -> bool:
     *before, last = rows[-_ROWS_AT_THE_END:]
     before = [row for row in before if has_numbers(row)]
     if not before or not any(map(is_measurement, last)):

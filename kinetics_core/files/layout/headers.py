@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Mapping, Sequence
 from itertools import islice
 
-from kinetics_core.files.layout.table import Column, Table
+from kinetics_core.files.layout.table import Column, SheetTable
 from kinetics_core.files.measurements import has_numbers, is_measurement, seconds_of
 from kinetics_core.files.sheet import Row, Sheet, column_of, is_blank, key_of, text_of
 from kinetics_core.files.size_limits import too_large
@@ -26,7 +26,7 @@ def meanings_in(row: Row) -> list[set[str]]:
     ]
 
 
-def find_tables(sheet: Sheet) -> list[Table]:
+def find_tables(sheet: Sheet) -> list[SheetTable]:
     """Each table whose header names time and V̇O₂. It runs to the next header of any table."""
     headers = _headers(sheet)
     tables, free = [], 0
@@ -92,7 +92,7 @@ def _heads_another_table(row: Row, meanings: Sequence[set[str]]) -> bool:
     return any("time" in found for found in named) or sum(not found & _WORDED for found in named) >= 2
 
 
-def table_under(sheet: Sheet, start: int, stop: int, free: int) -> Table | None:
+def table_under(sheet: Sheet, start: int, stop: int, free: int) -> SheetTable | None:
     """The table from the header in row `start` to row `stop`. Rows from `free` on belong to no earlier table."""
     names = sheet.rows[start]
     known = [index for index, found in enumerate(meanings_in(names)) if found & {"time", *OXYGEN}]
@@ -113,7 +113,7 @@ def table_under(sheet: Sheet, start: int, stop: int, free: int) -> Table | None:
     if not any(has_numbers(row) for row in rows):
         return None
     header = [names, *below]
-    return Table(
+    return SheetTable(
         sheet, _columns(header, sheet.cell_units), header, rows, sheet.rows[free:start], stop == len(sheet.rows)
     )
 

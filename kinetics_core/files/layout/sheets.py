@@ -8,7 +8,7 @@ import numpy as np
 from kinetics_core.errors import InputError
 from kinetics_core.files.layout.forms import about_different_people
 from kinetics_core.files.layout.headers import find_tables
-from kinetics_core.files.layout.table import Table
+from kinetics_core.files.layout.table import SheetTable
 from kinetics_core.files.layout.unknown_headers import guess_table
 from kinetics_core.files.measurements import has_numbers, seconds_of
 from kinetics_core.files.sheet import Document, Sheet, column_of, key_of, text_of, words_of
@@ -25,7 +25,7 @@ _ROWS_AT_EACH_END = 30
 LONGEST_PAUSE_S = 300.0  # between two pages or parts of one test
 
 
-def tables_in(document: Document) -> list[Table]:
+def tables_in(document: Document) -> list[SheetTable]:
     """Those with known headers, or else those that the user can be asked about."""
     sheets = document.sheets
     tables = [table for sheet in sheets for table in _joined_pages(find_tables(sheet))]
@@ -52,14 +52,14 @@ def tables_in(document: Document) -> list[Table]:
     return [table for table in guesses if _headings(table) == _headings(largest)]
 
 
-def _holds_only_spirometry(sheets: Sequence[Sheet], guesses: Sequence[Table]) -> bool:
+def _holds_only_spirometry(sheets: Sequence[Sheet], guesses: Sequence[SheetTable]) -> bool:
     """An exercise test under unknown headings may state its spirometry too, but outside a long table."""
     long_tables = [table for table in guesses if sum(map(has_numbers, table.rows[:_SEARCHED_ROWS])) >= _FEWEST_BREATHS]
     cells = (cell for sheet in sheets for row in sheet.rows[:_SEARCHED_ROWS] for cell in row if isinstance(cell, str))
     return len(_spirometric(cells)) >= 2 and not any(map(_may_hold_breaths, long_tables))
 
 
-def _may_hold_breaths(table: Table) -> bool:
+def _may_hold_breaths(table: SheetTable) -> bool:
     """Not a list of spirometric results, nor a curve of flow and volume."""
     headers = [column.header for column in table.columns]
     if any(claim.meaning in OXYGEN for column in table.columns for claim in column.claims):
@@ -78,20 +78,20 @@ def _spirometric(texts: Iterable[str]) -> set[str]:
     return {word for text in texts for word in words_of(text)[:1] if word in known}
 
 
-def _is_on_its_side(table: Table) -> bool:
+def _is_on_its_side(table: SheetTable) -> bool:
     names = [
         text_of(row[0]) for row in table.sheet.rows[:_SEARCHED_ROWS] if len(row) > _FEWEST_BREATHS and has_numbers(row)
     ]
     return {"time", "vo2"} <= {claim.meaning for name in names for claim in claims_of(name)}
 
 
-def _headings(table: Table) -> list[tuple[int, str]]:
+def _headings(table: SheetTable) -> list[tuple[int, str]]:
     return [(column.index, key_of(column.name)) for column in table.columns]
 
 
-def _joined_pages(tables: Sequence[Table]) -> list[Table]:
+def _joined_pages(tables: Sequence[SheetTable]) -> list[SheetTable]:
     """A header that is repeated while the clock runs on only starts a new page."""
-    pages: list[list[Table]] = []
+    pages: list[list[SheetTable]] = []
     for table in tables:
         if pages and _continues(pages[-1], table):
             pages[-1].append(table)
@@ -102,7 +102,7 @@ def _joined_pages(tables: Sequence[Table]) -> list[Table]:
     ]
 
 
-def _continues(pages: Sequence[Table], table: Table) -> bool:
+def _continues(pages: Sequence[SheetTable], table: SheetTable) -> bool:
     return (
         _headings(table) == _headings(pages[-1])
         and 0 <= _times(table)[0] - _times(pages[-1])[-1] < LONGEST_PAUSE_S
@@ -110,7 +110,7 @@ def _continues(pages: Sequence[Table], table: Table) -> bool:
     )
 
 
-def _times(table: Table) -> list[float]:
+def _times(table: SheetTable) -> list[float]:
     clocks = table.columns_claiming("time")
     ends = [row for row in (*table.rows[:_ROWS_AT_EACH_END], *table.rows[-_ROWS_AT_EACH_END:]) if has_numbers(row)]
     times = [seconds_of(cell) for cell in column_of(ends, clocks[0].index)] if clocks else []

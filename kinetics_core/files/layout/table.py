@@ -28,7 +28,7 @@ class Column:
 
 
 @dataclass(frozen=True, eq=False)
-class Table:
+class SheetTable:
     """`rows` is all that stands under the header, with events and blank lines. `above` stands before the header."""
 
     sheet: Sheet

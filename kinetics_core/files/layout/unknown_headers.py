@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from kinetics_core.files.layout.headers import ABOUT_AS_WIDE, MOST_HEADER_ROWS, table_under
-from kinetics_core.files.layout.table import Column, Table
+from kinetics_core.files.layout.table import Column, SheetTable
 from kinetics_core.files.measurements import has_numbers, is_measurement
 from kinetics_core.files.sheet import Row, Sheet, is_blank, text_of
 from kinetics_core.files.vocabulary.headings import is_unit
@@ -13,7 +13,7 @@ _SHORTEST_BLOCK = 3  # rows, to outlast one row of words among them
 _SHARE_OF_UNITS = 0.4  # of the columns, in a row of units
 
 
-def guess_table(sheet: Sheet) -> Table | None:
+def guess_table(sheet: Sheet) -> SheetTable | None:
     """The longest block of numbers, under the words before it."""
     first = _start_of_longest_block(sheet.rows)
     if first is None:
@@ -25,7 +25,7 @@ def guess_table(sheet: Sheet) -> Table | None:
     if worded:
         return table_under(sheet, (named or worded)[-1], len(sheet.rows), 0)
     columns = tuple(Column(index, f"Column {index + 1}", "", ()) for index in range(len(sheet.rows[first])))
-    return Table(sheet, columns, [], sheet.rows[first:], sheet.rows[:first], ends_sheet=True)
+    return SheetTable(sheet, columns, [], sheet.rows[first:], sheet.rows[:first], ends_sheet=True)
 
 
 def _start_of_longest_block(rows: Sequence[Row]) -> int | None:

@@ -12,7 +12,7 @@ import numpy as np
 from kinetics_core.arrays import BoolArray, FloatArray
 from kinetics_core.files import remarks
 from kinetics_core.files.columns import Candidates, TimedRows
-from kinetics_core.files.layout import Column, Table
+from kinetics_core.files.layout import Column, SheetTable
 from kinetics_core.files.log import Log
 from kinetics_core.files.measurements import is_measurement
 from kinetics_core.files.numbers import number_of
@@ -40,7 +40,7 @@ def timed_text(marker: Marker) -> str:
     return f"{text_of(marker.text).replace('|', '/')} [{marker.phase + ' ' if marker.phase else ''}at {when} s]"
 
 
-def read_markers(test: TimedRows, table: Table, candidates: Candidates, log: Log) -> tuple[Marker, ...]:
+def read_markers(test: TimedRows, table: SheetTable, candidates: Candidates, log: Log) -> tuple[Marker, ...]:
     """The markers in the order of time."""
     rows, time, breaths = test.rows, test.time, test.is_breath
     when = _placed(time, breaths)
@@ -100,7 +100,7 @@ def _rest_after_exercise_is_recovery(markers: Sequence[Marker]) -> Iterator[Mark
         yield marker
 
 
-def _unnamed_phase_columns(table: Table, rows: Sequence[Row], labelled: set[int]) -> Iterator[Column]:
+def _unnamed_phase_columns(table: SheetTable, rows: Sequence[Row], labelled: set[int]) -> Iterator[Column]:
     """Columns whose words are little but the names of phases, under any heading or none, and even among numbers."""
     named = {column.index: column for column in table.columns}
     for index, cells in enumerate(islice(zip_longest(*rows, fillvalue=""), _MOST_SEARCHED)):

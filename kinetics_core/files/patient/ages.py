@@ -9,7 +9,7 @@ from kinetics_core.files.hints import DateOrder
 from kinetics_core.files.layout import Statement
 from kinetics_core.files.log import Log
 from kinetics_core.files.sheet import text_of
-from kinetics_core.files.time import ORDERS, Readings, order_in, readings_of, years_between
+from kinetics_core.files.time import ORDERS, PossibleDays, order_in, readings_of, years_between
 from kinetics_core.files.vocabulary.words import ENGLISH
 from kinetics_core.patient import LIMITS
 
@@ -51,7 +51,7 @@ def _possible_orders(dates: Sequence[Statement], given: DateOrder | None, by_age
     return orders
 
 
-def _settled(noun: str, readings: Readings, orders: set[DateOrder], log: Log) -> date | None:
+def _settled(noun: str, readings: PossibleDays, orders: set[DateOrder], log: Log) -> date | None:
     days = {readings[order] for order in orders & readings.keys()} or set(readings.values())
     if len(days) > 1:
         log.warnings.append(remarks.DATE_ORDER_UNKNOWN(date=noun))

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator, Sequence
 
 import numpy as np
 
-from kinetics_core.files.layout import FREE_TEXT, MOST_FORM_ROWS, Statement, Table, statement_of, statements_in
+from kinetics_core.files.layout import FREE_TEXT, MOST_FORM_ROWS, SheetTable, Statement, statement_of, statements_in
 from kinetics_core.files.numbers import number_of
 from kinetics_core.files.sheet import Cell, Row, column_of, key_of, text_of, words_of
 from kinetics_core.files.splitting import Part
@@ -16,7 +16,7 @@ _ROWS_BESIDE_A_FORM, _TITLE_ROWS = 60, 10
 _JITTER = 1e-4  # of a value that was stored in single precision, or worked out again for each row
 
 
-def statements_around(table: Table, rows: Sequence[Row], first: int, last_breath: int) -> Iterator[Statement]:
+def statements_around(table: SheetTable, rows: Sequence[Row], first: int, last_breath: int) -> Iterator[Statement]:
     """From above the table, beside it (before column `first`, or past the header) and under its last breath."""
     yield from statements_in(table.above[-MOST_FORM_ROWS:])
     top = [*table.header_rows, *rows[:_ROWS_BESIDE_A_FORM]]
@@ -41,7 +41,7 @@ def _parvo_date(row: Row) -> Iterable[Statement]:
     return statement_of("Test date", "-".join(found.groups())) if found else ()
 
 
-def statements_in_columns(table: Table, rows: Sequence[Row]) -> Iterator[Statement]:
+def statements_in_columns(table: SheetTable, rows: Sequence[Row]) -> Iterator[Statement]:
     """From columns that hold one value throughout."""
     for column in table.columns:
         unit_row = column.header.removeprefix(column.name)

@@ -4,7 +4,7 @@ import numpy as np
 
 from kinetics_core.errors import InputError
 from kinetics_core.files import remarks
-from kinetics_core.files.columns import Breaths, TimedRows
+from kinetics_core.files.columns import KeptRows, TimedRows
 from kinetics_core.files.log import Log, is_many
 from kinetics_core.files.measurements import has_digits, has_numbers
 from kinetics_core.files.sheet import Row, text_of
@@ -14,7 +14,7 @@ from kinetics_core.files.vocabulary.phase_words import phase_of
 from kinetics_core.files.vocabulary.quantities import QUANTITIES
 
 
-def breaths_of(part: Part, mass_kg: float | None) -> tuple[Breaths, TimedRows]:
+def breaths_of(part: Part, mass_kg: float | None) -> tuple[KeptRows, TimedRows]:
     """The breaths alone, and all rows with the breaths' places among them."""
     measured, log = np.flatnonzero(part.measured), part.log
     vo2 = part.vo2 * part.oxygen.to_absolute(mass_kg, log)
@@ -28,7 +28,7 @@ def breaths_of(part: Part, mass_kg: float | None) -> tuple[Breaths, TimedRows]:
     time = part.time.copy()
     time[possible] = np.nan
     time[kept] = part.time[kept]
-    breaths = Breaths([part.rows[row] for row in kept.tolist()], time[kept], vo2[kept])
+    breaths = KeptRows([part.rows[row] for row in kept.tolist()], time[kept], vo2[kept])
     if kept[0] > kept[-1]:
         return breaths, TimedRows(part.rows[::-1], time[::-1], len(time) - 1 - kept)
     return breaths, TimedRows(part.rows, time, kept)

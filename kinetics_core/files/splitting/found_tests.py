@@ -12,7 +12,7 @@ from kinetics_core.errors import InputError
 from kinetics_core.files import remarks
 from kinetics_core.files.columns import candidates_in, columns_called, with_headings_explained
 from kinetics_core.files.hints import NeedsAnswer, ReadHints, Unsure
-from kinetics_core.files.layout import Table, aligned
+from kinetics_core.files.layout import SheetTable, aligned
 from kinetics_core.files.log import Log
 from kinetics_core.files.measurements import has_numbers
 from kinetics_core.files.numbers import numbers_of
@@ -31,7 +31,7 @@ _ONLY_L_MIN, _ONLY_ML_MIN_FROM = (0.3, 7.0), 600.0
 @dataclass(frozen=True)
 class _Found:
     name: str
-    table: Table
+    table: SheetTable
     content: Part | InputError
     subject: str | None = None
 
@@ -45,7 +45,7 @@ class FoundTest:
     subject: str | None
     test_sheets: Sequence[str]  # the sheet of each test, by name
     other_sheets: Sequence[Sheet]  # those with no table of breaths
-    other_tables: Sequence[Table]
+    other_tables: Sequence[SheetTable]
     surroundings: Sequence[Sheet]  # the rows outside its breaths that can belong to no other test
     averages: Sequence[Part]  # coarser copies of the file's only test
 
@@ -54,7 +54,7 @@ class FoundTest:
         return [sheet.rows for sheet in self.surroundings]
 
 
-def tests_in(document: Document, tables: Sequence[Table], hints: ReadHints) -> list[FoundTest]:
+def tests_in(document: Document, tables: Sequence[SheetTable], hints: ReadHints) -> list[FoundTest]:
     """The tests in the file's order, without the cart's averages and summaries of them."""
     if len(tables) > MAX_TESTS:
         raise too_large(f"holds over {MAX_TESTS:,} tests")
@@ -92,7 +92,7 @@ def _is_summary(found: _Found) -> bool:
     return not found.name and len(list(rows)) <= _MOST_ROWS_OF_A_SUMMARY
 
 
-def _hints_for_each(tables: Sequence[Table], hints: ReadHints) -> list[ReadHints]:
+def _hints_for_each(tables: Sequence[SheetTable], hints: ReadHints) -> list[ReadHints]:
     """An answer about one table's column says nothing about another table that has no such column."""
     columns = [dict(hints.columns) for _ in tables]
     for meaning, header in hints.columns.items():
@@ -106,14 +106,14 @@ def _hints_for_each(tables: Sequence[Table], hints: ReadHints) -> list[ReadHints
 
 
 @contextmanager
-def _asking(table: Table) -> Iterator[None]:
+def _asking(table: SheetTable) -> Iterator[None]:
     try:
         yield
     except Unsure as doubt:
         raise NeedsAnswer(str(doubt), table.preview, doubt.asks) from None
 
 
-def _tests_in(document: Document, table: Table, hints: ReadHints, room: int) -> list[_Found]:
+def _tests_in(document: Document, table: SheetTable, hints: ReadHints, room: int) -> list[_Found]:
     log = Log(warnings=list(document.warnings), notes=list(document.notes))
     try:
         table = with_headings_explained(aligned(table, log), hints, log)
@@ -134,7 +134,7 @@ def _tests_in(document: Document, table: Table, hints: ReadHints, room: int) -> 
     return found
 
 
-def _for_bare_pair(table: Table, hints: ReadHints, log: Log) -> ReadHints:
+def _for_bare_pair(table: SheetTable, hints: ReadHints, log: Log) -> ReadHints:
     """Two columns with no header are time and V̇O₂, if the second can be neither heart rate nor work rate."""
     if table.header_rows or len(table.columns) != 2 or hints.columns:
         return hints
@@ -162,7 +162,7 @@ def _names(found: Sequence[_Found]) -> list[str | None]:
     return unique
 
 
-def _other_sheets(document: Document, tables: Sequence[Table]) -> list[Sheet]:
+def _other_sheets(document: Document, tables: Sequence[SheetTable]) -> list[Sheet]:
     with_tables = {id(table.sheet) for table in tables}
     return [sheet for sheet in document.sheets[:_MOST_SEARCHED] if id(sheet) not in with_tables]
 

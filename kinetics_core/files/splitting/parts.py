@@ -10,11 +10,11 @@ from kinetics_core.arrays import BoolArray, FloatArray
 from kinetics_core.files import remarks
 from kinetics_core.files.columns import SMALLEST_VO2, Candidates, Oxygen, read_oxygen
 from kinetics_core.files.hints import ReadHints
-from kinetics_core.files.layout import Table
+from kinetics_core.files.layout import SheetTable
 from kinetics_core.files.log import Log
 from kinetics_core.files.sheet import Row
 from kinetics_core.files.size_limits import check_test
-from kinetics_core.files.splitting.subjects import Group
+from kinetics_core.files.splitting.subjects import SubjectRows
 from kinetics_core.files.time import choose_time, joined_across_phases, restarts
 
 
@@ -23,7 +23,7 @@ class MappedTable:
     """A table with the columns that may hold each quantity, and what was noted on the way there."""
 
     container: str
-    table: Table
+    table: SheetTable
     candidates: Candidates
     hints: ReadHints
     log: Log
@@ -47,7 +47,7 @@ class Part:
         return np.isfinite(self.time) & (self.vo2 > SMALLEST_VO2)
 
 
-def parts_of(source: MappedTable, group: Group) -> list[Part]:
+def parts_of(source: MappedTable, group: SubjectRows) -> list[Part]:
     check_test(len(group.rows))
     log = source.log.copy()
     oxygen, cart_mass = read_oxygen(source.table, group.rows, source.candidates)

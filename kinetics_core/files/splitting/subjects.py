@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from kinetics_core.files.columns import Candidates
-from kinetics_core.files.layout import LONGEST_PAUSE_S, Table
+from kinetics_core.files.layout import LONGEST_PAUSE_S, SheetTable
 from kinetics_core.files.measurements import has_numbers, is_measurement, seconds_of
 from kinetics_core.files.sheet import Row, column_of, key_of, text_of
 from kinetics_core.files.vocabulary.words import keys_of
@@ -16,7 +16,7 @@ _FEWEST_ROWS_OF_A_SUBJECT = 3
 
 
 @dataclass(frozen=True, eq=False)
-class Group:
+class SubjectRows:
     """The rows of one subject or visit. `subject` is None where the table has only one."""
 
     rows: Sequence[Row]
@@ -24,7 +24,7 @@ class Group:
     subject: str | None = None
 
 
-def groups_in(table: Table, candidates: Candidates) -> list[Group]:
+def groups_in(table: SheetTable, candidates: Candidates) -> list[SubjectRows]:
     """A long table's rows by subject and visit."""
     subjects = _labels(table, candidates, "subject")
     visits = _labels(table, candidates, "visit")
@@ -33,18 +33,18 @@ def groups_in(table: Table, candidates: Candidates) -> list[Group]:
     if visits and not candidates["visit"][0].chosen and not _clock_restarts(table, candidates, visits, subjects):
         visits = None
     if not subjects and not visits:
-        return [Group(table.rows)]
+        return [SubjectRows(table.rows)]
     groups: dict[tuple[str, str], list[Row]] = {}
     for number, row in enumerate(table.rows):
         groups.setdefault((subjects[number] if subjects else "", visits[number] if visits else ""), []).append(row)
     return [
-        Group(rows, ", ".join(filter(None, key)), key[0] or None)
+        SubjectRows(rows, ", ".join(filter(None, key)), key[0] or None)
         for key, rows in groups.items()
         if any(has_numbers(row) for row in rows)
     ]
 
 
-def _labels(table: Table, candidates: Candidates, meaning: str) -> list[str] | None:
+def _labels(table: SheetTable, candidates: Candidates, meaning: str) -> list[str] | None:
     """Each row's subject or visit, from the first column that parts the rows into several sizeable groups."""
     clock = candidates["time"][0].column.index
     for candidate in candidates[meaning]:
@@ -62,7 +62,7 @@ def _labels(table: Table, candidates: Candidates, meaning: str) -> list[str] | N
     return None
 
 
-def _clock_restarts(table: Table, candidates: Candidates, labels: list[str], subjects: list[str] | None) -> bool:
+def _clock_restarts(table: SheetTable, candidates: Candidates, labels: list[str], subjects: list[str] | None) -> bool:
     """An "ID" or a "trial" that changes while the clock runs on numbers the parts of one test."""
     times = column_of(table.rows, candidates["time"][0].column.index)
     changes = [row for row in range(1, len(labels)) if labels[row] != labels[row - 1]]

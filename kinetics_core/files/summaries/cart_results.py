@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from kinetics_core.files.columns import Breaths
+from kinetics_core.files.columns import KeptRows
 from kinetics_core.files.layout import Column, Statement
 from kinetics_core.files.measurements import is_measurement, seconds_of
 from kinetics_core.files.numbers import number_of
@@ -29,7 +29,7 @@ _MOST_CELLS = 30
 
 
 @dataclass(frozen=True)
-class _Line:
+class _ResultRow:
     """A row that names a result in its first cell, with the keys of the headings above it."""
 
     cells: Row
@@ -40,7 +40,7 @@ class _Line:
         return number_of(self.cells[index]) if index < len(self.cells) else np.nan
 
 
-def _lines(blocks: Iterable[Sequence[Row]]) -> Iterator[_Line]:
+def _lines(blocks: Iterable[Sequence[Row]]) -> Iterator[_ResultRow]:
     for rows in blocks:
         headings: list[str] = []
         for row in rows[:_MOST_ROWS]:
@@ -49,7 +49,7 @@ def _lines(blocks: Iterable[Sequence[Row]]) -> Iterator[_Line]:
                 continue
             cells = row[:_MOST_CELLS]
             if any(map(is_measurement, cells)):
-                yield _Line(cells, name, headings)
+                yield _ResultRow(cells, name, headings)
                 continue
             keys = [key_of(text_of(cell)) for cell in cells]
             if any(key in THRESHOLD_NAMES or key in _MEASURED or key in _PREDICTED for key in keys):
@@ -77,7 +77,11 @@ def _without_calculated_mvv(spirometry: Mapping[str, float]) -> dict[str, float]
 
 
 def cart_thresholds(
-    sheets: Sequence[Sheet], statements: Iterable[Statement], markers: Sequence[Marker], breaths: Breaths, clock: Column
+    sheets: Sequence[Sheet],
+    statements: Iterable[Statement],
+    markers: Sequence[Marker],
+    breaths: KeptRows,
+    clock: Column,
 ) -> dict[str, float]:
     """V̇O₂ at the cart's thresholds: as it states them, or else averaged around the times that it marks."""
     marked = {THRESHOLD_NAMES[key]: each.time for each in markers if (key := key_of(each.text)) in THRESHOLD_NAMES}

@@ -8,9 +8,16 @@ import numpy as np
 from kinetics_core.arrays import FloatArray
 from kinetics_core.errors import InputError
 from kinetics_core.files import remarks
-from kinetics_core.files.columns import FURTHEST_FROM_A_BREATH_S, Breaths, Series, candidates_among, known, read_channel
+from kinetics_core.files.columns import (
+    FURTHEST_FROM_A_BREATH_S,
+    KeptRows,
+    Series,
+    candidates_among,
+    known,
+    read_channel,
+)
 from kinetics_core.files.hints import ReadHints, Unsure
-from kinetics_core.files.layout import Table, meanings_in, table_under
+from kinetics_core.files.layout import SheetTable, meanings_in, table_under
 from kinetics_core.files.log import Log
 from kinetics_core.files.sheet import Row, Sheet, column_of
 from kinetics_core.files.time import read_clock
@@ -29,7 +36,7 @@ def pressures_in(blocks: Iterable[Sequence[Row]], breath_time: FloatArray, log: 
     return {}
 
 
-def _tables(rows: Sequence[Row]) -> Iterator[Table]:
+def _tables(rows: Sequence[Row]) -> Iterator[SheetTable]:
     headers = {}
     for number, row in enumerate(rows):
         meanings = set().union(*meanings_in(row))
@@ -40,12 +47,12 @@ def _tables(rows: Sequence[Row]) -> Iterator[Table]:
             yield table
 
 
-def _read(table: Table, breath_time: FloatArray, log: Log) -> dict[str, Series]:
+def _read(table: SheetTable, breath_time: FloatArray, log: Log) -> dict[str, Series]:
     candidates = candidates_among(table, ReadHints())
     if not candidates["time"]:
         return {}
     own_log, count = Log(), len(table.rows)
-    rows = Breaths(table.rows, np.zeros(count), np.ones(count))
+    rows = KeptRows(table.rows, np.zeros(count), np.ones(count))
     systolic, diastolic = (read_channel(name, rows, candidates, own_log) for name in ("systolic", "diastolic"))
     if systolic is None:
         return {}

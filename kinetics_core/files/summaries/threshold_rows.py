@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from kinetics_core.files.layout import Table, meanings_in, table_under
+from kinetics_core.files.layout import SheetTable, meanings_in, table_under
 from kinetics_core.files.measurements import is_measurement
 from kinetics_core.files.numbers import number_of
 from kinetics_core.files.sheet import Cell, Row, Sheet, column_of, key_of, text_of
@@ -37,7 +37,7 @@ def threshold_rows(sheets: Iterable[Sheet]) -> Iterator[ThresholdRow]:
                 yield ThresholdRow(name, _time_in(row, table), _vo2_in(row, table))
 
 
-def _summary_in(sheet: Sheet) -> Table | None:
+def _summary_in(sheet: Sheet) -> SheetTable | None:
     if len(sheet.rows) > _MOST_ROWS:
         return None
     headers = (number for number, row in enumerate(sheet.rows) if {"time", "vo2"} & set().union(*meanings_in(row)))
@@ -49,12 +49,12 @@ def _threshold_among(cells: Sequence[Cell]) -> str | None:
     return next((name for cell in cells if (name := THRESHOLD_NAMES.get(key_of(text_of(cell))))), None)
 
 
-def _time_in(row: Row, table: Table) -> Cell:
+def _time_in(row: Row, table: SheetTable) -> Cell:
     clocks = table.columns_claiming("time")
     return column_of([row], clocks[0].index)[0] if clocks else ""
 
 
-def _vo2_in(row: Row, table: Table) -> float:
+def _vo2_in(row: Row, table: SheetTable) -> float:
     for column in table.columns:
         for claim in column.claims:
             if claim.meaning == "vo2" and claim.unit and claim.unit in (ML_MIN, L_MIN):

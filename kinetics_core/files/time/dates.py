@@ -9,7 +9,7 @@ from kinetics_core.files.hints import DateOrder
 from kinetics_core.files.sheet import Cell, key_of, text_of
 from kinetics_core.files.vocabulary.words import LANGUAGES
 
-Readings = Mapping[DateOrder, date]
+PossibleDays = Mapping[DateOrder, date]
 ORDERS: tuple[DateOrder, ...] = ("dmy", "mdy")
 
 _MONTH_STARTS = {
@@ -23,7 +23,7 @@ _LATEST_YEAR = 2100
 _SPREADSHEET_DAY_ZERO = date(1899, 12, 30)
 
 
-def readings_of(cell: Cell) -> Readings:
+def readings_of(cell: Cell) -> PossibleDays:
     """The date under each order in which the cell is a valid one."""
     if isinstance(cell, date):
         day = cell.date() if isinstance(cell, datetime) else cell
@@ -52,17 +52,17 @@ def _date(year: str, month: str, day: str) -> date | None:
         return None
 
 
-def _year_first(year: str, month: str, day: str) -> Readings:
+def _year_first(year: str, month: str, day: str) -> PossibleDays:
     found = _date(year, month, day)
     return dict.fromkeys(ORDERS, found) if found else {}
 
 
-def _year_last(first: str, second: str, year: str) -> Readings:
+def _year_last(first: str, second: str, year: str) -> PossibleDays:
     both = zip(ORDERS, (_date(year, second, first), _date(year, first, second)), strict=True)
     return {order: found for order, found in both if found}
 
 
-def _with_month_name(text: str) -> Readings:
+def _with_month_name(text: str) -> PossibleDays:
     numbers = re.findall(r"[0-9]+", re.sub(r"[0-9]+:[0-9:]+", "", text))
     months = [
         number

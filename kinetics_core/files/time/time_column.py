@@ -8,7 +8,7 @@ from kinetics_core.arrays import BoolArray, FloatArray
 from kinetics_core.files import remarks
 from kinetics_core.files.columns import Candidate, unsure_of_columns
 from kinetics_core.files.hints import unsure_of_unit
-from kinetics_core.files.layout import Table
+from kinetics_core.files.layout import SheetTable
 from kinetics_core.files.log import Log
 from kinetics_core.files.measurements import HOUR_S, seconds_of
 from kinetics_core.files.numbers import numbers_of
@@ -21,7 +21,7 @@ _FIRST_BREATH_WITHIN_S, _SPANS_AGREE_WITHIN_S = 120.0, 5.0
 
 
 def choose_time(
-    table: Table, candidates: Sequence[Candidate], rows: Sequence[Row], breaths: BoolArray, log: Log
+    table: SheetTable, candidates: Sequence[Candidate], rows: Sequence[Row], breaths: BoolArray, log: Log
 ) -> FloatArray:
     """Each row's time, from the best column that gives one for most breaths."""
     first_and_last = [rows[row] for row in np.flatnonzero(breaths)[[0, -1]].tolist()] if breaths.any() else []

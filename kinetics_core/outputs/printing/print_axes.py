@@ -15,7 +15,7 @@ _MOST_DECIMALS = 6
 
 
 @dataclass(frozen=True)
-class Scale:
+class AxisScale:
     """Maps an axis' `limits` onto the stretch of the page between `ends`."""
 
     limits: tuple[float, float]

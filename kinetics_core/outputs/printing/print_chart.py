@@ -9,7 +9,7 @@ import numpy as np
 
 from kinetics_core.outputs.printing import svg
 from kinetics_core.outputs.printing.fonts import text_width
-from kinetics_core.outputs.printing.print_axes import Scale, limits_of, ticks_of
+from kinetics_core.outputs.printing.print_axes import AxisScale, limits_of, ticks_of
 from kinetics_core.report.chart import COLOURS, Area, Chart, Layer, Line, Points, Rule, Span
 
 # Lengths are in points.
@@ -34,9 +34,9 @@ _Named = Line | Points | Area
 class _Frame:
     """Where the plot lies in the picture, with its scales and ticks."""
 
-    x: Scale
-    y: Scale
-    right_y: Scale
+    x: AxisScale
+    y: AxisScale
+    right_y: AxisScale
     x_ticks: _Ticks
     y_ticks: _Ticks
     right_ticks: _Ticks
@@ -46,7 +46,7 @@ class _Frame:
         """Left, top, right and bottom."""
         return self.x.ends[0], self.y.ends[1], self.x.ends[1], self.y.ends[0]
 
-    def y_of(self, layer: Layer) -> Scale:
+    def y_of(self, layer: Layer) -> AxisScale:
         return self.right_y if _is_on_right(layer) else self.y
 
 
@@ -97,11 +97,15 @@ def _frame(chart: Chart, width: float, lowest: float) -> _Frame:
 
     left = _side_room(chart.y.title, y_ticks)
     right = width - (_side_room(chart.right.title, right_ticks) + _GAP if chart.right else 4 * _GAP)
-    scales = Scale(x_limits, (left, right)), Scale(y_limits, (bottom, top)), Scale(right_limits, (bottom, top))
+    scales = (
+        AxisScale(x_limits, (left, right)),
+        AxisScale(y_limits, (bottom, top)),
+        AxisScale(right_limits, (bottom, top)),
+    )
     return _Frame(*scales, _thinned(x_ticks, scales[0]), y_ticks, right_ticks)
 
 
-def _thinned(ticks: _Ticks, scale: Scale) -> _Ticks:
+def _thinned(ticks: _Ticks, scale: AxisScale) -> _Ticks:
     """Every other tick, and so on, until their labels stand clear of each other."""
     while len(ticks) > 2:
         nearest = float(np.abs(np.diff(scale([at for at, _ in ticks]))).min())
@@ -163,7 +167,7 @@ def _fitted(title: str, x: float, y: float, room: float, upwards: bool = False) 
     return svg.text(title, x, y, round(size, 1), "middle", upwards=upwards)
 
 
-def _side_ticks(ticks: _Ticks, scale: Scale, x: float, outwards: int) -> list[str]:
+def _side_ticks(ticks: _Ticks, scale: AxisScale, x: float, outwards: int) -> list[str]:
     elements = []
     anchor: svg.Anchor = "start" if outwards > 0 else "end"
     for at, label in ticks:
@@ -212,7 +216,7 @@ def _radius(points: Points) -> float:
     return 2.1 if len(points.x) <= _FEW_POINTS and points.symbol != "cross" else 1.2
 
 
-def _error_bars(points: Points, x: Scale, y: Scale) -> str:
+def _error_bars(points: Points, x: AxisScale, y: AxisScale) -> str:
     across, down, bars = x(points.x), y(points.y), []
     if points.x_range is not None:
         ends = zip(x(points.x_range[0]), x(points.x_range[1]), down, strict=True)

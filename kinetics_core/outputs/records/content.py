@@ -35,7 +35,7 @@ _ID_LENGTH = 20  # the longest that HL7 allows for a message's id
 
 
 @dataclass(frozen=True)
-class Statement:
+class Paragraph:
     """A paragraph, under a code of our own."""
 
     id: str
@@ -80,8 +80,8 @@ class Content:
     report_id: str
     message_id: str
     issued: datetime
-    answer: tuple[Statement, ...]  # what must be read, even where nothing else is
-    background: tuple[Statement, ...]
+    answer: tuple[Paragraph, ...]  # what must be read, even where nothing else is
+    background: tuple[Paragraph, ...]
     measurements: tuple[Measurement, ...]
 
 
@@ -128,32 +128,32 @@ def _short_id(*parts: object) -> str:
     return hashlib.sha256(ascii(parts).encode()).hexdigest()[:_ID_LENGTH]
 
 
-def _answer(report: Report) -> tuple[Statement, ...]:
+def _answer(report: Report) -> tuple[Paragraph, ...]:
     conclusion = "record.edited" if report.physician.conclusion else "record.conclusion"
     return _those_with_text(
-        Statement("simulated", say("record.simulated"), say("text.simulated") if report.simulated else ""),
-        Statement("amendment", say("record.amendment"), amendment_line(report.sign_off)),
-        Statement("safety", say("record.safety"), "; ".join(each.text for each in report.safety), is_alarming=True),
-        Statement("conclusion", say(conclusion), report.shown_conclusion),
-        Statement("comment", say("record.comment"), report.physician.comment),
+        Paragraph("simulated", say("record.simulated"), say("text.simulated") if report.simulated else ""),
+        Paragraph("amendment", say("record.amendment"), amendment_line(report.sign_off)),
+        Paragraph("safety", say("record.safety"), "; ".join(each.text for each in report.safety), is_alarming=True),
+        Paragraph("conclusion", say(conclusion), report.shown_conclusion),
+        Paragraph("comment", say("record.comment"), report.physician.comment),
     )
 
 
-def _background(report: Report) -> tuple[Statement, ...]:
+def _background(report: Report) -> tuple[Paragraph, ...]:
     entries = "\n".join(f"{label}: {text}" for label, text in particulars(report))
     change = [report.change.summary, report.change.warning] if report.change else []
     return _those_with_text(
-        Statement("status", say("record.status"), status_line(report.sign_off)),
-        *(Statement(f"topic_{card.id}", card.title, card.reading) for card in report.cards),
-        Statement("remarks", say("record.remarks"), " ".join(report.remarks)),
-        Statement("question", report.question.title if report.question else "", "\n".join(question_lines(report))),
-        Statement("change", change_title(report.change) if report.change else "", " ".join(change)),
-        Statement("particulars", say("record.particulars"), entries),
+        Paragraph("status", say("record.status"), status_line(report.sign_off)),
+        *(Paragraph(f"topic_{card.id}", card.title, card.reading) for card in report.cards),
+        Paragraph("remarks", say("record.remarks"), " ".join(report.remarks)),
+        Paragraph("question", report.question.title if report.question else "", "\n".join(question_lines(report))),
+        Paragraph("change", change_title(report.change) if report.change else "", " ".join(change)),
+        Paragraph("particulars", say("record.particulars"), entries),
     )
 
 
-def _those_with_text(*statements: Statement) -> tuple[Statement, ...]:
-    cleaned = (Statement(each.id, each.label, printable(each.text).strip(), each.is_alarming) for each in statements)
+def _those_with_text(*statements: Paragraph) -> tuple[Paragraph, ...]:
+    cleaned = (Paragraph(each.id, each.label, printable(each.text).strip(), each.is_alarming) for each in statements)
     return tuple(each for each in cleaned if each.text)
 
 

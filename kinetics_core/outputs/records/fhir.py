@@ -10,7 +10,7 @@ from kinetics_core.outputs.records.content import (
     REPORT_LOINC,
     Content,
     Measurement,
-    Statement,
+    Paragraph,
     name_parts,
     single_line,
 )
@@ -92,7 +92,7 @@ def _diagnostic_report(content: Content) -> Json:
     }
 
 
-def _statement(statement: Statement) -> Json:
+def _statement(statement: Paragraph) -> Json:
     return {
         "code": {"coding": [_coding(LOCAL, statement.id)], "text": statement.label},
         "valueString": statement.text,

@@ -8,7 +8,7 @@ from kinetics_core.outputs.records.content import (
     REPORT_LOINC,
     Content,
     Measurement,
-    Statement,
+    Paragraph,
     name_parts,
     single_line,
 )
@@ -89,7 +89,7 @@ def _request(content: Content, routing: Routing) -> str:
     return _segment("OBR", fields)
 
 
-def _statement(statement: Statement) -> Fields:
+def _statement(statement: Paragraph) -> Fields:
     code = f"{statement.id}^{_escaped(statement.label)}^L"
     return {2: "FT", 3: code, 5: _escaped(statement.text), 8: "A" if statement.is_alarming else ""}
 

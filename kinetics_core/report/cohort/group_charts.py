@@ -5,7 +5,7 @@ import numpy as np
 from kinetics_core.arrays import FloatArray
 from kinetics_core.cohort.members import parameter_of
 from kinetics_core.cohort.statistics.study import HEALTHY, MATCHED, Statistics
-from kinetics_core.report.chart import Area, Axis, Chart, Layer, Points, Tone
+from kinetics_core.report.chart import Area, Axis, Chart, Colour, Layer, Points
 
 FEWEST_FOR_A_VIOLIN = 8
 _HALF_WIDTH = 0.42
@@ -28,7 +28,7 @@ def violin_chart(statistics: Statistics, id: str) -> Chart | None:
     return Chart(parameter.label, x, Axis(parameter.unit), layers, simulated=statistics.simulated)
 
 
-def _violin(at: int, values: FloatArray, tone: Tone) -> list[Layer]:
+def _violin(at: int, values: FloatArray, tone: Colour) -> list[Layer]:
     scatter = np.random.default_rng(0).uniform(-0.8, 0.8, len(values))
     low, median, high = np.quantile(values, [0.25, 0.5, 0.75])
     if len(values) < FEWEST_FOR_A_VIOLIN or low == high:

@@ -8,7 +8,7 @@ import numpy as np
 from kinetics_core.arrays import FloatArray
 from kinetics_core.cohort.members import parameter_of
 from kinetics_core.norms.centiles import centile_rows, ignores_sex
-from kinetics_core.norms.checking import TOLERATED_SHIFT, Check
+from kinetics_core.norms.checking import TOLERATED_SHIFT, ReferenceCheck
 from kinetics_core.norms.gamlss.diagnostics import Bands, worm
 from kinetics_core.norms.gamlss.sample import Sample
 from kinetics_core.norms.reference import CENTILES, Reference
@@ -78,7 +78,7 @@ def z_by_age_chart(sample: Sample, z: FloatArray, simulated: bool) -> Chart:
     return Chart("Each person's z, by age", Axis("Age (years)"), y, layers, simulated=simulated)
 
 
-def level_chart(checks: Sequence[Check], simulated: bool) -> Chart:
+def level_chart(checks: Sequence[ReferenceCheck], simulated: bool) -> Chart:
     rows = list(range(len(checks)))[::-1]
     lows, highs = np.array([check.mean_ci95 for check in checks]).T
     layers: list[Layer] = [

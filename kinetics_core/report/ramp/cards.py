@@ -8,7 +8,7 @@ from kinetics_core.clinical.effort import YOUNGEST_Y, Effort
 from kinetics_core.clinical.plausibility import ON_PAGE_ONE
 from kinetics_core.clinical.readings.recovery import says_nothing
 from kinetics_core.clinical.topics import Topic
-from kinetics_core.report.model import Card, Check, Value
+from kinetics_core.report.model import Card, QualityCheck, Value
 from kinetics_core.report.ramp.quality import concerns
 from kinetics_core.report.ramp.shown_values import TONES, verdict_words
 from kinetics_core.report.ramp.threshold_words import oscillation_line
@@ -23,7 +23,7 @@ def cards_of(analysis: Analysis, values: Mapping[str, Value]) -> tuple[Card, ...
     return tuple(_card(analysis, topic, values[topic.parameter]) for topic in analysis.topics)
 
 
-def remarks_of(analysis: Analysis, quality: Sequence[Check]) -> tuple[str, ...]:
+def remarks_of(analysis: Analysis, quality: Sequence[QualityCheck]) -> tuple[str, ...]:
     """Details that don't fit, oscillatory ventilation, excluded breaths, and what limits the reading."""
     remarks = [notice.fact for notice in analysis.notices if notice.cause in ON_PAGE_ONE]
     if analysis.unjudged:

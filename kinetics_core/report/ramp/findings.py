@@ -8,7 +8,7 @@ from kinetics_core.clinical.readings.recovery import COOL_DOWN_SLOWS, FALL_60, F
 from kinetics_core.clinical.topics import Topic, further_abnormal, gravest_first
 from kinetics_core.norms.derived import PROVISIONAL_LIMIT
 from kinetics_core.parameters import PARAMETERS
-from kinetics_core.report.model import Check, Value
+from kinetics_core.report.model import QualityCheck, Value
 from kinetics_core.report.ramp.conclusion import safety_sentences, unjudged_sentences
 from kinetics_core.report.ramp.quality import concerns, effort_grounds
 from kinetics_core.report.ramp.topic_words import verdict_figures
@@ -18,7 +18,7 @@ from kinetics_core.text import in_sentence, listed
 Values = Mapping[str, Value]
 
 
-def write_findings(analysis: Analysis, values: Values, quality: Sequence[Check]) -> tuple[str, ...]:
+def write_findings(analysis: Analysis, values: Values, quality: Sequence[QualityCheck]) -> tuple[str, ...]:
     """Safety, effort and quality, then the three other topics with the gravest first, then further abnormal values."""
     if analysis.unjudged:
         return unjudged_sentences(analysis)
@@ -62,7 +62,7 @@ def _yardstick(analysis: Analysis, value: Value) -> str | None:
     return say("findings.usual", limit=value.limit) if by_limit else _z(analysis, value)
 
 
-def _effort(analysis: Analysis, quality: Sequence[Check]) -> str:
+def _effort(analysis: Analysis, quality: Sequence[QualityCheck]) -> str:
     level, limits = analysis.effort.level, concerns(quality)
     key = "findings.effort_unknown" if level == "unknown" else "findings.effort"
     opening = say(key, level=say_or(f"degree.{level}", ""), grounds=effort_grounds(analysis))

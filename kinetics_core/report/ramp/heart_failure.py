@@ -5,7 +5,7 @@ from kinetics_core.clinical import myers, nyha
 from kinetics_core.clinical.classes import Classification
 from kinetics_core.parameters import PARAMETERS
 from kinetics_core.reasons import sentences
-from kinetics_core.report.model import NO_TABLE, Grade, HeartFailureFindings
+from kinetics_core.report.model import NO_TABLE, HeartFailureFindings, HeartFailureGrade
 from kinetics_core.report.ramp.shown_values import band_words, verdict_words
 from kinetics_core.report.wording import name_of, say, say_or
 from kinetics_core.tables import Table
@@ -26,21 +26,23 @@ def heart_failure_findings(analysis: Analysis) -> HeartFailureFindings:
     return HeartFailureFindings(known, tuple(grades), table, *_beside_nyha(analysis))
 
 
-def _class(analysis: Analysis, id: str, graded: Classification) -> Grade:
+def _class(analysis: Analysis, id: str, graded: Classification) -> HeartFailureGrade:
     parameter, value = PARAMETERS[graded.parameter], analysis.estimates[graded.parameter].value
     basis = "" if value is None else f"{parameter.label}: {parameter.with_unit(value)}"
     notes = (basis, sentences(graded.reasons), say(f"classes.{id}_scale"))
-    return Grade(id, say(f"classes.{id}"), graded.name or "", tuple(filter(None, notes)))
+    return HeartFailureGrade(id, say(f"classes.{id}"), graded.name or "", tuple(filter(None, notes)))
 
 
-def _myers_grade(score: myers.MyersScore) -> Grade:
+def _myers_grade(score: myers.MyersScore) -> HeartFailureGrade:
     is_range = score.lowest < score.highest
     points = f"{score.lowest}–{score.highest}" if is_range else score.lowest
     notes = (*([say("myers.ranged")] if is_range else []), say("myers.note", source=myers.SOURCE))
-    return Grade("myers", say("myers.title"), say("myers.points", points=points, most=myers.MOST_POINTS), notes)
+    return HeartFailureGrade(
+        "myers", say("myers.title"), say("myers.points", points=points, most=myers.MOST_POINTS), notes
+    )
 
 
-def _myers_row(analysis: Analysis, part: myers.Part) -> tuple[str, ...]:
+def _myers_row(analysis: Analysis, part: myers.MyersPart) -> tuple[str, ...]:
     parameter, estimate = PARAMETERS[part.parameter], analysis.estimates[part.parameter]
     value = say("myers.not_measured") if estimate.value is None else parameter.with_unit(estimate.value)
     return (
@@ -71,7 +73,7 @@ def _beside_nyha(analysis: Analysis) -> tuple[tuple[str, ...], str]:
     return (say("nyha.against", group=own.label, clauses=listed(clauses)), *held_back, say("nyha.overlap")), overlap
 
 
-def _clause(analysis: Analysis, place: nyha.Place) -> str:
+def _clause(analysis: Analysis, place: nyha.PlaceInClass) -> str:
     parameter, estimate = PARAMETERS[place.parameter], analysis.estimates[place.parameter]
     return say(
         "nyha.clause",

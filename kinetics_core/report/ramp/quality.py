@@ -10,7 +10,7 @@ from kinetics_core.clinical.effort import YOUNGEST_Y
 from kinetics_core.ramp.peak import load_rises
 from kinetics_core.ramp.prepared import RampTest
 from kinetics_core.recording import PhaseName
-from kinetics_core.report.model import Check, Coded
+from kinetics_core.report.model import Coded, QualityCheck
 from kinetics_core.report.wording import capitalised, say, say_or
 from kinetics_core.text import clock, counted, listed
 
@@ -25,7 +25,7 @@ SHORT_EXERCISE_S = 180.0
 _MOST_STRETCHES_NAMED = 3
 
 
-def check_quality(analysis: Analysis) -> tuple[Check, ...]:
+def check_quality(analysis: Analysis) -> tuple[QualityCheck, ...]:
     test, gaps = analysis.test, analysis.test.breaths.gaps
     lasted, lead = short_exercise_s(test), analysis.early_peak_s
     checks = [
@@ -41,10 +41,10 @@ def check_quality(analysis: Analysis) -> tuple[Check, ...]:
         bool(test.leaks) and _check("leak", _stretches(test.leaks), "leak"),
         _oscillation(test),
     ]
-    return tuple(check for check in checks if isinstance(check, Check))
+    return tuple(check for check in checks if isinstance(check, QualityCheck))
 
 
-def concerns(checks: Sequence[Check]) -> str:
+def concerns(checks: Sequence[QualityCheck]) -> str:
     """As in "a gap in the recording and noisy breaths"; empty where there are none."""
     return listed([check.concern.text for check in checks if check.concern])
 
@@ -62,11 +62,11 @@ def short_exercise_s(test: RampTest) -> float | None:
     return ramp.duration if ramp and round(ramp.duration) < SHORT_EXERCISE_S else None
 
 
-def _check(id: str, text: str, concern: str | None = None) -> Check:
-    return Check(id, say(f"quality.{id}"), text, Coded(concern, say(f"concern.{concern}")) if concern else None)
+def _check(id: str, text: str, concern: str | None = None) -> QualityCheck:
+    return QualityCheck(id, say(f"quality.{id}"), text, Coded(concern, say(f"concern.{concern}")) if concern else None)
 
 
-def _phases(test: RampTest) -> Check:
+def _phases(test: RampTest) -> QualityCheck:
     text = ", ".join(_phase_length(name, phase) for name, phase in test.phases.present().items())
     return _check("phases", capitalised(text) or say("quality.text.none_found"), _phase_concern(test))
 
@@ -90,7 +90,7 @@ def _phase_concern(test: RampTest) -> str | None:
     return "short_recovery" if phases.recovery.duration < SHORT_RECOVERY_S else None
 
 
-def _breaths(test: RampTest) -> Check:
+def _breaths(test: RampTest) -> QualityCheck:
     breaths = test.breaths
     dropped, trimmed = len(breaths.dropped_time), len(breaths.trimmed_time)
     total = dropped + trimmed + len(breaths.time)
@@ -100,13 +100,13 @@ def _breaths(test: RampTest) -> Check:
     return _check("breaths", text, "outliers" if dropped > MANY_DROPPED_SHARE * total else None)
 
 
-def _excluded(test: RampTest) -> Check | None:
+def _excluded(test: RampTest) -> QualityCheck | None:
     count = len(test.breaths.excluded_time)
     figures = {"breaths": counted(count, "breath"), "stretches": _stretches(test.breaths.excluded)}
     return _check("excluded", say("quality.text.excluded", **figures)) if count else None
 
 
-def _export(test: RampTest) -> Check:
+def _export(test: RampTest) -> QualityCheck:
     sampling = test.breaths.sampling
     if not sampling.averaged:
         return _check("export", say("quality.text.export", interval=test.breaths.interval()))
@@ -116,13 +116,13 @@ def _export(test: RampTest) -> Check:
     return _check("export", text, "averaged")
 
 
-def _noise(test: RampTest) -> Check:
+def _noise(test: RampTest) -> QualityCheck:
     sd, top = test.vo2.noise.sd, int(np.argmax(test.trend))
     is_noisy = sd[top] > NOISY_SHARE * test.trend[top]
     return _check("noise", say("quality.text.noise", sd=np.median(sd)), "noise" if is_noisy else None)
 
 
-def _oscillation(test: RampTest) -> Check | None:
+def _oscillation(test: RampTest) -> QualityCheck | None:
     found = test.ventilation.oscillation
     if found is None or not test.ventilation.oscillates:
         return None

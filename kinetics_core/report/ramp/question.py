@@ -5,9 +5,9 @@ from dataclasses import replace
 
 from kinetics_core.analysis import Analysis
 from kinetics_core.clinical.question import breathlessness, heart_failure
-from kinetics_core.clinical.question.marker import Marker
+from kinetics_core.clinical.question.marker import RiskMarker
 from kinetics_core.clinical.question.surgery import surgical_markers
-from kinetics_core.report.model import Item, Question, Report
+from kinetics_core.report.model import Question, QuestionItem, Report
 from kinetics_core.report.ramp.shown_values import SIGNS
 from kinetics_core.report.ramp.training import training_question
 from kinetics_core.report.wording import say, say_or
@@ -75,11 +75,11 @@ def _preoperative(analysis: Analysis, question: Question) -> Question:
     return replace(question, items=tuple(map(_marker, markers)), notes=(say("question.preoperative.note"),))
 
 
-def _figure(marker: Marker) -> str:
+def _figure(marker: RiskMarker) -> str:
     return f"{marker.figure:.{0 if marker.id == 'percent_of_predicted' else 1}f}"
 
 
-def _marker(marker: Marker) -> Item:
+def _marker(marker: RiskMarker) -> QuestionItem:
     unit = say(f"question.unit.{marker.id}")
     parts = [] if marker.figure is None else [f"{_figure(marker)}{unit}"]
     if marker.band:
@@ -88,7 +88,7 @@ def _marker(marker: Marker) -> Item:
     if marker.is_close:
         answer = say("question.close", answer=answer)
     label, figures = say(f"question.marker.{marker.id}"), " ".join(parts)
-    return Item(marker.id, say("question.item", label=label, figures=figures, answer=answer), marker.met)
+    return QuestionItem(marker.id, say("question.item", label=label, figures=figures, answer=answer), marker.met)
 
 
 def _breathlessness(analysis: Analysis, question: Question) -> Question:
@@ -105,7 +105,7 @@ def _breathlessness(analysis: Analysis, question: Question) -> Question:
     return replace(question, items=tuple(map(_pattern, patterns.weighed)), notes=tuple(notes))
 
 
-def _pattern(weighed: breathlessness.Weighed) -> Item:
+def _pattern(weighed: breathlessness.Weighed) -> QuestionItem:
     def words(signs: Sequence[breathlessness.Sign]) -> str:
         told = [
             say(f"question.abnormal.{sign}")
@@ -117,4 +117,4 @@ def _pattern(weighed: breathlessness.Weighed) -> Item:
 
     figures = {"speaking_for": words(weighed.speaking_for), "against": words(weighed.speaking_against)}
     pattern = say(f"question.pattern.{weighed.id}")
-    return Item(weighed.id, say("question.breathlessness.item", pattern=pattern, **figures), None)
+    return QuestionItem(weighed.id, say("question.breathlessness.item", pattern=pattern, **figures), None)

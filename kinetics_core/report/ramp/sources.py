@@ -2,11 +2,11 @@
 
 from kinetics_core.analysis import Analysis
 from kinetics_core.norms.reference import Reference
-from kinetics_core.report.model import Source
+from kinetics_core.report.model import Citation
 from kinetics_core.report.wording import say
 
 
-def sources_of(analysis: Analysis) -> tuple[Source, ...]:
+def sources_of(analysis: Analysis) -> tuple[Citation, ...]:
     """Each norm that gave a z, and then each limit that gave a verdict."""
     norms: dict[tuple[str, str, str, str], list[str]] = {}
     for id, score in analysis.scores.items():
@@ -23,8 +23,8 @@ def sources_of(analysis: Analysis) -> tuple[Source, ...]:
                     analysis.predictions["vo2_peak" if id == "vo2_peak_per_kg" else id].source, []
                 ).append(id)
     return (
-        *(Source(tuple(ids), *words) for words, ids in norms.items()),
-        *(Source(tuple(ids), source, source) for source, ids in limits.items()),
+        *(Citation(tuple(ids), *words) for words, ids in norms.items()),
+        *(Citation(tuple(ids), source, source) for source, ids in limits.items()),
     )
 
 

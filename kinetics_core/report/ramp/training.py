@@ -6,10 +6,10 @@ import numpy as np
 
 from kinetics_core.analysis import Analysis
 from kinetics_core.clinical.question import training
-from kinetics_core.clinical.question.training import Intensity, Load, Training, Zone, training_ranges
+from kinetics_core.clinical.question.training import Intensity, Training, Workload, Zone, training_ranges
 from kinetics_core.ramp.thresholds import Threshold
 from kinetics_core.recording import CHANNELS
-from kinetics_core.report.model import Item, Question, TrainingRange
+from kinetics_core.report.model import Question, QuestionItem, TrainingRange
 from kinetics_core.report.wording import say
 
 
@@ -18,10 +18,10 @@ def training_question(analysis: Analysis, question: Question) -> Question:
         return replace(question, notes=(say("question.rehabilitation.for_adults"),))
     found = training_of(analysis)
     ranges = tuple(TrainingRange(zone.id, zone.heart_rate, _load_words(zone), _ends(zone)) for zone in found.zones)
-    items = [Item(zone.id, _zone_words(zone), None) for zone in found.zones]
+    items = [QuestionItem(zone.id, _zone_words(zone), None) for zone in found.zones]
     basis = say(f"question.rehabilitation.{found.basis}", source=training.SOURCE)
     if not items:
-        return replace(question, items=(Item(found.basis, basis, None),))
+        return replace(question, items=(QuestionItem(found.basis, basis, None),))
     return replace(question, items=tuple(items), notes=(basis, *_cautions(analysis, found)), training=ranges)
 
 
@@ -78,7 +78,7 @@ def _ends(zone: Zone) -> dict[str, tuple[float, float]]:
 
 
 def _load_words(zone: Zone) -> str:
-    def words(load: Load) -> str:
+    def words(load: Workload) -> str:
         return ", ".join(say(f"threshold.{name}", value=value * CHANNELS[name].scale) for name, value in load.items())
 
     return say("quality.text.stretch", start=words(zone.load[0]), stop=words(zone.load[1])) if zone.load else ""

@@ -12,12 +12,12 @@ from kinetics_core.report.chart import (
     Area,
     Axis,
     Chart,
+    Colour,
     Layer,
     Line,
     Points,
     Rule,
     Symbol,
-    Tone,
 )
 from kinetics_core.report.model import Report
 from kinetics_core.report.wording import say
@@ -26,7 +26,7 @@ _MOST_CURVES = 6
 _MOST_DATES = 4  # that fit under a small chart
 _MARGIN = 0.15  # of the time axis, at each end
 _FALLS = {60: "off_reduction_60", 120: "off_reduction_120"}
-_METHOD_STYLES: tuple[tuple[Tone, Symbol], ...] = (("blue", "circle"), ("green", "square"), ("purple", "triangle"))
+_METHOD_STYLES: tuple[tuple[Colour, Symbol], ...] = (("blue", "circle"), ("green", "square"), ("purple", "triangle"))
 
 
 def trend_chart(reports: Sequence[Report], id: str, earlier: int, later: int) -> Chart | None:

@@ -8,7 +8,7 @@ import numpy as np
 from kinetics_core.analysis import Analysis
 from kinetics_core.arrays import FloatArray
 from kinetics_core.recording import CHANNELS
-from kinetics_core.report.chart import Axis, Chart, Dash, Layer, Line, Points, Rule, Symbol, Tone
+from kinetics_core.report.chart import Axis, Chart, Colour, Dash, Layer, Line, Points, Rule, Symbol
 from kinetics_core.report.ramp.charts.threshold_plots import threshold_marker
 from kinetics_core.report.ramp.charts.whole_test import channel_title, clock_axis, load_layers, phase_layers
 from kinetics_core.text import in_sentence
@@ -17,7 +17,7 @@ _BIN_S = 10.0
 _INTERVALS_IN_A_BIN = 1.3  # with coarse data, so that no bin stays empty
 _TICKS = 5
 _ROOM_BELOW, _ROOM_ABOVE = 0.05, 0.18  # of the range of the data
-_Style = tuple[Tone, Dash, Symbol]
+_Style = tuple[Colour, Dash, Symbol]
 _LEFT_STYLES: tuple[_Style, ...] = (("blue", "solid", "ring"), ("orange", "dotted", "triangle"))
 _RIGHT_STYLE: _Style = ("green", "dashed", "cross")
 

@@ -14,7 +14,7 @@ from kinetics_core.norms.reference import CENTILES, Reference
 from kinetics_core.norms.scoring import BORDERLINE_Z, FLAG_Z
 from kinetics_core.parameters import ONSET, PARAMETERS, RECOVERY
 from kinetics_core.patient import SEX_WORDS
-from kinetics_core.report.chart import Area, Axis, Chart, Layer, Line, Points, Rule, Symbol, Tone
+from kinetics_core.report.chart import Area, Axis, Chart, Colour, Layer, Line, Points, Rule, Symbol
 from kinetics_core.report.wording import say
 from kinetics_core.text import number
 
@@ -23,7 +23,7 @@ _AGES_ON_A_CURVE = 36
 # Shares of the age axis that are left free: a little at one end, and room for the curves' labels at the other.
 _MARGIN, _LABEL_MARGIN = 0.03, 0.13
 _ADULT_AGES = (18.0, 90.0)
-_GROUP_STYLES: tuple[tuple[Tone, Symbol], ...] = (
+_GROUP_STYLES: tuple[tuple[Colour, Symbol], ...] = (
     ("muted", "square"),
     ("sky", "square"),
     ("blue", "circle"),
@@ -35,7 +35,7 @@ _USUAL_Z_REACH, _WIDEST_Z_REACH = 4, 6
 _Z_MARGIN = 0.4
 _Z_TITLE = "← worse     Standard deviations from the healthy median, with 95% interval     better →"
 _BAND_HALF_HEIGHT = 0.42  # in rows
-_Style = tuple[str, Tone, Symbol]  # with its name in the legend
+_Style = tuple[str, Colour, Symbol]  # with its name in the legend
 _PLAIN: _Style = ("", "ink", "circle")
 _MUTED: _Style = ("", "muted", "ring")
 _OFF_SCALE: _Style = ("Off the scale", "ink", "triangle")
@@ -49,7 +49,7 @@ def centile_chart(analysis: Analysis, reference: Reference) -> Chart | None:
     ages, scale = np.linspace(*reference.ages, _AGES_ON_A_CURVE), reference.scale_for(patient)
     curves = [[scale * reference.curves.value(z, age, patient.sex) for age in ages] for z in _CENTILE_Z]
     lowest, low, _, high, highest = curves
-    tone: Tone = "muted" if reference.grade == "group" else "blue"
+    tone: Colour = "muted" if reference.grade == "group" else "blue"
     layers: list[Layer] = [Area.between(ages, lowest, highest, tone=tone), Area.between(ages, low, high, tone=tone)]
     # The labels stand at the old end, unless the curves lie clearly further apart at the young one.
     way = 1 if highest[-1] - lowest[-1] >= 0.95 * (highest[0] - lowest[0]) else -1
@@ -103,7 +103,7 @@ def groups_chart(analysis: Analysis, id: str) -> Chart:
 
 
 def _group_layers(
-    group: HealthyGroup, name: str, tone: Tone, symbol: Symbol, every_age: tuple[float, float]
+    group: HealthyGroup, name: str, tone: Colour, symbol: Symbol, every_age: tuple[float, float]
 ) -> list[Layer]:
     if group.ages is None:
         return [Line(every_age, [group.centre or math.nan] * 2, name, tone, "dotted", 1.5)]

@@ -10,7 +10,7 @@ from kinetics_core.breaths.cleaning import Breaths
 from kinetics_core.breaths.phases import PHASE_WORDS, Phase
 from kinetics_core.fitting.linear import seconds
 from kinetics_core.recording import CHANNELS, PhaseName
-from kinetics_core.report.chart import Axis, Chart, Dash, Layer, Line, Points, Rule, Span, Tone
+from kinetics_core.report.chart import Axis, Chart, Colour, Dash, Layer, Line, Points, Rule, Span
 from kinetics_core.report.wording import say
 from kinetics_core.text import clock
 
@@ -22,7 +22,7 @@ _HEADROOM = 1.2  # leaves room above the breaths for the phases' names
 _LOAD_HEADROOM = 1.5  # keeps the load below the breaths
 _LETTER_SHARE = 0.007  # of the chart's width, for each letter of a phase's name
 _PHASE_SHADE = 0.12
-_LOAD_STYLES: dict[str, tuple[Tone, Dash]] = {
+_LOAD_STYLES: dict[str, tuple[Colour, Dash]] = {
     "work_rate": ("green", "dashed"),
     "speed": ("green", "dashed"),
     "grade": ("purple", "dashdot"),
