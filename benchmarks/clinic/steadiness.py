@@ -52,15 +52,18 @@ def compare(before: Cards, after: Cards) -> Counter[str]:
         contradicted=sum(after[id][1] for id in changed),
         lost=sum(id not in after for id in certain),
         still_certain=sum(is_certain for _, is_certain in after.values()),
+        judged=len(after),
     )
 
 
 def _row(name: str, count: Counter[str]) -> str:
     of_certain = (f"{count[key]} ({count[key] / count['certain']:.1%})" for key in ("changed", "contradicted", "lost"))
-    return f"| {name} | {count['certain']} | {' | '.join(of_certain)} | {count['still_certain'] / count['cards']:.0%} |"
+    afterwards = (f"{count['still_certain'] / count[key]:.0%}" for key in ("cards", "judged"))
+    return f"| {name} | {count['certain']} | {' | '.join([*of_certain, *afterwards])} |"
 
 
-def main(seed: int) -> None:
+def tally(seed: int) -> tuple[dict[str, Counter[str]], Counter[str]]:
+    """The counts for each kind of change, and each change of a verdict in words."""
     rng, counts, changes = np.random.default_rng(seed), dict[str, Counter[str]](), Counter[str]()
     for file, recording in tests_in("patients").items():
         before = cards_of(recording)
@@ -70,10 +73,14 @@ def main(seed: int) -> None:
             for id, card in before.items():
                 if compare({id: card}, after)["changed"]:
                     changes[f"{file}, {id}, {name.lower()}: {card[0]} to {after[id][0]}"] += 1
-    print(
-        "| Change | Certain cards | Another verdict | and certain of it | No verdict | All cards: certain afterwards |"
-    )
-    print("|---|---|---|---|---|---|")
+    return counts, changes
+
+
+def main(seed: int) -> None:
+    counts, changes = tally(seed)
+    afterwards = "Certain afterwards, of all cards | of those with a verdict"
+    print(f"| Change | Certain cards | Another verdict | and certain of it | No verdict | {afterwards} |")
+    print("|---" * 7 + "|")
     for name, count in (counts | {"All": sum(counts.values(), Counter())}).items():
         print(_row(name, count))
     print("", *(f"{times} × {change}" for change, times in changes.items()), sep="\n")

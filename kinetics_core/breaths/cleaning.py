@@ -7,7 +7,7 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
 from kinetics_core.arrays import BoolArray, FloatArray, IntArray, runs
-from kinetics_core.breaths.mask_off import rows_with_mask_on
+from kinetics_core.breaths.mask_off import last_bin_is_junk, rows_with_mask_on
 from kinetics_core.breaths.sampling import Sampling, find_sampling
 from kinetics_core.recording import Recording
 
@@ -80,6 +80,8 @@ def clean_to_the_end(recording: Recording, excluded: Sequence[Stretch] = ()) -> 
     count = rows_with_mask_on(time, vo2)
     rate = recording.channels.get("breathing_rate")
     sampling, middles = find_sampling(time[:count], vo2[:count], None if rate is None else rate[rows[:count]])
+    if sampling.bin_delay_s and last_bin_is_junk(time[:count], vo2[:count], sampling.bin_s):
+        count, middles = count - 1, middles[:-1]
     unwanted = lies_within(middles, excluded)
     wanted = np.flatnonzero(~unwanted)
     # One wild row would widen the SD, and so change which breaths are dropped minutes away.

@@ -114,7 +114,8 @@ def end_within_bin(measured: Load | None, stamp: float) -> float | None:
     # A row with the later load alone may hold a last reading, and not a mean.
     if loaded_share <= NO_LOAD_SHARE:
         return None
-    return float(time[row - 1] + min(loaded_share, 1.0) * (time[row] - time[row - 1]))
+    bin_s = min(time[row] - time[row - 1], time[row + 1] - time[row])  # bins without a breath have no row
+    return float(time[row] - (1 - min(loaded_share, 1.0)) * bin_s)
 
 
 def _starts(rise: LastRise) -> dict[PhaseName, float]:

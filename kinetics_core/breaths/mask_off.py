@@ -4,6 +4,7 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
 from kinetics_core.arrays import BoolArray, FloatArray
+from kinetics_core.fitting.linear import straight_line
 
 _CONTEXT_ROWS = 15  # about half a minute of breaths: enough for a level and its slope
 _FEWEST_CONTEXT_ROWS = 4
@@ -25,6 +26,8 @@ _ONE_BREATH_S = 3.0
 _STRAY_ROWS = 3
 _STRAY_AFTER_S = 15.0
 
+_LINE_BINS, _LINE_S = 3, 30.0  # at least; a longer line would not bend with the start of recovery
+
 
 def rows_with_mask_on(time: FloatArray, vo2: FloatArray) -> int:
     """How many of the first rows to keep. Trimming goes on until nothing more is found, so junk can't hide junk."""
@@ -35,6 +38,15 @@ def rows_with_mask_on(time: FloatArray, vo2: FloatArray) -> int:
             break
         count = kept
     return count
+
+
+def last_bin_is_junk(time: FloatArray, vo2: FloatArray, bin_s: float) -> bool:
+    """A bin dilutes a collapse until it passes for a fast recovery, so the last is held against a closer line."""
+    line = slice(-1 - max(_LINE_BINS, round(_LINE_S / bin_s)), -1)
+    if len(time) <= _LINE_BINS:
+        return False
+    _, level = straight_line(time[line] - time[-1], np.log(vo2[line]))
+    return bool(vo2[-1] < (1 - _SMALLEST_LOSS) * min(np.exp(level), vo2[-2]))
 
 
 def _before_strays(time: FloatArray) -> int:

@@ -25,6 +25,8 @@ _UNDONE_AT_ONCE = -0.25
 _UNDONE_LATER = -0.2
 _SMOOTH_CURVE = 0.35  # steps that are more alike than this follow the curve, not the noise
 _CLEAR_ERRORS = 2.5  # standard errors of a correlation
+_LEAST_FIT, _CLEARLY_BETTER = 0.3, 0.15  # correlations; over some hundred rows, chance gives about half of each
+_LEAST_NOISE = 0.01  # of V̇O₂. Even a long mean of real breaths wanders more; a drawn curve does not
 _CLEARLY_CENTRED = 0.05  # the two correlations differ by about 0.3, one way or the other
 
 
@@ -64,19 +66,21 @@ def find_sampling(time: FloatArray, vo2: FloatArray, breathing_rate: FloatArray 
     if not np.any(steps > 0):
         return Sampling(), time
     usual = float(np.median(steps[steps > 0]))
-    even = np.mean(np.abs(steps - usual) <= _EVEN_TOLERANCE * usual) >= _EVEN_SHARE
+    # A bin in which no breath ended has no row.
+    off_beat = steps - usual * (np.round(steps / usual) if usual >= _SHORTEST_BIN_S else 1)
+    even = np.mean(np.abs(off_beat) <= _EVEN_TOLERANCE * usual) >= _EVEN_SHARE
     if even or usual > _LONGEST_BREATHS_S:
         # Carts stamp a bin at its end.
         delay = usual / 2 if usual >= _SHORTEST_BIN_S else 0.0
         return Sampling("binned", bin_s=usual, delay_s=delay), time - delay
-    width, span_s = _rolling_window(time, vo2)
+    width, span_s = _rolling_window(time, vo2, breathing_rate)
     if width == 1:
         return Sampling(), time
     middles = time if _is_centred(time, breathing_rate, width) else _trailing_mean(time, width, span_s)
     return Sampling("rolling", breaths=width, delay_s=float(np.median(time - middles))), middles
 
 
-def _rolling_window(time: FloatArray, vo2: FloatArray) -> tuple[int, float | None]:
+def _rolling_window(time: FloatArray, vo2: FloatArray, breathing_rate: FloatArray | None) -> tuple[int, float | None]:
     """How many breaths each row is the mean of; and over how many seconds, if that is what the cart holds fixed."""
     if len(vo2) < _FEWEST_ROWS:
         return 1, None
@@ -107,11 +111,28 @@ def _rolling_window(time: FloatArray, vo2: FloatArray) -> tuple[int, float | Non
         for window, left in windows.items()
         if undone[window] < _UNDONE_LATER / 2
     }
-    if not sharpness:
-        return 1, None
-    best = min(sharpness, key=lambda window: sharpness[window] + undone[window])
+    best = min(sharpness, key=lambda window: sharpness[window] + undone[window], default=None)
     clear = min(_UNDONE_LATER, -_CLEAR_ERRORS / np.sqrt(len(steps)))
-    return best if max(undone[best], sharpness[best]) < clear else (1, None)
+    if best and max(undone[best], sharpness[best]) < clear:
+        return best
+    has_noise = np.median(np.abs(vo2 / moving_mean(vo2, _SIZE_ROWS) - 1)) > _LEAST_NOISE
+    return _width_by_rate(time, breathing_rate) if has_noise else 1, None
+
+
+def _width_by_rate(time: FloatArray, breathing_rate: FloatArray | None) -> int:
+    """A weighted or repeated mean undoes no step sharply. But it also averages each breath's length, which is known."""
+    if breathing_rate is None or not np.all(breathing_rate > 0):
+        return 1
+    spacing = np.minimum(np.diff(time, prepend=2 * time[0] - time[1]), _LONGEST_BREATHS_S)
+    spacing, length = (each - moving_mean(each, _SIZE_ROWS) for each in (spacing, 60 / breathing_rate))
+    if min(np.std(spacing), np.std(length)) == 0:
+        return 1
+    fits = {
+        width: max(np.corrcoef(length, mean(spacing, width))[0, 1] for mean in (_trailing_mean, moving_mean))
+        for width in (1, *_WIDTHS)
+    }
+    best = max(fits, key=lambda width: fits[width])
+    return best if fits[best] > max(_LEAST_FIT, fits[1] + _CLEARLY_BETTER) else 1
 
 
 def _is_centred(time: FloatArray, breathing_rate: FloatArray | None, width: int) -> bool:

@@ -19,7 +19,7 @@ class Evidence:
     scores: Mapping[str, Score]
     predictions: Mapping[str, Prediction]
     effort: Effort
-    # By id, the lowest and the highest that a value becomes if the start of recovery is a few seconds off.
+    # By id, the lowest and the highest that a value could become if the test were recorded a little differently.
     ranges: Mapping[str, tuple[float, float]] = field(default_factory=dict)
     cool_down: CoolDown | None = None
     o2_pulse_shape: str | None = None

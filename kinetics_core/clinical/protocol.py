@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from kinetics_core.fitting.linear import seconds
-from kinetics_core.ramp.cool_down import FIRST_MINUTE_S, CoolDown, cool_down_of
+from kinetics_core.ramp.cool_down import FIRST_MINUTE_S, CoolDown, cool_down_of, load_stays_up
 from kinetics_core.ramp.prepared import RampTest, Withheld
 from kinetics_core.ramp.ramp_response import watts_per_second
 from kinetics_core.ramp.recovery import is_passive
@@ -32,6 +32,7 @@ class Protocol:
 
 def protocol_of(test: RampTest) -> Protocol:
     warmup, recovery = test.phases.warmup, test.phases.recovery
+    known = None if load_stays_up(test) else recovery  # the recovery, if its load can be believed
     try:
         rate = 60 * watts_per_second(test)
     except Withheld:
@@ -40,10 +41,8 @@ def protocol_of(test: RampTest) -> Protocol:
         ergometer=test.recording.ergometer,
         warmup_watts=_watts(test, warmup.start, warmup.stop) if warmup else None,
         watts_per_min=rate,
-        recovery_watts=_watts(test, recovery.start, min(recovery.start + FIRST_MINUTE_S, recovery.stop))
-        if recovery
-        else None,
-        passive_recovery=is_passive(test, recovery) if recovery else None,
+        recovery_watts=_watts(test, known.start, min(known.start + FIRST_MINUTE_S, known.stop)) if known else None,
+        passive_recovery=is_passive(test, known) if known else None,
         recovery_s=recovery.duration if recovery else None,
         cool_down=cool_down_of(test),
         other_ergometer=None if test.recording.ergometer else test.recording.other_ergometer,

@@ -9,7 +9,7 @@ from kinetics_core.breaths.load import held, is_on_a_belt
 from kinetics_core.breaths.load_phases import PEDALLING_RPM
 from kinetics_core.fitting.linear import seconds
 from kinetics_core.ramp.oxygen_cost import COST_PER_WATT, PEDALLING_COST, belt_cost, highest_held
-from kinetics_core.ramp.prepared import RampTest, Withheld
+from kinetics_core.ramp.prepared import RampTest, Withheld, once_for_each_test
 from kinetics_core.ramp.recovery import MOVING
 from kinetics_core.ramp.steady_stage import require_known_stages
 from kinetics_core.recording import CHANNELS
@@ -46,7 +46,17 @@ class CoolDown:
 
 
 def cool_down_of(test: RampTest) -> CoolDown | None:
-    """None where the file has no load for exercise and recovery both."""
+    """None where the file has no load for exercise and recovery both, or none that can be believed."""
+    return None if load_stays_up(test) else _as_recorded(test)
+
+
+def load_stays_up(test: RampTest) -> bool:
+    recorded = _as_recorded(test)
+    return recorded is not None and recorded.share > _HIGHEST_BELIEVED_SHARE
+
+
+@once_for_each_test
+def _as_recorded(test: RampTest) -> CoolDown | None:
     ramp, recovery = test.phases.ramp, test.phases.recovery
     if ramp is None or recovery is None or recovery.duration < _SHORTEST_S:
         return None
@@ -75,8 +85,7 @@ def _on_a_cycle(test: RampTest, exercise: FloatArray, minute: FloatArray) -> Coo
         surely = perhaps = test.setting("cadence", minute) >= PEDALLING_RPM
     cost = (PEDALLING_COST + COST_PER_WATT * watts) / (PEDALLING_COST + COST_PER_WATT * top)
     share, highest = (float(np.mean(cost * pedalling)) for pedalling in (surely, perhaps))
-    lowest = share if share <= _HIGHEST_BELIEVED_SHARE else 0.0
-    return CoolDown(share, lowest, highest, watts=float(np.mean(watts * perhaps)))
+    return CoolDown(share, share, highest, watts=float(np.mean(watts * perhaps)))
 
 
 def _on_a_belt(test: RampTest, exercise: FloatArray, minute: FloatArray) -> CoolDown | None:
@@ -84,8 +93,7 @@ def _on_a_belt(test: RampTest, exercise: FloatArray, minute: FloatArray) -> Cool
     if top <= 0:
         return None
     speed, grade = test.setting("speed", minute), test.setting("grade", minute)
-    share = max(float(belt_cost(speed, grade).mean() / top), 0.0)
-    lowest = share if share <= _HIGHEST_BELIEVED_SHARE else 0.0
+    share = lowest = max(float(belt_cost(speed, grade).mean() / top), 0.0)
     try:
         require_known_stages(test)
     except Withheld:  # the peak load had a grade that the file doesn't show

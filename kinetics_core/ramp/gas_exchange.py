@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from kinetics_core.arrays import FloatArray
+from kinetics_core.arrays import FloatArray, moving_mean
 from kinetics_core.breaths.cleaning import lies_within
 from kinetics_core.estimate import Estimate
 from kinetics_core.fitting.linear import seconds, straight_line
@@ -47,13 +47,13 @@ def rer_peak(test: RampTest, peak: Peak) -> Estimate:
     return Estimate.of(vco2 / vo2).cautioned(*test.faults(start, stop), *end_doubts(test, peak))
 
 
-def ventilatory_slope(test: RampTest, skip: float = 0.0, until: float | None = None) -> Estimate:
-    """From `skip` seconds into the ramp until the time `until`, or its end."""
+def ventilatory_slope(test: RampTest, skip: float = 0.0, until: float | None = None, mean_s: int = 1) -> Estimate:
+    """From `skip` seconds into the ramp until the time `until`, or its end; through rolling means of `mean_s`."""
     ramp_start, ramp_stop = _rising_ramp(test)
     start, stop = ramp_start + skip, ramp_stop if until is None else until
     if stop - start < _SHORTEST_LINE_S:
         raise Withheld(EARLY_COMPENSATION)
-    vco2, ve = (_each_second(test, name, start, stop) for name in ("vco2", "ve"))
+    vco2, ve = (moving_mean(_each_second(test, name, start, stop), mean_s) for name in ("vco2", "ve"))
     if test.recording.ventilation_in_stpd:
         raise Withheld(VENTILATION_AT_STPD)
     return _slope(vco2, ve).cautioned(_brevity(test), *ramp_doubts(test, start, stop))

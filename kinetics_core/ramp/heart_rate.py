@@ -6,7 +6,16 @@ from kinetics_core.arrays import FloatArray, moving_mean, moving_median
 from kinetics_core.estimate import Estimate
 from kinetics_core.fitting.linear import seconds
 from kinetics_core.ramp.peak import Peak, end_doubts, end_of_exercise
-from kinetics_core.ramp.prepared import NO_CHANNEL, PATCHY_CHANNEL, TOO_COARSE_S, RampTest, Withheld, once_for_each_test
+from kinetics_core.ramp.prepared import (
+    AVERAGED_S,
+    COARSE,
+    NO_CHANNEL,
+    PATCHY_CHANNEL,
+    TOO_COARSE_S,
+    RampTest,
+    Withheld,
+    once_for_each_test,
+)
 from kinetics_core.reasons import Cause
 
 ERRATIC = Cause("heart_rate_erratic", "The heart-rate signal is erratic at the end of exercise", "read it from the ECG")
@@ -62,6 +71,8 @@ def hr_recovery_60(test: RampTest, peak: Peak) -> Estimate:
     doubts += test.exclusions(minute - _MEAN_S / 2, minute + _MEAN_S / 2)
     if last < minute - _MAY_STOP_EARLY_S or _longest_step(time, minute - _MEAN_S / 2, minute) > TOO_COARSE_S:
         raise Withheld(NOT_AT_ONE_MINUTE)
+    if (bin_s := test.breaths.sampling.bin_s) > AVERAGED_S:
+        doubts.append(COARSE(interval=bin_s))
     before = _between(time, rate, recovery.start - _MEAN_S, recovery.start).mean()
     after = _between(time, rate, minute - _MEAN_S / 2, min(minute + _MEAN_S / 2, last)).mean()
     nearby = _between(time, rate, minute - _JUMP_REACH_S, min(minute + _MEAN_S / 2, last))
@@ -81,7 +92,10 @@ def heart_rate_signal(test: RampTest) -> tuple[FloatArray, FloatArray]:
     if signal is None or len(signal[0]) < 2:
         raise Withheld(NO_CHANNEL(channel="heart rate"))
     time, rate = signal
-    dense = float(np.median(np.diff(time))) < _DENSE_S
+    if test.breaths.sampling.averaged:  # the cart averages heart rate too, so it is as late as V̇O₂
+        stamps = test.recording.time[test.breaths.rows]
+        time = time - np.interp(time, stamps, stamps - test.breaths.time)
+    dense = float(np.median(np.diff(time))) < _DENSE_S and not test.breaths.sampling.bin_delay_s
     return time, moving_median(rate, _GLITCH_ROWS) if dense else rate
 
 

@@ -1,7 +1,7 @@
 """Every parameter that is measured on the breaths of a prepared test."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 
 from kinetics_core.arrays import FloatArray
@@ -9,6 +9,7 @@ from kinetics_core.estimate import Estimate
 from kinetics_core.parameters import PARAMETERS
 from kinetics_core.ramp import gas_exchange, heart_rate, onset, ramp_response, recovery, recovery_times
 from kinetics_core.ramp.bin_timing import Method, allowing_for_bins
+from kinetics_core.ramp.efficiency import efficiency_ranges, slope_below_rcp
 from kinetics_core.ramp.oxygen_pulse import PulseShape, o2_pulse_shape
 from kinetics_core.ramp.peak import Peak, find_peak, peak_vo2
 from kinetics_core.ramp.prepared import Measured, RampTest, attempt
@@ -19,8 +20,6 @@ from kinetics_core.ramp.thresholds import Thresholds, find_thresholds
 from kinetics_core.reasons import Cause, Reason
 
 NO_MASS = Cause("no_mass", "Body mass is not known", "enter it")
-
-_SLOPE_SKIPS_S = 60.0  # ventilation runs ahead of V̇CO₂ as exercise starts
 
 # Each method takes the test and its peak. It gives an estimate, or raises `Withheld` with the reason.
 METHODS: dict[str, Method] = {
@@ -57,7 +56,7 @@ class Measurements:
     peak: Peak
     thresholds: Thresholds
     o2_pulse_shape: PulseShape | None
-    ranges: Mapping[str, Range]  # for the falls, the slope and T12.5, where they have a value or a bound
+    ranges: Mapping[str, Range]  # for the values that decide on recovery and on ventilation
     remarks: Mapping[str, Reason]  # by parameter id
 
 
@@ -68,11 +67,14 @@ def measure(test: RampTest, mass_kg: float | None) -> Measurements:
         "vo2_peak_per_kg": Measured(_per_kg(results["vo2_peak"].estimate, mass_kg)),
         "vt1": Measured(thresholds.vt1.estimate),
         "rcp": Measured(thresholds.rcp.estimate),
-        "ve_vco2_slope": attempt(lambda: gas_exchange.ventilatory_slope(test, _SLOPE_SKIPS_S, thresholds.slope_end)),
+        "ve_vco2_slope": attempt(lambda: slope_below_rcp(test, thresholds)),
     }
+    for id in ("tau_on", "tau_on_deficit"):
+        results[id] = replace(results[id], estimate=onset.only_from_rest(test, results[id].estimate, mass_kg))
     estimates = {id: PARAMETERS[id].checked(result.estimate) for id, result in results.items()}
     curves = {id: result.curve for id, result in results.items() if result.curve and estimates[id].value is not None}
-    ranges, remarks = recovery_ranges(test, peak, METHODS, estimates), remarks_on(test, peak, estimates)
+    ranges = recovery_ranges(test, peak, METHODS, estimates) | efficiency_ranges(test, thresholds, estimates)
+    remarks = remarks_on(test, peak, estimates)
     return Measurements(estimates, curves, peak, thresholds, o2_pulse_shape(test, peak), ranges, remarks)
 
 

@@ -11,12 +11,17 @@ from kinetics_core.fitting.lagged_response import fit_lagged_response
 from kinetics_core.fitting.linear import Sum, ratio_interval, seconds
 from kinetics_core.fitting.time_constant import ExponentialFit, fit_exponential
 from kinetics_core.ramp.prepared import SHORT_PHASE, Measured, RampTest, Withheld, attempt
+from kinetics_core.ramp.stage_values import is_too_high_for_rest
 from kinetics_core.ramp.steady_stage import UNEVEN_WARMUP, SteadyStage, require_known_stages, steady_stage
 from kinetics_core.ramp.time_constants import bounded_tau, positive_time
 from kinetics_core.reasons import Cause, Reason
 
 AFTER_EXERCISE = Cause("after_exercise", "The warm-up follows earlier exercise, not rest")
 SHORT_REST = Cause("short_rest", "Less than {needed:.0f} s of rest were recorded before exercise")
+NOT_FROM_REST = Cause(
+    "too_high_for_rest",
+    "V̇O₂ before the first load ({vo2:.0f} mL/min) is too high for rest, so the onset from rest was not recorded",
+)
 RISE_IN_NOISE = Cause("rise_in_noise", "The first load is so light that the rise of V̇O₂ is lost in the breath noise")
 NO_STEADY_STATE = Cause("no_steady_state", "V̇O₂ had not levelled off by the end of the first load")
 DEFICIT_TOO_SHORT = Cause(
@@ -54,6 +59,17 @@ class _Response:
 
 def rest_window(test: RampTest, start: float) -> tuple[float, float]:
     return max(start - _REST_S, test.breaths.start), start
+
+
+def only_from_rest(test: RampTest, onset: Estimate, mass_kg: float | None) -> Estimate:
+    """A step from one load to another is not the response that these times and their norms describe."""
+    if onset.value is None and onset.lower_bound is None:
+        return onset
+    start = start_of_load(test) if onset.method == "protocol" else steady_stage(test, _SHORTEST_WARMUP_S).start
+    baseline = test.vo2.mean(*rest_window(test, start)).value
+    if is_too_high_for_rest(baseline, mass_kg):
+        return replace(Estimate.unavailable(NOT_FROM_REST(vo2=baseline)), method=onset.method)
+    return onset
 
 
 def tau_on(test: RampTest) -> Measured:

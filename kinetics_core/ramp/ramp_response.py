@@ -10,8 +10,8 @@ from kinetics_core.estimate import Estimate
 from kinetics_core.fitting.lagged_response import lagged
 from kinetics_core.fitting.linear import ratio_interval, seconds, straight_line
 from kinetics_core.ramp.onset import SMALLEST_RISE_ERRORS, STEADY_S
-from kinetics_core.ramp.oxygen_cost import HELD_S, RUNNING_M_S, belt_cost, highest_held
-from kinetics_core.ramp.prepared import SHORT_PHASE, Measured, RampTest, Withheld
+from kinetics_core.ramp.oxygen_cost import RUNNING_M_S, belt_cost, highest_held
+from kinetics_core.ramp.prepared import SHORT_PHASE, TOO_COARSE_S, Measured, RampTest, Withheld
 from kinetics_core.ramp.steady_stage import SteadyStage, steady_stage
 from kinetics_core.ramp.time_constants import positive_time
 from kinetics_core.reasons import Cause
@@ -35,7 +35,8 @@ CLIMB_IN_NOISE = Cause("rise_in_noise", "The rise of V̇O₂ during the ramp is 
 NO_LAG = Cause("no_lag", "No lag of V̇O₂ behind the load can be told from the breath noise")
 SHORT_WARMUP = Cause("no_steady_state", "The first load was too short for V̇O₂ to level off")
 POOR_LINE = Cause("poor_line", "V̇O₂ stays level well into the stretch that the line rests on, so the line fits poorly")
-BRIEF_TOP = Cause("brief_top_load", "This load lasted under {seconds} s; the highest that was kept up is {held:.0f} W")
+BRIEF_TOP = Cause("brief_top_load", "The load jumped to {highest:.0f} W only for a moment, which is not counted")
+MEAN_LOAD = Cause("coarse", "One value every {interval:.0f} s may hide the last load")
 GUESSED_WATTS = Cause("entered_protocol", "Worked out from the entered protocol and an estimated boundary")
 
 _SKIPPED_FIRST_S, _SKIPPED_LAST_S = 60.0, 120.0  # Wagner et al. 2021
@@ -119,10 +120,15 @@ def work_rate_peak(test: RampTest) -> Estimate:
         raise Withheld(NO_WATTS)
     estimated = any(phase and phase.source == "estimated" for phase in (ramp, test.phases.recovery))
     guessed = estimated and test.corrections.ramp_watts_per_min is not None
-    highest = float(moving_median(during, 3).max())
+    doubts = [_treadmill_watts(test), GUESSED_WATTS if guessed else None]
+    highest, bin_s = float(moving_median(during, 3).max()), test.breaths.sampling.bin_s
     held = highest_held(test.setting("work_rate", seconds(ramp.start, ramp.stop)))
-    brief = BRIEF_TOP(held=held, seconds=HELD_S) if highest > _LARGEST_LAST_STEP * held > 0 else None
-    return Estimate.of(highest).cautioned(_treadmill_watts(test), GUESSED_WATTS if guessed else None, brief)
+    if test.breaths.sampling.bin_delay_s:  # a bin has averaged its glitches away
+        highest, held = float(during.max()), min(highest, held)
+        doubts.append(MEAN_LOAD(interval=bin_s) if bin_s > TOO_COARSE_S else None)
+    if highest > _LARGEST_LAST_STEP * held > 0:
+        return Estimate.of(held).cautioned(*doubts, BRIEF_TOP(highest=highest))
+    return Estimate.of(highest).cautioned(*doubts)
 
 
 def _linear_window(start: float, stop: float) -> tuple[float, float]:

@@ -30,6 +30,7 @@ STILL_AT_PEAK = Cause(
 START_UNKNOWN = Cause(
     "recovery_estimated", "A start of recovery estimated from the breaths can't show how late V̇O₂ falls", "enter it"
 )
+HIDDEN_BY_MEANS = Cause("averaged", "The cart's means hide the single breaths that set this time")
 SET_BY_SINGLE_BREATHS = Cause(
     "single_breaths", "Single breaths set this value; a fitted curve starts to fall after about {fitted:.0f} s"
 )
@@ -172,4 +173,6 @@ def off_delay(test: RampTest, peak: Peak) -> Estimate:
     fitted = fitted_delay(test, recovery.start, min(recovery.stop, recovery.start + TAU_WINDOW_S))
     if abs(delay - fitted) >= LATE_S:
         doubts.append(SET_BY_SINGLE_BREATHS(fitted=fitted))
+    if test.breaths.sampling.averaged:
+        doubts.append(HIDDEN_BY_MEANS())
     return Estimate.of(delay).cautioned(*doubts)

@@ -32,7 +32,16 @@ _POSSIBLE = {
     "ve_vco2": (10, 150),
 }
 
+# More than anyone uses while sitting or standing, in mL/min. It is our own limit: 4 mL/kg/min, and room for restless
+# people, for children and for the noise of a short rest. Unloaded pedalling may pass under it.
+_MOST_AT_REST, _MOST_AT_REST_PER_KG = 350.0, 4.0
+_MASS_IF_UNKNOWN_KG = 100.0
+
 Values = dict[str, float]
+
+
+def is_too_high_for_rest(vo2: float, mass_kg: float | None) -> bool:
+    return vo2 > _MOST_AT_REST + _MOST_AT_REST_PER_KG * (mass_kg or _MASS_IF_UNKNOWN_KG)
 
 
 def exercise_means(test: RampTest, name: str) -> FloatArray | None:

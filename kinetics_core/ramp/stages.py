@@ -20,7 +20,7 @@ from kinetics_core.ramp.pressures import (
     nearest_reading,
     pressure_response,
 )
-from kinetics_core.ramp.stage_values import WINDOW_S, Values, exercise_means, values_over
+from kinetics_core.ramp.stage_values import WINDOW_S, Values, exercise_means, is_too_high_for_rest, values_over
 from kinetics_core.reasons import Cause, Reason
 
 TOO_HIGH_FOR_REST = Cause(
@@ -32,10 +32,6 @@ _SHORTEST_REST_S = 20.0  # some five breaths
 # V̇O₂ this many times that of the "rest" shows that exercise came before it, so that it is a pause.
 _EARLIER_EXERCISE_RATIO = 3.0
 _BREATHS_IN_A_BOUT = 9  # more than a sigh or a cough can raise
-# More than anyone uses while sitting or standing, in mL/min. It is our own limit: 4 mL/kg/min, and room for restless
-# people, for children and for the noise of a short rest. Unloaded pedalling may pass under it.
-_MOST_AT_REST, _MOST_AT_REST_PER_KG = 350.0, 4.0
-_MASS_IF_UNKNOWN_KG = 100.0
 _CUFF_BEFORE_PEAK_S, _CUFF_AROUND_VT1_S = 180.0, 60.0
 
 _LOADS = ("work_rate", "speed", "grade")
@@ -67,7 +63,7 @@ class Stages:
 def read_stages(test: RampTest, measurements: Measurements, patient: Patient) -> Stages:
     """A blood pressure that was entered replaces the file's."""
     readings, rest, no_rest = cuff_readings(test), _at_rest(test), None
-    if rest and rest["vo2"] > _MOST_AT_REST + _MOST_AT_REST_PER_KG * (patient.mass_kg or _MASS_IF_UNKNOWN_KG):
+    if rest and is_too_high_for_rest(rest["vo2"], patient.mass_kg):
         rest, no_rest = {}, TOO_HIGH_FOR_REST(vo2=rest["vo2"])
     elif test.phases.rest is not None and not _follows_exercise(test, test.phases.rest):
         rest |= _pressure(nearest_reading(readings, test.phases.rest.stop, -np.inf, test.phases.rest.stop))

@@ -3,7 +3,7 @@ import pytest
 
 from kinetics_core import analyse
 from kinetics_core.breaths.cleaning import clean_to_the_end
-from kinetics_core.breaths.mask_off import rows_with_mask_on
+from kinetics_core.breaths.mask_off import last_bin_is_junk, rows_with_mask_on
 from kinetics_core.simulate.ramp import USUAL_NOISE
 from tests.made import recording, with_channels
 
@@ -61,3 +61,17 @@ def test_the_trimmed_breaths_are_kept_for_display():
     analysis = analyse(with_channels(source, vo2=vo2))
     assert list(analysis.test.breaths.trimmed_time) == list(source.time[-3:])
     assert analysis.phases.recovery.stop == source.time[-4]
+
+
+@pytest.mark.parametrize(
+    ("bins", "junk"),
+    [
+        ([1000, 1000, 1000, 885], False),
+        ([1000, 1000, 1000, 875], True),
+        ([1000, 800, 640, 455], False),
+        ([1000, 800, 640, 445], True),
+        ([640, 800, 1000, 885], False),
+    ],
+)
+def test_a_last_bin_is_held_against_the_line_before_it(bins, junk):
+    assert last_bin_is_junk(15.0 * np.arange(4), np.array(bins, float), 15) == junk

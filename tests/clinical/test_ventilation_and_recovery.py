@@ -7,9 +7,11 @@ import pytest
 from kinetics_core import Estimate, Patient, analyse, read, to_json
 from kinetics_core.clinical.readings import recovery, ventilation
 from kinetics_core.ramp.cool_down import CoolDown
+from kinetics_core.ramp.gas_exchange import BRIEF_EXERCISE
+from kinetics_core.ramp.prepared import COARSE
 from kinetics_core.ramp.remarks import LEFT_PEAK
 from kinetics_core.simulate.ramp import USUAL_NOISE, RampSubject
-from tests.clinical.evidence import HEALTHY, MAN, NO_FALL, NO_FALLS, told
+from tests.clinical.evidence import DOUBT, HEALTHY, MAN, NO_FALL, NO_FALLS, told
 from tests.conftest import shared_folder
 from tests.made import analysed
 
@@ -117,3 +119,42 @@ def test_a_tau_of_400_s_at_rest_is_called_slow():
         analysis = analysed(USUAL_NOISE, seed, patient=replace(MAN, age=45), tau_off=400, recovers_at_rest=True)
         assert (analysis.topics[-1].verdict, analysis.topics[-1].uncertain) == ("abnormal", False)
         assert to_json(analysis)["recovery_load_share"] == 0
+
+
+@pytest.mark.parametrize(
+    ("patient", "id", "value", "ends", "uncertain"),
+    [
+        (MAN, "ve_vco2_slope_full", 36.4, (36.0, 37), False),
+        (MAN, "ve_vco2_slope_full", 36.4, (35.9, 37), True),
+        (HEALTHY, "ve_vco2_slope", 29, (28, 30.0), False),
+        (HEALTHY, "ve_vco2_slope", 29, (28, 30.1), True),
+    ],
+)
+def test_a_slope_is_certain_only_over_its_whole_range(patient, id, value, ends, uncertain):
+    assert told(patient, context={"ranges": {id: ends}}, **{id: value}).topics["ventilation"].uncertain == uncertain
+
+
+@pytest.mark.parametrize(
+    ("id", "value", "caution"),
+    [(FALL, 40, COARSE(interval=10)), ("ve_vco2_slope_full", 55, BRIEF_EXERCISE(seconds=150))],
+)
+def test_a_caution_leaves_a_verdict_certain_only_if_the_range_allows_for_it(id, value, caution):
+    def is_uncertain(ranges, *cautions):
+        return told(context={"ranges": ranges}, **{id: Estimate.of(value).cautioned(*cautions)}).verdict(id)[1]
+
+    ranges = {id: (value - 5, value + 5)}
+    assert not is_uncertain(ranges, caution)
+    assert is_uncertain({}, caution) and is_uncertain(ranges, caution, DOUBT)
+
+
+@pytest.mark.parametrize(
+    ("peak", "expected"),
+    [
+        ((1420, 1400, 1440), ("borderline", False)),
+        ((1420, 1380, 1440), ("borderline", True)),
+        ((1380, 1360, 1400), ("abnormal", True)),
+        ((1360, 1340, 1380), ("abnormal", False)),
+    ],
+)
+def test_a_peak_that_is_usual_per_kg_is_uncertain_where_it_may_be_either_side_of_70_percent(peak, expected):
+    assert told(replace(MAN, mass_kg=40), vo2_peak=peak).verdict("vo2_peak") == expected

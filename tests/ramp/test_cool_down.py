@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 
 from kinetics_core import Corrections, analyse
+from kinetics_core.clinical.protocol import protocol_of
 from kinetics_core.ramp.cool_down import cool_down_of
 from kinetics_core.simulate.ramp import NO_NOISE, RampSubject
 from kinetics_core.simulate.treadmill import TreadmillSubject, simulate_treadmill
@@ -28,11 +29,16 @@ def shares(cool_down):
         ({"work_rate": after(175, 25), "cadence": after(60, 0)}, (0, 0, 0)),
         ({"work_rate": after(175, 25), "cadence": level(0)}, (0.25, 0.25, 0.25)),
         ({"work_rate": after(175, 154)}, (0.895, 0.895, 0.895)),
-        ({"work_rate": after(175, 175)}, (0, 1, 1)),
     ],
 )
 def test_the_share_on_a_cycle_and_what_the_file_leaves_open(channels, expected):
     assert expected == shares(cool_down_of(drawn(channels=channels, ergometer="cycle")))
+
+
+@pytest.mark.parametrize(("watts", "expected"), [(154, (154, False, True)), (156, (None, None, False))])
+def test_a_load_that_never_comes_down_is_not_believed(watts, expected):
+    protocol = protocol_of(drawn(channels={"work_rate": after(175, watts)}, ergometer="cycle"))
+    assert (protocol.recovery_watts, protocol.passive_recovery, bool(protocol.cool_down)) == expected
 
 
 def test_only_the_first_minute_counts():

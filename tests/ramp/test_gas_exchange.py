@@ -82,8 +82,9 @@ def test_a_doubtful_boundary_bears_on_the_slope_unless_it_is_the_warm_ups():
 
 
 def test_a_patient_who_stops_in_the_second_stage_gets_a_slope():
-    judgement = analyse(read(shared_folder("clinic") / "patients" / "hf_5.xlsx")).limits["ve_vco2_slope_full"]
-    assert (judgement.degree, judgement.uncertain) == ("markedly raised", True)
+    analysis = analyse(read(shared_folder("clinic") / "patients" / "hf_5.xlsx"))
+    assert analysis.estimates["ve_vco2_slope_full"].reason_codes == ("brief_exercise",)
+    assert analysis.readings["ve_vco2_slope_full"].degree == "markedly_raised"
 
 
 def test_the_whole_slope_starts_with_the_ramp():

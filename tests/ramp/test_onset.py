@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 from scipy.signal import lfilter
 
+from kinetics_core.ramp.measure import measure
 from kinetics_core.ramp.onset import rest_window, start_of_load, tau_on, tau_on_deficit
 from tests.ramp.drawn import drawn, level, outcome, through, verdict, with_phases, with_source
 
@@ -206,3 +207,11 @@ def test_a_belt_may_spare_8_s_of_a_warm_up(slow_s, method):
     speed = level(1, (0, 179, 0), (180, 179 + slow_s, 0.5))
     channels = {"speed": speed, "grade": level(0, (400, 1140, 5))}
     assert outcome(tau_on, warming_up(channels=channels, ergometer="treadmill")).method == method
+
+
+@pytest.mark.parametrize(("baseline", "mass", "withheld"), [(665, 80, False), (675, 80, True), (675, None, False)])
+def test_there_is_no_onset_from_a_level_that_is_too_high_for_rest(baseline, mass, withheld):
+    warmup = drawn(lambda time: baseline + 400 * -np.expm1(-np.maximum(time - 180, 0) / 20))
+    by_warmup, by_protocol = (measure(test, mass).estimates for test in (warmup, cycling(level(baseline - 300))))
+    for estimate in (by_warmup["tau_on"], by_warmup["tau_on_deficit"], by_protocol["tau_on"]):
+        assert (estimate.value is None, "too_high_for_rest" in estimate.reason_codes) == (withheld, withheld)

@@ -102,11 +102,11 @@ def test_the_load_must_stay_within_a_minute_of_its_line(seconds_off, expected):
 @pytest.mark.parametrize(
     ("stretch", "peak"),
     [
-        ((959, 970, 200), 200),
-        ((961, 970, 200), 100),
+        ((959, 970, 120), 120),
+        ((961, 970, 120), 100),
         ((500, 500, 900), 100),
         ((500, 501, 110), 110),
-        ((350, 360, 200), 200),
+        ((350, 360, 120), 120),
     ],
 )
 def test_peak_work_rate_is_the_ramps_highest_without_single_glitches(stretch, peak):
@@ -225,6 +225,7 @@ def test_the_lag_needs_watts_in_half_of_the_rows_from_the_steady_state_on(blank_
 @pytest.mark.parametrize(
     ("watts", "seconds", "expected"), [(126, 8, "caution brief_top_load"), (125, 8, "ok"), (126, 9, "ok")]
 )
-def test_a_load_that_was_turned_up_only_as_the_patient_stopped_is_doubted(watts, seconds, expected):
+def test_a_load_that_was_turned_up_only_as_the_patient_stopped_is_not_counted(watts, seconds, expected):
     test = drawn(channels={"work_rate": level(100, (RECOVERY - seconds, RECOVERY, watts))})
+    assert work_rate_peak(test).value == (watts if expected == "ok" else 100)
     assert verdict(outcome(work_rate_peak, test)) == expected

@@ -9,6 +9,8 @@ from kinetics_core.norms.predictions import FOR_ADULTS
 from kinetics_core.norms.scoring import BORDERLINE_Z, FLAG_Z, SUBMAXIMAL_PEAK, Score
 from kinetics_core.parameters import PARAMETERS, RECOVERY
 from kinetics_core.patient import Patient
+from kinetics_core.ramp.gas_exchange import BRIEF_EXERCISE
+from kinetics_core.ramp.prepared import COARSE
 from kinetics_core.reasons import Cause
 
 SUBMAXIMAL = Cause("submaximal_effort", "The effort was submaximal, so the true value may be higher")
@@ -68,10 +70,23 @@ def verdict_at(reading: Reading, evidence: Evidence, id: str, value: float) -> V
     return LIMITS[id].verdict_of(_shown(evidence, id, value))
 
 
+def degrees_within_noise(evidence: Evidence, id: str) -> list[str]:
+    """The degrees that the ends of a value's interval would get by its limit."""
+    bands = (LIMITS[id].band_of(_shown(evidence, id, end)) for end in evidence.estimates[id].ci95 or ())
+    return [band.degree for band in bands if band]
+
+
+def has_open_caution(evidence: Evidence, id: str) -> bool:
+    """Whether a value has a caution that its range does not already allow for."""
+    estimate = evidence.estimates[id]
+    is_allowed_for = id in evidence.ranges and set(estimate.reason_codes) in ({COARSE.code}, {BRIEF_EXERCISE.code})
+    return estimate.status == "caution" and not is_allowed_for
+
+
 def _within_noise(reading: Reading, evidence: Evidence, id: str) -> Reading:
     estimate = evidence.estimates[id]
     reading = reading.widened((verdict_at(reading, evidence, id, end) for end in estimate.ci95 or ()), NEAR_LIMIT)
-    return reading.doubted() if estimate.status == "caution" else reading
+    return reading.doubted() if has_open_caution(evidence, id) else reading
 
 
 def _shown(evidence: Evidence, id: str, value: float) -> float:

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from dataclasses import replace
 
 from kinetics_core.clinical.evidence import Evidence
-from kinetics_core.clinical.readings.alone import by_limit, by_z
+from kinetics_core.clinical.readings.alone import by_limit, by_z, degrees_within_noise
 from kinetics_core.clinical.readings.reading import Reading
 from kinetics_core.norms.predictions import ideal_mass_kg
 from kinetics_core.patient import Patient
@@ -27,8 +27,8 @@ _DEGREES_BY_Z = {"abnormal": "reduced", "borderline": "slightly_reduced"}
 def read_capacity(evidence: Evidence, alone: Mapping[str, Reading]) -> dict[str, Reading]:
     """Peak V̇O₂ has one reading, which stands under both of its ids."""
     per_kg = by_z(evidence, "vo2_peak_per_kg")
-    peak = _weighed(by_limit(evidence, "vo2_peak"), per_kg if per_kg.verdict else by_z(evidence, "vo2_peak"), evidence)
-    threshold = _weighed(by_limit(evidence, "vt1"), by_z(evidence, "vt1"), evidence)
+    peak = _weighed("vo2_peak", per_kg if per_kg.verdict else by_z(evidence, "vo2_peak"), evidence)
+    threshold = _weighed("vt1", by_z(evidence, "vt1"), evidence)
     if "vt1_near_peak" in evidence.estimates["vt1"].reason_codes:
         threshold = Reading()
     elif evidence.estimates["vt1"].method == "suggested":
@@ -37,12 +37,14 @@ def read_capacity(evidence: Evidence, alone: Mapping[str, Reading]) -> dict[str,
     return {**measured, "vt1": threshold}
 
 
-def _weighed(by_share: Reading, per_kg: Reading, evidence: Evidence) -> Reading:
+def _weighed(id: str, per_kg: Reading, evidence: Evidence) -> Reading:
     """The z stands in for a missing prediction, or turns a disagreement to borderline."""
+    by_share = by_limit(evidence, id)
     if per_kg.verdict is None:
         return by_share
     if by_share.verdict is None:
         return replace(per_kg, degree=_DEGREES_BY_Z.get(per_kg.verdict), reasons=by_share.reasons)
+    degrees = degrees_within_noise(evidence, id)
     if by_share.verdict == "normal" and per_kg.is_beyond_normal and _is_heavy(evidence.patient):
         return by_share.noted(LOW_PER_KG_BY_MASS)
     if by_share.verdict == "normal" and per_kg.verdict == "abnormal":
@@ -50,8 +52,9 @@ def _weighed(by_share: Reading, per_kg: Reading, evidence: Evidence) -> Reading:
         return borderline.doubted() if per_kg.uncertain else borderline
     if by_share.degree == "mildly_reduced" and per_kg.verdict == "normal":
         borderline = by_share.as_borderline(USUAL_PER_KG)
-        return borderline.widened(["abnormal"]) if per_kg.uncertain else borderline
-    if by_share.degree == "mildly_reduced" and "normal" in per_kg.could_be:
+        may_be_worse = per_kg.uncertain or "moderately_reduced" in degrees
+        return borderline.widened(["abnormal"]) if may_be_worse else borderline
+    if "mildly_reduced" in (by_share.degree, *degrees) and "normal" in (per_kg.verdict, *per_kg.could_be):
         return by_share.widened(["borderline"])
     return by_share
 

@@ -12,7 +12,7 @@ from dataclasses import replace
 
 from kinetics_core.clinical.evidence import Evidence
 from kinetics_core.clinical.limits import LIMITS, Verdict
-from kinetics_core.clinical.readings.alone import verdict_at
+from kinetics_core.clinical.readings.alone import has_open_caution, verdict_at
 from kinetics_core.clinical.readings.reading import Reading, severity
 from kinetics_core.estimate import Estimate
 from kinetics_core.parameters import RECOVERY
@@ -145,7 +145,7 @@ def _no_fall(by_norm: Reading, evidence: Evidence) -> Reading:
     may_be_clear = max(*possible, *_after_reference_cool_down(evidence, FALL_60, possible)) >= CLEAR_FALL_PERCENT
     if why := _cool_down_doubt(evidence, FALL_60):
         return reading.doubted(why)
-    return reading.doubted() if may_be_clear or evidence.estimates[FALL_60].status == "caution" else reading
+    return reading.doubted() if may_be_clear or has_open_caution(evidence, FALL_60) else reading
 
 
 def _at_most_borderline(reading: Reading) -> Reading:

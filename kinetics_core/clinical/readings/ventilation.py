@@ -10,6 +10,7 @@ from dataclasses import replace
 
 from kinetics_core.clinical.evidence import Evidence
 from kinetics_core.clinical.limits import LEAST_BREATHING_RESERVE_L_MIN
+from kinetics_core.clinical.readings.alone import verdict_at
 from kinetics_core.clinical.readings.reading import Reading
 from kinetics_core.reasons import Cause
 
@@ -29,6 +30,9 @@ USUAL_LOWEST_RATIO = Cause(
 RAISED_LOWEST_RATIO = Cause(
     "raised_lowest_ratio", "This is borderline, not normal, since V̇E/V̇CO₂ never fell below its limit"
 )
+NEAR_A_LIMIT = Cause(
+    "near_limit_by_window", "A slightly different stretch of the test, or other averaging, could change the verdict"
+)
 _SLOPES_PART_BY = 5.0  # our choice: the width of the usual range, 25 to 30
 
 
@@ -39,7 +43,8 @@ def leading_value(evidence: Evidence) -> str:
 
 
 def read_ventilation(evidence: Evidence, alone: Mapping[str, Reading]) -> dict[str, Reading]:
-    whole, below = alone[WHOLE_SLOPE], _with_lowest_ratio(alone[SLOPE_BELOW_RCP], alone[LOWEST_RATIO])
+    whole, below, lowest = (_over_its_range(alone[id], evidence, id) for id in VENTILATION_IDS[:3])
+    below = _with_lowest_ratio(below, lowest)
     if not evidence.has_heart_failure:
         whole = whole.withheld() if whole.basis != "z" else whole
     elif whole.verdict:
@@ -47,7 +52,15 @@ def read_ventilation(evidence: Evidence, alone: Mapping[str, Reading]) -> dict[s
     if why := _why_slopes_part(evidence):
         whole = whole.noted(why)
     reserve = _with_litres(alone["breathing_reserve"], evidence)
-    return {WHOLE_SLOPE: whole, SLOPE_BELOW_RCP: below, "breathing_reserve": reserve}
+    return {WHOLE_SLOPE: whole, SLOPE_BELOW_RCP: below, LOWEST_RATIO: lowest, "breathing_reserve": reserve}
+
+
+def _over_its_range(reading: Reading, evidence: Evidence, id: str) -> Reading:
+    if reading.verdict is None:
+        return reading
+    return reading.widened(
+        (verdict_at(reading, evidence, id, end) for end in evidence.ranges.get(id, ())), NEAR_A_LIMIT
+    )
 
 
 def _with_lowest_ratio(slope: Reading, lowest: Reading) -> Reading:

@@ -1,10 +1,12 @@
 """Respiratory compensation: where ventilation begins to outrun CO₂ output too."""
 
+from collections.abc import Sequence
+
 import numpy as np
 
 from kinetics_core.ramp.thresholds import signals
 from kinetics_core.ramp.thresholds.means import ACIDOSIS_RER, RampMeans
-from kinetics_core.ramp.thresholds.signals import BendVote, Proposal, RiseVote
+from kinetics_core.ramp.thresholds.signals import BendVote, Proposal, RiseVote, Vote
 from kinetics_core.reasons import Cause
 
 _FEWEST_MEANS = 6  # for two lines: the stretch above the first threshold is often short
@@ -40,10 +42,10 @@ def compensation_point(means: RampMeans, vt1: float | None) -> Proposal:
     votes = (bend, rise, on_vo2, *signals.bends_for_comparison(means, above_vt1, signals.END_TIDAL_CO2))
     if bend.clear or rise.clear:
         vo2, doubts = _first_in_acidosis(means, bend, rise, slice(acidosis, None))
-    elif on_vo2.strong and _in_acidosis(means, on_vo2.vo2):
-        vo2, doubts = on_vo2.vo2, [signals.SIGNALS_DISAGREE]  # it also bends where V̇O₂ merely levels off
     else:
         vo2, doubts = None, [NO_COMPENSATION]
+    if vo2 is None and on_vo2.strong and _in_acidosis(means, on_vo2.vo2):
+        vo2, doubts = on_vo2.vo2, [signals.SIGNALS_DISAGREE]  # it also bends where V̇O₂ merely levels off
     if vo2 is None:
         return Proposal(None, votes, tuple(doubts))
     if vt1 is None:
@@ -51,6 +53,15 @@ def compensation_point(means: RampMeans, vt1: float | None) -> Proposal:
     elif vo2 < LEAST_RATIO_TO_VT1 * vt1:
         doubts.append(CLOSE_TO_FIRST)
     return Proposal(vo2, votes, tuple(doubts))
+
+
+def possible_times(means: RampMeans, votes: Sequence[Vote]) -> list[float]:
+    """When the bend and the rise put compensation, clear or not; but not before the RER reaches 1."""
+    acidosis = means.first_at_rer(ACIDOSIS_RER)
+    if acidosis is None:
+        return []
+    deciding = (vote for vote in votes if vote.signal in (signals.VE_ON_VCO2, signals.CO2_EQUIVALENT))
+    return [max(means.time_of(vote.vo2), float(means.time[acidosis])) for vote in deciding]
 
 
 def _first_in_acidosis(

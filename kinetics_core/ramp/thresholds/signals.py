@@ -12,6 +12,7 @@ from kinetics_core.reasons import Cause
 
 CLEAR_F = 2.0  # the F statistic from which a bend explains more than its two further coefficients do by chance
 STRONG_F = 6.0  # for a bend that nothing else supports. Noise alone passes it in about 1 signal of 10
+_EXACT_F = 2000.0  # only a corner almost without noise reaches this; the rise, which comes later, could only spoil it
 _LEAST_STEEPENING = 1.1  # our choice: in smooth data even a bend that nobody can see is significant
 _CANDIDATES = 100
 _MEANS_BESIDE_BEND = 2  # a line needs this many means of its own
@@ -110,12 +111,12 @@ def rise_of(equivalent: Signal, means: RampMeans, stretch: slice = slice(None)) 
     return RiseVote(equivalent, float(vo2.mean()), clear, (float(vo2[0]), float(vo2[-1])))
 
 
-def midway(bend: Vote, rise: Vote | None) -> float:
-    """The two readings err in different ways, so their mean is better than either."""
-    return (bend.vo2 + rise.vo2) / 2 if rise and rise.clear else bend.vo2
+def midway(bend: BendVote, rise: Vote | None) -> float:
+    """The two readings err in different ways, so their mean is better than either, unless the bend has no error."""
+    return (bend.vo2 + rise.vo2) / 2 if rise and rise.clear and bend.bend.strength < _EXACT_F else bend.vo2
 
 
-def agree(bend: Vote, rise: RiseVote | None) -> bool:
+def agree(bend: BendVote, rise: RiseVote | None) -> bool:
     """Whether the bend and the whole rise lie close together. A slow rise leaves the place open."""
     if rise is None or not (bend.clear and rise.clear):
         return False

@@ -83,3 +83,15 @@ def test_it_must_stand_clear_of_a_first_threshold(monkeypatch, vt1, doubts):
 def test_six_means_must_lie_above_the_first_threshold(monkeypatch, vt1, vo2):
     give_votes(monkeypatch, vote(VE_ON_VCO2, 2980))
     assert compensation_point(USUAL, vt1).vo2 == vo2
+
+
+@pytest.mark.parametrize(("strength", "vo2"), [(6.0, 2500), (5.9, None)])
+def test_after_a_bend_at_a_low_rer_a_strong_bend_against_oxygen_is_still_suggested(monkeypatch, strength, vo2):
+    give_votes(monkeypatch, vote(VE_ON_VCO2, 1900), vote(VE_ON_VO2, 2500, strength))
+    assert compensation_point(USUAL, 1500).vo2 == vo2
+
+
+@pytest.mark.parametrize(("strength", "vo2"), [(1999, 2450), (2000, 2400)])
+def test_a_corner_without_noise_stands_alone(monkeypatch, strength, vo2):
+    give_votes(monkeypatch, vote(VE_ON_VCO2, 2400, strength), rise(CO2_EQUIVALENT, 2500))
+    assert compensation_point(USUAL, 1500).vo2 == vo2

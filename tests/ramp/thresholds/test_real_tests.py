@@ -33,7 +33,9 @@ def test_the_first_threshold_agrees_with_the_labels(sets, ramps):
 @pytest.mark.parametrize("name", validation.SETS)
 def test_each_set_is_treated_fairly(sets, name):
     vt1, rcp = (validation.errors(sets[name], id) for id in ("vt1", "rcp"))
-    assert abs(vt1.mean) <= 0.1 and abs(rcp.mean) <= 0.1 and rcp.within(0.1).mean() >= 0.7
+    assert (
+        abs(vt1.mean) <= 0.1 and abs(rcp.mean) <= 0.1 and rcp.within(0.1).mean() >= (0.8 if name == "runners" else 0.7)
+    )
 
 
 def test_those_that_are_found_are_clearly_better_than_the_rest(ramps):
