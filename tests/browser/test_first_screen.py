@@ -1,5 +1,7 @@
 """What a cardiologist sees of each real patient on a laptop's screen, before scrolling or opening anything."""
 
+from playwright.sync_api import expect
+
 from kinetics_core.files.reader import SeveralTests, read
 from kinetics_core.store.case import Case, Source
 from kinetics_core.store.patients import Identity
@@ -32,10 +34,18 @@ def measured(tab):
     return ends, tab.page.get_by_test_id("stMainBlockContainer").bounding_box()["height"]
 
 
+def go_to_test(tab, name, id):
+    """As the browser's Forward button does, which is far quicker than loading the app again."""
+    forward = "address => { history.pushState({}, '', address); dispatchEvent(new PopStateEvent('popstate')); }"
+    tab.page.evaluate(forward, f"review?test={id}")
+    expect(tab.page.locator(".who b")).to_have_text(name)
+    return tab.settle()
+
+
 def test_the_answer_and_the_recovery_chart_need_no_scrolling(new_tab, server):
-    tab, store, seen = new_tab(), Store(server.data), 0
+    tab, store, seen = new_tab().open("review"), Store(server.data), 0
     for name, id in saved_patients(store):
-        ends, length = measured(tab.open(f"review?test={id}"))
+        ends, length = measured(go_to_test(tab, name, id))
         cards = 4 if store.tests.get(id).report.is_judged else 0
         assert len(ends) == 2 + cards and max(ends) <= SCREEN_PX and length <= LONGEST_PAGE_PX, (name, ends, length)
         tab.assert_clean()

@@ -41,9 +41,8 @@ def open_tab(tab, name):
 def test_from_a_real_export_to_a_pdf_that_agrees_with_the_page_and_the_json(tab, corpus):
     name = "cosmed_omnia_treadmill.xlsx"
     tab.upload(corpus / name).shows_page("Test review").sees("Enter age, sex and body mass")
-    tab.fill("Age (years)", "31").choose("Sex", "Male").fill("Body mass (kg)", "72").press("Use these").sees(
-        "percentile"
-    )
+    tab.fill("Age (years)", "31").choose("Sex", "Male").fill("Body mass (kg)", "72").press("Use these")
+    tab.sees("vs healthy peers")
     tab.page.reload()
     tab.shows_page("Test review").sees("31 y · male · 72 kg")
     ids = ("vo2_peak", "vo2_peak_per_kg", "off_slope", "off_reduction_60", "off_reduction_120", "tau_off")
@@ -105,12 +104,15 @@ def test_the_keyboard_alone_reaches_a_result_and_corrects_it(tab):
     tab_to("element.innerText.trim() === 'Healthy'")
     tab.page.keyboard.press("Enter")
     tab.shows_page("Test review")
+    tab_to("element.tagName === 'BUTTON' && element.innerText.endsWith('Adjust')")
+    tab.page.keyboard.press("Enter")
+    tab.sees("Adjust mode")
     tab_to("element.value === '16:00'")
     tab.page.keyboard.type("15:55\n")
     tab.sees("Entered by the user")
     tab_to("element.tagName === 'SUMMARY'")
     tab.page.keyboard.press("Enter")
-    assert PARAMETERS["vo2_peak_per_kg"].explanation in tab.text
+    assert PARAMETERS["off_reduction_60"].explanation in tab.text
 
 
 @pytest.mark.skipif(sys.platform != "linux", reason="reads /proc")
