@@ -14,7 +14,7 @@ from kinetics_core.ramp.oxygen_cost import RUNNING_M_S, belt_cost, highest_held
 from kinetics_core.ramp.prepared import SHORT_PHASE, TOO_COARSE_S, Measured, RampTest, Withheld
 from kinetics_core.ramp.steady_stage import SteadyStage, steady_stage
 from kinetics_core.ramp.time_constants import positive_time
-from kinetics_core.reasons import Cause
+from kinetics_core.reasons import Cause, Reason
 
 NO_WATTS_ON_TREADMILL = Cause("no_watts", "A treadmill gives no load in watts")
 NO_WATTS = Cause("no_watts", "The file has no work rate", "enter the warm-up load and the ramp rate")
@@ -120,7 +120,7 @@ def work_rate_peak(test: RampTest) -> Estimate:
         raise Withheld(NO_WATTS)
     estimated = any(phase and phase.source == "estimated" for phase in (ramp, test.phases.recovery))
     guessed = estimated and test.corrections.ramp_watts_per_min is not None
-    doubts = [_treadmill_watts(test), GUESSED_WATTS if guessed else None]
+    doubts: list[Reason | Cause | None] = [_treadmill_watts(test), GUESSED_WATTS if guessed else None]
     highest, bin_s = float(moving_median(during, 3).max()), test.breaths.sampling.bin_s
     held = highest_held(test.setting("work_rate", seconds(ramp.start, ramp.stop)))
     if test.breaths.sampling.bin_delay_s:  # a bin has averaged its glitches away
