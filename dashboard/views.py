@@ -61,7 +61,7 @@ class View:
         if self.saved is not None:
             return self.saved.report
         earlier = previous_of(self)
-        return report_of(self.case, earlier and earlier.analysis.report)
+        return report_of(self.case, earlier.analysis.report if earlier else None)
 
     @property
     def is_signed(self) -> bool:

@@ -59,7 +59,8 @@ class Signing:
         sign_off = replace(draft, status="signed" if draft.replaces is None else "amended", by=name, at=_now())
         report = shown.report.with_sign_off(sign_off)
         entries = entries_of(replace(shown.case, compared_with=shown.earlier_id))
-        frozen = {"entries": json.dumps(entries), "report": versions.pack(report), "pdf": to_pdf(report)}
+        frozen: dict[str, str | bytes] = {"entries": json.dumps(entries)}
+        frozen |= {"report": versions.pack(report), "pdf": to_pdf(report)}
         with self._database.writing() as connection:
             # The patient's name and the earlier test are in the report too, and change without its revision.
             present = load_test(connection, shown.id)

@@ -43,7 +43,7 @@ def test_a_technician_prepares_and_a_physician_signs_and_amends(new_desk):
     tech = new_desk("tech")
     server, store = tech.server, Store(tech.server.data)
     address = f"report?test={save(store, details=WITH_HEIGHT).id}"
-    tech.open(address).sign_in("tech").press("Mark as prepared").sees("ready to sign")
+    tech.open(address).press("Mark as prepared").sees("ready to sign")
     assert tech.page.get_by_role("button", name=re.compile(r"\bSign$")).count() == 0
 
     doc = new_desk("doc", address).sees("Prepared by Test Technician").press("Sign").sees("You sign as Test Physician")

@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 from datetime import date
+from unittest.mock import patch
 
 import pytest
 
@@ -11,7 +12,7 @@ from kinetics_core.report.ramp.charts.follow_up import recovery_overlay, trend_c
 from tests.dashboard.app import App
 from tests.made import MAN
 from tests.pdf import words_of
-from tests.store.filling import WITH_HEIGHT, another_case, save, signed
+from tests.store.filling import ANNA, WITH_HEIGHT, another_case, save, signed
 
 WITH = "Compare the test in view with"
 DIFFERENTLY = "worked out differently"
@@ -54,6 +55,18 @@ def test_visits_that_were_worked_out_differently_are_named_and_brought_up_to_dat
     assert DIFFERENTLY in app.open("follow-up").text and "Equation for predicted peak V̇O₂ Wasserman" in app.text
     assert DIFFERENTLY not in app.press("Bring the test of 2023-01-01 up to date").text
     assert [each.report.basis.equation for each in app.store.tests.versions(first.id)] == ["friend2018", "wasserman"]
+
+
+def test_visits_of_two_earlier_releases_say_so_in_print_and_are_both_brought_up_to_date(app):
+    owner = ANNA
+    for year, release in ((2023, "1.0.0"), (2024, "1.1.0")):
+        case, _ = another_case(year, tested_on=date(year, 1, 1), details=WITH_HEIGHT)
+        with patch("kinetics_core.report.build.VERSION", release):
+            last = app.store.tests.get(app.store.tests.add(owner, case, case.analyse(predicted="friend2018")))
+        owner = last.patient.id
+    assert "by releases 1.0.0 and 1.1.0" in words_of(app.open("report", test=last.id).download("Download PDF")[1])
+    assert DIFFERENTLY in app.open("follow-up").text
+    assert DIFFERENTLY not in app.press("Bring both up to date").text and "by releases" not in app.text
 
 
 def test_a_signed_visit_is_not_brought_up_to_date(app):

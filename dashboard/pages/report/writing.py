@@ -69,6 +69,7 @@ def _edit_state(view: View, edited: EditedConclusion) -> None:
     if view.report.is_overtaken:
         message("warning", "The values have changed since you edited the conclusion; confirm or reset it to print.")
         prose(f"The automatic conclusion is now: {view.report.conclusion}")
+        note("Until you choose, the preview has the automatic one.")
     with st.container(horizontal=True):
         if view.report.is_overtaken:
             st.button("My wording still holds", on_click=_confirm, args=(view, edited))

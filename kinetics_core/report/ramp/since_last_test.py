@@ -24,6 +24,8 @@ def change_since(before: Report, after: Report) -> Change:
     differing = listed([_difference(each) for each in comparison.differences])
     doubt = doubt_of_same_person(before.patient, before.tested_on, after.patient, after.tested_on)
     warnings = [doubt, differing and say("change.differing", differences=differing)]
+    if before.basis.version != after.basis.version:
+        warnings.append(say("change.other_release", before=before.basis.version, after=after.basis.version))
     return Change(
         since=before.tested_on,
         summary=_summary(comparison) if main else say("change.nothing_shared"),
