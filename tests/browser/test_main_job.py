@@ -51,14 +51,14 @@ def test_from_a_real_export_to_a_pdf_that_agrees_with_the_page_and_the_json(tab,
         open_tab(tab, detail).assert_clean()
     for title in CLINIC:
         tab.visit(title).sees("31 y · male · 72 kg").assert_clean()
-    in_pdf = pages_of(tab.download("Download PDF")[1])[0]
+    in_pdf = "".join(pages_of(tab.download("Download PDF")[1]))
     results = json.loads(tab.download("JSON")[1])["parameters"]
     expected = json.loads((corpus / "expected.json").read_text())[name]["parameters"]
     for id in ids:
         value, z, unit = results[id]["value"], results[id]["z"], results[id]["unit"]
         assert value == pytest.approx(expected.get(id, expected["vo2_peak"] / 72), **TOLERANCES.get(id, {"rel": 0.02}))
         shown = f"{value:.{PARAMETERS[id].decimals}f}{unit}".replace("-", "−")
-        row = re.escape(shown) + r".{1,30}?" + ("" if z is None else re.escape(f"{z:+.1f}(".replace("-", "−")))
+        row = re.escape(shown) + r".{1,30}?" + ("" if z is None else re.escape(f"z{z:+.1f}".replace("-", "−")))
         assert re.search(row, squeezed(on_page[id])) and re.search(row, in_pdf), id
 
 

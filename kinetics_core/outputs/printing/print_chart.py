@@ -241,7 +241,8 @@ def _labels(chart: Chart, frame: _Frame) -> list[str]:
             centre = frame.x.at((layer.start + layer.stop) / 2)
             along_top.append((centre - text_width(layer.label, _SMALL_SIZE) / 2, layer.label))
         elif isinstance(layer, Rule) and layer.label and layer.axis == "x":
-            along_top.append((frame.x.at(layer.at) + _GAP, layer.label))
+            shift = -_GAP - text_width(layer.label, _SMALL_SIZE) if layer.label_before else _GAP
+            along_top.append((frame.x.at(layer.at) + shift, layer.label))
         elif isinstance(layer, Rule):
             elements.append(svg.text(layer.label, right - _GAP, frame.y.at(layer.at) - _GAP, _SMALL_SIZE, "end"))
     return elements + _labels_along_top(along_top, frame)
