@@ -65,7 +65,7 @@ class _Line:
 
 def mrt_ramp(test: RampTest) -> Measured:
     ramp, stage = test.phase("ramp"), steady_stage(test, _SHORTEST_WARMUP_S)
-    start, stop = _linear_window(stage.stop, ramp.stop)
+    start, stop = _linear_window(stage.stop, ramp.stop, "exercise after the first load")
     time, steady = seconds(start, stop), (stage.stop - STEADY_S, stage.stop)
     on_a_belt = is_on_a_belt(test.recording)
     whole = seconds(stage.start, stop)
@@ -131,10 +131,10 @@ def work_rate_peak(test: RampTest) -> Estimate:
     return Estimate.of(highest).cautioned(*doubts)
 
 
-def _linear_window(start: float, stop: float) -> tuple[float, float]:
+def _linear_window(start: float, stop: float, name: str = "rising load") -> tuple[float, float]:
     """The rise without its first minute and its last two."""
     if stop - start < _SHORTEST_RAMP_S:
-        raise Withheld(SHORT_PHASE(recorded=stop - start, phase="rising load", needed=_SHORTEST_RAMP_S))
+        raise Withheld(SHORT_PHASE(recorded=stop - start, phase=name, needed=_SHORTEST_RAMP_S))
     return start + _SKIPPED_FIRST_S, stop - _SKIPPED_LAST_S
 
 
