@@ -28,7 +28,7 @@ class Locked(InputError):
 
 
 @dataclass
-class Presence:
+class DeskVisit:
     login: str | None  # None for the passphrase
     stamp: str  # of the account or the passphrase, when the visit began
     active_at: float
@@ -55,7 +55,7 @@ class Presence:
 
 @dataclass
 class Tab:
-    visit: Presence | None = None
+    visit: DeskVisit | None = None
     test_in_log: str | None = None  # the test in view, once its opening has been logged
 
     def account(self) -> Account | None:
@@ -71,7 +71,7 @@ class Tab:
         return ANYONE if not passphrase().is_set or (self.visit and self.visit.is_open()) else None
 
 
-_visits: dict[str, Presence] = {}  # by token
+_visits: dict[str, DeskVisit] = {}  # by token
 _tabs: WeakValueDictionary[str, Tab] = WeakValueDictionary()  # by the id of Streamlit's session
 
 
@@ -123,7 +123,7 @@ def admits_session(session_id: str) -> bool:
     return tab is not None and tab.actor() is not None
 
 
-def note_activity(token: str) -> Presence | None:
+def note_activity(token: str) -> DeskVisit | None:
     """Starts the idle time of that visit anew, if it is still open."""
     visit = _visits.get(token)
     if visit is None or not visit.is_open():
@@ -140,7 +140,7 @@ def begin_visit(account: Account | None) -> None:
         _clear_tab()
     for earlier in list(_visits.values()):
         earlier.is_open()  # forgets those whose browser was simply closed
-    tab.visit, tab.test_in_log = Presence(login, stamp, time.time()), None
+    tab.visit, tab.test_in_log = DeskVisit(login, stamp, time.time()), None
     _visits[tab.visit.token] = tab.visit
 
 

@@ -26,6 +26,7 @@ from kinetics_core.store.merging import keep_merged
 from kinetics_core.store.patients import Identity
 from kinetics_core.store.saved_tests import ListedTest, SavedTest
 from kinetics_core.store.worklist import ID_START, Entry
+from kinetics_core.text import local_time
 
 _DEMO_VISITS = {
     f"demo-{name}-{visit + 1}": (name, visit) for name, demo in DEMOS.items() for visit in range(len(demo.visits))
@@ -211,7 +212,7 @@ def labels_of(tests: Sequence[ListedTest]) -> dict[str, str]:
             parts[0] += f" ({same_day.index(test) + 1} of {len(same_day)})"
             if peak := test.values.get("vo2_peak"):
                 parts.append(f"peak {PARAMETERS['vo2_peak'].with_unit(peak)}")
-            parts.append(f"saved {test.saved_at.astimezone():%Y-%m-%d %H:%M}")
+            parts.append(f"saved {local_time(test.saved_at)}")
         labels[test.id] = " · ".join(filter(None, [*parts, test.file_name, test.test_name]))
     return labels
 

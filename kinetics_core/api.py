@@ -5,7 +5,7 @@ from typing import Any
 
 from kinetics_core.analysis import Analysis
 from kinetics_core.outputs.ramp.json_and_csv import report_json
-from kinetics_core.report.build import with_previous
+from kinetics_core.report.build import make_report
 from kinetics_core.report.model import PhysicianWords
 
 
@@ -46,7 +46,5 @@ def to_pdf(
     """
     from kinetics_core.outputs.ramp.pdf import Printout  # the typesetter is slow to load
 
-    report = with_previous(
-        analysis.report.with_words(PhysicianWords(conclusion, comment)), previous.report if previous else None
-    )
+    report = make_report(analysis, PhysicianWords(conclusion, comment), previous.report if previous else None)
     return Printout(nine_panels=nine_panels).pdf(report.anonymous() if anonymous else report)

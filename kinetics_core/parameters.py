@@ -331,6 +331,9 @@ GROUPS = {
     "Reserves and pressures": STANDARD,
 }
 PARAMETERS = {parameter.id: parameter for group in GROUPS.values() for parameter in group}
+RECOVERY_IDS = tuple(parameter.id for parameter in RECOVERY)
+ONSET_IDS = tuple(parameter.id for parameter in ONSET)
+ONSET_FIT_IDS, RAMP_FIT_IDS = ("tau_on", "tau_on_deficit"), ("mrt_ramp", "vo2_work_slope")  # what each fit gives
 
 # The seven kinetic parameters of Wagner et al. 2021 and T12.5, those that best tell patients from healthy people first.
 KINETICS = (

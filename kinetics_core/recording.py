@@ -56,6 +56,7 @@ CHANNELS = {
     "systolic": Channel("Systolic pressure", "mmHg", "systolic_mmhg"),
     "diastolic": Channel("Diastolic pressure", "mmHg", "diastolic_mmhg"),
 }
+LOADS = ("work_rate", "speed", "grade")  # the channels that are set, not measured
 
 
 @dataclass(frozen=True)

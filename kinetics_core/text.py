@@ -5,6 +5,7 @@ import io
 import re
 import unicodedata
 from collections.abc import Iterable, Sequence
+from datetime import datetime
 
 _FORMULA_STARTS = ("=", "+", "-", "@")
 _WINDOWS_DEVICES = re.compile(r"(con|prn|aux|nul|com\d|lpt\d)", re.IGNORECASE)
@@ -21,6 +22,11 @@ def clock(seconds: float) -> str:
     """Seconds as m:ss."""
     minutes, rest = divmod(round(abs(seconds)), 60)
     return f"{'−' if seconds <= -0.5 else ''}{minutes}:{rest:02d}"
+
+
+def local_time(moment: datetime) -> str:
+    """To the minute, on this computer's clock."""
+    return f"{moment.astimezone():%Y-%m-%d %H:%M}"
 
 
 def seconds_from(text: str) -> float | None:
@@ -53,6 +59,11 @@ def csv_text(rows: Iterable[Sequence[object]]) -> str:
     out = io.StringIO()
     csv.writer(out, lineterminator="\n").writerows([_inert(cell) for cell in row] for row in rows)
     return out.getvalue()
+
+
+def csv_bytes(text: str) -> bytes:
+    """For a file, with the mark by which Excel knows UTF-8."""
+    return text.encode("utf-8-sig", errors="replace")
 
 
 def _inert(cell: object) -> object:

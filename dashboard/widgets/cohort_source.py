@@ -26,7 +26,7 @@ from kinetics_core.laboratory.saved_cohort import EVERY_PATIENT, WHICH_WORDS, sa
 from kinetics_core.ramp.corrections import Corrections
 from kinetics_core.simulate.cohort import STUDY_HEALTHY, STUDY_PATIENTS, simulate_people
 from kinetics_core.store.case import Case, Source
-from kinetics_core.text import counted
+from kinetics_core.text import counted, csv_bytes
 
 
 def cohort_or_choice(purpose: str, assuming: bool = True) -> OpenCohort | None:
@@ -92,7 +92,7 @@ def _from_uploads() -> None:
         start = st.button("Analyse", type="primary", disabled=not uploads and people is None)
         download(
             "Table to fill in",
-            lambda: table_to_fill_in(files_from(given) if given else []).encode("utf-8-sig"),
+            lambda: csv_bytes(table_to_fill_in(files_from(given) if given else [])),
             "people.csv",
             "text/csv",
             what="table to fill in",

@@ -10,7 +10,7 @@ from dashboard.widgets.messages import note, prose
 from dashboard.widgets.picker import pick
 from dashboard.widgets.tables import table
 from kinetics_core.files.hints import MEANINGS, UNIT_CHOICES, Ask, DateOrder, ReadHints, TablePreview
-from kinetics_core.files.vocabulary.quantities import LOADS
+from kinetics_core.recording import LOADS
 
 _AUTOMATIC, _LEFT_OUT = "Found automatically", "Leave out"
 _DATE_ORDERS: dict[DateOrder, str] = {"dmy": "Day first", "mdy": "Month first"}

@@ -16,10 +16,10 @@ from kinetics_core.errors import InputError
 from kinetics_core.recording import PhaseName, Recording
 from kinetics_core.text import clock
 
-Source = Literal["user", "marker", "work_rate", "estimated"]
+FoundFrom = Literal["user", "marker", "work_rate", "estimated"]
 ORDER: tuple[PhaseName, ...] = ("warmup", "ramp", "recovery")
 PHASE_WORDS: dict[PhaseName, str] = {"rest": "rest", "warmup": "warm-up", "ramp": "ramp", "recovery": "recovery"}
-SOURCE_WORDS: dict[Source, str] = {
+SOURCE_WORDS: dict[FoundFrom, str] = {
     "user": "entered by the user",
     "marker": "from the file's markers",
     "work_rate": "from the load",
@@ -42,7 +42,7 @@ _HEAVIER_SHARE = 0.1  # of the top load
 class Phase:
     start: float
     stop: float
-    source: Source
+    source: FoundFrom
 
     @property
     def duration(self) -> float:
@@ -70,7 +70,7 @@ class _Starts:
 
     def __init__(self, first: float, last: float, absent: Collection[PhaseName]) -> None:
         self.first, self.last, self.absent = first, last, absent
-        self.held: dict[PhaseName, tuple[float, Source]] = {}
+        self.held: dict[PhaseName, tuple[float, FoundFrom]] = {}
 
     def time(self, name: PhaseName) -> float | None:
         return self.held[name][0] if name in self.held else None
@@ -78,7 +78,7 @@ class _Starts:
     def wanted(self, name: PhaseName) -> bool:
         return name not in self.held and name not in self.absent
 
-    def offer(self, name: PhaseName, time: float | None, source: Source) -> bool:
+    def offer(self, name: PhaseName, time: float | None, source: FoundFrom) -> bool:
         if time is None or not self.wanted(name) or time >= self.last:
             return False
         for other, (start, _) in self.held.items():

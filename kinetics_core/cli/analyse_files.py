@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
 
-from kinetics_core.cli.common import warn, write_file
+from kinetics_core.cli.common import make_folder, warn, write_file
 from kinetics_core.errors import InputError
 from kinetics_core.outputs.records.formats import FORMATS, pdf_beside, record_files
 from kinetics_core.outputs.records.routing import Routing
@@ -77,8 +77,5 @@ def _path(out: Path, name: str, extension: str, batch: bool) -> Path:
         return out
     if out.suffix.lower() == f".{extension}" and not out.is_dir():
         out, name = out.parent, f"{out.stem}_{name}"
-    try:
-        out.mkdir(parents=True, exist_ok=True)
-    except OSError as error:
-        raise InputError(f"The folder {out} can't be made ({error.strerror}); choose another place.") from None
+    make_folder(out)
     return out / f"{name}.{extension}"

@@ -8,8 +8,9 @@ import typer
 
 from kinetics_core.cli.cohort_input import AsJson
 from kinetics_core.cli.common import print_json, refuse_overwriting, write_file
-from kinetics_core.cli.store import DataDir
+from kinetics_core.cli.store import DataDir, existing_store
 from kinetics_core.errors import InputError
+from kinetics_core.text import csv_bytes
 
 
 def audit(
@@ -25,16 +26,12 @@ def audit(
     from kinetics_core.laboratory.period import Period
     from kinetics_core.outputs.audit import audit_csv, audit_pdf, audit_text
     from kinetics_core.outputs.printing.letterhead import Letterhead
-    from kinetics_core.store.actor import COMMAND_LINE
-    from kinetics_core.store.store import Store
 
-    period, store = Period(_day(first, "--from"), _day(last, "--to")), Store(data_dir, COMMAND_LINE)
-    if not store.exists:
-        raise InputError(f"There is no patient store in {store.folder}; give its folder with --data-dir.")
+    period, store = Period(_day(first, "--from"), _day(last, "--to")), existing_store(data_dir)
     refuse_overwriting([csv, pdf], [store.database.path])
     report = auditing.audit(store, period)
     if csv:
-        write_file(csv, audit_csv(report).encode("utf-8-sig"))
+        write_file(csv, csv_bytes(audit_csv(report)))
     if pdf:
         write_file(pdf, audit_pdf(report, Letterhead.from_settings(store.settings.all())))
     if as_json:

@@ -14,8 +14,9 @@ from kinetics_core.cli.cohort_input import (
     Values,
     load_cohort,
 )
-from kinetics_core.cli.common import own_references, print_json, refuse_overwriting, warn, write_file
+from kinetics_core.cli.common import make_folder, own_references, print_json, refuse_overwriting, warn, write_file
 from kinetics_core.errors import InputError
+from kinetics_core.text import csv_bytes
 
 _GROUPS: dict[str, Literal["healthy", "patient"] | None] = {"healthy": "healthy", "patient": "patient", "none": None}
 
@@ -54,13 +55,13 @@ def cohort(
     elif any(member.group_assumed for member in people.members):
         warn("Tests without a group are taken for healthy; say what they are with --unlabelled, or in a table.")
     if csv:
-        write_file(csv, cohort_csv(people, own).encode("utf-8-sig", errors="replace"))
+        write_file(csv, csv_bytes(cohort_csv(people, own)))
     statistics = cohort_statistics(people, ids, references=own)
     notes = [*people.notes, *statistics.notes]
     for note in notes:
         warn(note)
     if tables:
-        write_file(tables, tables_csv(study_tables(statistics), notes).encode("utf-8-sig", errors="replace"))
+        write_file(tables, csv_bytes(tables_csv(study_tables(statistics), notes)))
     if as_json:
         failed = [{"file": member.label, "test": member.test, "error": member.problem} for member in people.failed]
         print_json({"schema": 1, **statistics_json(statistics), "failed": failed, "warnings": notes})
@@ -85,10 +86,7 @@ def simulate_cohort(
     if out.suffix.lower() == ".zip":
         write_file(out, cohort_zip(people))
     else:
-        try:
-            out.mkdir(parents=True, exist_ok=True)
-        except OSError as error:
-            raise InputError(f"The folder {out} can't be made ({error.strerror}); choose another place.") from None
+        make_folder(out)
         if any(out.iterdir()):
             raise InputError(f"The folder {out} is not empty; choose a new one, so that nothing real is mixed in.")
         for name, content in cohort_files(people):

@@ -30,6 +30,13 @@ def write_file(path: Path, content: bytes) -> None:
         raise InputError(f"{path} can't be written ({error.strerror}); choose another place.") from None
 
 
+def make_folder(path: Path) -> None:
+    try:
+        path.mkdir(parents=True, exist_ok=True)
+    except OSError as error:
+        raise InputError(f"The folder {path} can't be made ({error.strerror}); choose another place.") from None
+
+
 def refuse_overwriting(outputs: Iterable[Path | None], inputs: Iterable[Path]) -> None:
     if {path.resolve() for path in outputs if path} & {path.resolve() for path in inputs}:
         raise InputError("The output would overwrite an input file; choose another name.")

@@ -10,6 +10,7 @@ from kinetics_core.cli import reading
 from kinetics_core.cli.common import numbers, paper_named, print_json, refuse_overwriting, warn, write_file
 from kinetics_core.errors import InputError
 from kinetics_core.step.options import COMBINATIONS, ISOLATIONS, METHODS, StepOptions, onsets_from
+from kinetics_core.text import csv_bytes
 
 
 def _in(panel: str, metavar: str | None, help: str, *names: str) -> Any:
@@ -80,7 +81,7 @@ def step(
     for warning in report.warnings:
         warn(warning.on_screen)
     if csv is not None:
-        write_file(csv, step_csv(report).encode("utf-8-sig"))
+        write_file(csv, csv_bytes(step_csv(report)))
     if pdf is not None:
         from kinetics_core.outputs.printing.letterhead import Letterhead
         from kinetics_core.outputs.step.pdf import step_pdf

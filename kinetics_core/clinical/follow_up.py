@@ -8,9 +8,9 @@ from typing import Literal
 
 from kinetics_core.clinical.effort import Effort
 from kinetics_core.clinical.protocol import Protocol
-from kinetics_core.clinical.readings.recovery import HEAVY_COOL_DOWN_SHARE, RECOVERY_IDS, referred, says_nothing
+from kinetics_core.clinical.readings.recovery import HEAVY_COOL_DOWN_SHARE, referred, says_nothing
 from kinetics_core.estimate import Estimate
-from kinetics_core.parameters import ONSET, PARAMETERS
+from kinetics_core.parameters import ONSET_IDS, PARAMETERS, RECOVERY_IDS
 from kinetics_core.patient import Patient
 
 RETEST_SOURCE = "Keteyian et al., Chest 2010;138:950"
@@ -33,7 +33,6 @@ HEADLINE = (
     "off_slope",
     "off_reduction_120",
 )
-_DEPENDS_ON_METHOD = {parameter.id for parameter in ONSET}
 
 # By field of the protocol, the least difference that is beyond the precision of reading it. All are our choice.
 _LEAST_DIFFERENCES = {"warmup_watts": 4.5, "watts_per_min": 1.8, "recovery_watts": 4.5}
@@ -179,7 +178,7 @@ def retest_share(id: str) -> float | None:
 
 def method_of(id: str, estimate: Estimate) -> str | None:
     """The method, for a value whose methods measure different things."""
-    return estimate.method if id in _DEPENDS_ON_METHOD else None
+    return estimate.method if id in ONSET_IDS else None
 
 
 def _noise(before: Estimate, after: Estimate) -> tuple[float, float] | None:

@@ -13,7 +13,7 @@ from kinetics_core.clinical.limits import LIMITS, Verdict
 from kinetics_core.clinical.readings import Reading
 from kinetics_core.clinical.readings.capacity import LOW_PER_KG_BY_MASS, PEAK_IDS, USUAL_PER_KG
 from kinetics_core.clinical.readings.reading import severity
-from kinetics_core.clinical.readings.recovery import FALL_60, RECOVERY_IDS, SLOPE, T12_5, says_nothing
+from kinetics_core.clinical.readings.recovery import FALL_60, RECOVERY_BY_RANK, SLOPE, T12_5, says_nothing
 from kinetics_core.clinical.readings.ventilation import VENTILATION_IDS, leading_value
 
 TopicId = Literal["effort", "peak", "ventilation", "recovery"]
@@ -69,7 +69,7 @@ def gravest_first(topics: Sequence[Topic], effort: Effort) -> list[Topic]:
 
 def further_abnormal(readings: Mapping[str, Reading]) -> list[str]:
     """The ids of abnormal values that belong to none of the topics. A low saturation is a safety finding."""
-    covered = (*PEAK_IDS, *VENTILATION_IDS, *RECOVERY_IDS, "spo2_lowest")
+    covered = (*PEAK_IDS, *VENTILATION_IDS, *RECOVERY_BY_RANK, "spo2_lowest")
     return [id for id, reading in readings.items() if reading.verdict == "abnormal" and id not in covered]
 
 
@@ -127,7 +127,7 @@ def _recovery(evidence: Evidence, readings: Mapping[str, Reading]) -> Topic:
 
     Among equal findings a certain one speaks. A borderline slope speaks only if nothing else can.
     """
-    judged = {id: readings[id] for id in RECOVERY_IDS if readings[id].verdict}
+    judged = {id: readings[id] for id in RECOVERY_BY_RANK if readings[id].verdict}
     if not judged:
         telling = (id for id in (FALL_60, T12_5) if not says_nothing(id, evidence.estimates[id]))
         topics = [_topic(evidence, "recovery", id, Reading()) for id in telling]

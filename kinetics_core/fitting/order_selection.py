@@ -34,9 +34,9 @@ class OrderChoice:
         return self.orders["bic"]
 
 
-def choose_order(rss_one: float, rss_two: float, count: int, beta: float | None = None) -> OrderChoice:
-    """Compares two fits to the same `count` independent samples. β defaults to its lowest value, ln ln N / ln N."""
-    beta = log(log(count)) / log(count) if beta is None else beta
+def choose_order(rss_one: float, rss_two: float, count: int) -> OrderChoice:
+    """Compares two fits to the same `count` independent samples. β takes its lowest value, ln ln N / ln N."""
+    beta = log(log(count)) / log(count)
     rss = (max(rss_one, 1e-300), max(min(rss_two, rss_one), 1e-300))
 
     def criterion(penalty: float) -> tuple[float, float]:

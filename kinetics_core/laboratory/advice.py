@@ -4,9 +4,8 @@ from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import dataclass
 from datetime import date
 
-from kinetics_core.laboratory.causes import RECOVERY_IDS
 from kinetics_core.laboratory.figures import by_ergometer, days_unsigned, lasted, ramps_among, recovery_is_under
-from kinetics_core.parameters import KINETICS
+from kinetics_core.parameters import KINETICS, ONSET_IDS
 from kinetics_core.report.audit import Advice
 from kinetics_core.report.ramp.quality import SHORT_RECOVERY_S
 from kinetics_core.store.digests import Digest
@@ -16,7 +15,6 @@ from kinetics_core.text import listed
 OFTEN_SHARE, FEWEST_TESTS = 0.2, 3
 LATE_SIGNATURE_DAYS = 7
 _ENOUGH_RECOVERY_S = 175.0  # the 3 min that are advised, less a few breaths
-_ONSET_IDS = [id for id in KINETICS if id not in RECOVERY_IDS]
 _TEST_WORDS = {"treadmill": "treadmill tests", "cycle": "cycle tests", "unknown": "tests on an unknown ergometer"}
 
 
@@ -108,13 +106,13 @@ _RULES = (
         "steady_warmup",
         "Begin with 3 minutes at one light, unchanging load",
         "had no first load steady and long enough for all the onset values",
-        _lost_to("no_steady_stage", "short_phase", "uneven_warmup", ids=_ONSET_IDS),
+        _lost_to("no_steady_stage", "short_phase", "uneven_warmup", ids=ONSET_IDS),
     ),
     _Rule(
         "record_rest",
         "Record 3 minutes of rest before the first load",
         "had too little rest before it for the onset values",
-        _lost_to("short_rest", "after_exercise", ids=_ONSET_IDS),
+        _lost_to("short_rest", "after_exercise", ids=ONSET_IDS),
     ),
     _Rule(
         "larger_first_load",

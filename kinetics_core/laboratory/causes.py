@@ -1,8 +1,7 @@
 """Why a value was withheld, in a few words. The digest of a report keeps only the codes."""
 
-from kinetics_core.parameters import RECOVERY
+from kinetics_core.parameters import RECOVERY_IDS
 
-RECOVERY_IDS = frozenset(parameter.id for parameter in RECOVERY)
 _WORDS = {
     "no_recovery": "no recovery was recorded",
     "late_and_short": "V̇O₂ fell late, and the recording was short",

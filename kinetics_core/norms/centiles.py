@@ -7,7 +7,7 @@ from kinetics_core.errors import InputError
 from kinetics_core.norms.reference import CENTILES, Reference
 from kinetics_core.patient import SEX_WORDS, Sex
 
-_Z = [NormalDist().inv_cdf(centile / 100) for centile in CENTILES]
+CENTILE_Z = [NormalDist().inv_cdf(centile / 100) for centile in CENTILES]
 
 
 def ignores_sex(reference: Reference) -> bool:
@@ -30,5 +30,5 @@ def centile_rows(reference: Reference, ages: Iterable[float], sex: Sex | None) -
             raise InputError(
                 f"The reference covers ages {low:g} to {high:g}, and not {age:g}; choose ages in that range."
             )
-        rows.append([reference.curves.value(z, age, sex or reference.sexes[0]) for z in _Z])
+        rows.append([reference.curves.value(z, age, sex or reference.sexes[0]) for z in CENTILE_Z])
     return rows

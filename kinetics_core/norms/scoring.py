@@ -8,7 +8,7 @@ from kinetics_core.estimate import Estimate
 from kinetics_core.norms.choice import other_ergometer, uncovered
 from kinetics_core.norms.derived import size_caveat
 from kinetics_core.norms.reference import Reference
-from kinetics_core.parameters import PARAMETERS, RECOVERY
+from kinetics_core.parameters import PARAMETERS, RECOVERY_IDS
 from kinetics_core.patient import Patient
 from kinetics_core.reasons import Cause, Reason
 from kinetics_core.recording import Ergometer
@@ -17,7 +17,7 @@ FineVerdict = Literal["normal", "probably normal", "inconclusive", "borderline",
 # The percentiles that Wagner et al. 2021 draw. Calling the outer pair abnormal and the inner borderline is ours.
 FLAG_Z = NormalDist().inv_cdf(0.97)
 BORDERLINE_Z = NormalDist().inv_cdf(0.85)
-_RECOVERY_IDS = {parameter.id for parameter in RECOVERY} | {"hr_recovery_60"}
+_AFTER_EXERCISE = (*RECOVERY_IDS, "hr_recovery_60")
 
 OTHER_RECOVERY = Cause("other_recovery", "Recovery was {used}; the reference used {reference} recovery")
 EXTENDED_TAIL = Cause(
@@ -102,7 +102,7 @@ def score(estimate: Estimate, reference: Reference, patient: Patient, circumstan
 
 
 def _other_recovery(reference: Reference, passive: bool | None) -> Reason | None:
-    if reference.parameter not in _RECOVERY_IDS or reference.active_recovery is None or passive is None:
+    if reference.parameter not in _AFTER_EXERCISE or reference.active_recovery is None or passive is None:
         return None
     if passive and reference.active_recovery:
         return OTHER_RECOVERY(used="passive or unloaded", reference="active")

@@ -22,6 +22,7 @@ from kinetics_core.ramp.pressures import (
 )
 from kinetics_core.ramp.stage_values import WINDOW_S, Values, exercise_means, is_too_high_for_rest, values_over
 from kinetics_core.reasons import Cause, Reason
+from kinetics_core.recording import LOADS
 
 TOO_HIGH_FOR_REST = Cause(
     "too_high_for_rest", "V̇O₂ before the ramp ({vo2:.0f} mL/min) is too high for rest, so there are no resting values"
@@ -34,7 +35,6 @@ _EARLIER_EXERCISE_RATIO = 3.0
 _BREATHS_IN_A_BOUT = 9  # more than a sigh or a cough can raise
 _CUFF_BEFORE_PEAK_S, _CUFF_AROUND_VT1_S = 180.0, 60.0
 
-_LOADS = ("work_rate", "speed", "grade")
 # The peak column repeats these parameters, so that no value is given in two ways.
 _PEAK_PARAMETERS = {
     "vo2": "vo2_peak",
@@ -85,7 +85,7 @@ def _at_rest(test: RampTest) -> Values:
     if rest is None or rest.stop - _start_of_rest(test, rest) < _SHORTEST_REST_S or _follows_exercise(test, rest):
         return {}
     values = values_over(test, _start_of_rest(test, rest), rest.stop)
-    return {name: value for name, value in values.items() if name not in _LOADS}
+    return {name: value for name, value in values.items() if name not in LOADS}
 
 
 def _start_of_rest(test: RampTest, rest: Phase) -> float:

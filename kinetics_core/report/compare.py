@@ -7,7 +7,7 @@ from kinetics_core.report.model import Report, Value
 from kinetics_core.report.wording import labels_listed, say
 from kinetics_core.tables import Table
 
-Difference = tuple[str, str, str]
+_Differing = tuple[str, str, str]
 
 
 def differences(stored: Report, today: Report) -> Table:
@@ -20,7 +20,7 @@ def differences(stored: Report, today: Report) -> Table:
     return Table("", tuple(say("version.header").split("|")), tuple(rows))
 
 
-def other_basis(one: Report, other: Report) -> list[Difference]:
+def other_basis(one: Report, other: Report) -> list[_Differing]:
     """Where two reports were worked out differently: what it is, and how it stood for each."""
     names: dict[str, str] = {str(id): name for id, name in EQUATION_NAMES.items()}
     rows = [
@@ -37,7 +37,7 @@ def other_basis(one: Report, other: Report) -> list[Difference]:
     return [(what, old, new) for what, old, new in rows if old != new]
 
 
-def _changed_values(stored: Report, today: Report) -> Iterator[Difference]:
+def _changed_values(stored: Report, today: Report) -> Iterator[_Differing]:
     for id, new in today.values.items():
         old = stored.values.get(id)
         if _as_read(old) != _as_read(new):
@@ -55,7 +55,7 @@ def _in_words(value: Value | None) -> str:
     return ", ".join(filter(None, parts)) or say("version.nothing")
 
 
-def _changed_answers(stored: Report, today: Report) -> Iterator[Difference]:
+def _changed_answers(stored: Report, today: Report) -> Iterator[_Differing]:
     if stored.safety != today.safety:
         old, new = (
             ", ".join(found.text for found in each.safety) or say("version.nothing") for each in (stored, today)

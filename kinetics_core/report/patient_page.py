@@ -11,8 +11,9 @@ from datetime import date
 from kinetics_core.clinical.follow_up import HEADLINE
 from kinetics_core.clinical.limits import Verdict
 from kinetics_core.clinical.readings.capacity import LOW_PER_KG, LOW_PER_KG_BY_MASS, PEAK_IDS
-from kinetics_core.clinical.readings.recovery import COOL_DOWN_SLOWS, FALL_60, FALL_120, RECOVERY_IDS, T12_5
+from kinetics_core.clinical.readings.recovery import COOL_DOWN_SLOWS, FALL_60, FALL_120, T12_5
 from kinetics_core.errors import InputError
+from kinetics_core.parameters import RECOVERY_IDS
 from kinetics_core.report.model import Card, Change, Report, TrainingRange
 from kinetics_core.report.ramp.particulars import shown_name
 from kinetics_core.report.wording import say

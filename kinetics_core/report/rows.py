@@ -32,14 +32,6 @@ class Row:
     on_norm: tuple[int, ...]
 
     @property
-    def value_marks(self) -> str:
-        return ",".join(map(str, self.on_value))
-
-    @property
-    def norm_marks(self) -> str:
-        return ",".join(map(str, self.on_norm))
-
-    @property
     def marks(self) -> str:
         return ",".join(map(str, (*self.on_value, *self.on_norm)))
 
@@ -50,12 +42,12 @@ def safety_line(report: Report) -> str:
     return findings and say("safety.sentence", findings=findings)
 
 
-def rows_of(report: Report, ids: Iterable[str], notes: Notes, with_norms: bool = True) -> list[Row]:
+def rows_of(report: Report, ids: Iterable[str], notes: Notes) -> list[Row]:
     """A row for each of these values that there is. Their notes are added to `notes`."""
     rows = []
     for value in (report.values[id] for id in ids if id in report.values and report.values[id].result):
         caveats = value.caveats if notes.brief else value.caveats + value.fine_print
-        on_value, on_norm = notes.numbers(value.cautions), notes.numbers(caveats if with_norms else ())
+        on_value, on_norm = notes.numbers(value.cautions), notes.numbers(caveats)
         rows.append(Row(value, on_value, tuple(number for number in on_norm if number not in on_value)))
     return rows
 

@@ -5,9 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from kinetics_core.arrays import FloatArray
-from kinetics_core.recording import Recording
-
-_SETTINGS = ("work_rate", "speed", "grade")
+from kinetics_core.recording import LOADS, Recording
 
 
 def with_rolling_mean(recording: Recording, breaths: int) -> Recording:
@@ -17,7 +15,7 @@ def with_rolling_mean(recording: Recording, breaths: int) -> Recording:
         sums = np.convolve(values, np.ones(breaths))[: len(values)]
         return sums / np.minimum(np.arange(1, len(values) + 1), breaths)
 
-    channels = {name: each if name in _SETTINGS else trailing(each) for name, each in recording.channels.items()}
+    channels = {name: each if name in LOADS else trailing(each) for name, each in recording.channels.items()}
     return replace(recording, channels=channels, vital_signs={})
 
 

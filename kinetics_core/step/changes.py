@@ -2,16 +2,14 @@
 
 from dataclasses import dataclass
 from itertools import pairwise
-from typing import Literal
 
 import numpy as np
 
 from kinetics_core.arrays import FloatArray, runs
 from kinetics_core.breaths.load import load_of
+from kinetics_core.breaths.phases import FoundFrom
 from kinetics_core.recording import Recording
 from kinetics_core.step.options import SHORTEST_BOUT_S
-
-Source = Literal["user", "marker", "work_rate", "estimated"]
 
 _SLEW_S = 12.0  # an ergometer or a belt needs a moment to reach its new load
 _LONGEST_BREATH_S = 8.0
@@ -31,7 +29,7 @@ class LoadChange:
     """A step, or else the start of something that is no constant load, such as a ramp."""
 
     time: float
-    source: Source
+    source: FoundFrom
     is_step: bool = True
 
 

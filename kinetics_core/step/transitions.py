@@ -6,10 +6,11 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from kinetics_core.breaths.cleaning import Breaths
+from kinetics_core.breaths.phases import FoundFrom
 from kinetics_core.errors import InputError
 from kinetics_core.reasons import Reason
 from kinetics_core.recording import Recording
-from kinetics_core.step.changes import Load, LoadChange, Source, marked_changes
+from kinetics_core.step.changes import Load, LoadChange, marked_changes
 from kinetics_core.step.estimated_changes import estimated_changes
 from kinetics_core.step.options import Direction
 from kinetics_core.text import in_sentence
@@ -30,7 +31,7 @@ class Transition:
     recording: int  # its place among the recordings
     time: float
     direction: Direction
-    source: Source
+    source: FoundFrom
     duration: float
     steady_for: float  # how long the load before it had been held; infinite at the start of a file
     vo2: tuple[float, float]  # before it, and towards its end

@@ -16,7 +16,7 @@ from kinetics_core.laboratory.period import Period
 from kinetics_core.outputs.audit import audit_csv, audit_pdf
 from kinetics_core.outputs.printing.letterhead import Letterhead
 from kinetics_core.report.audit import AuditReport
-from kinetics_core.text import file_name
+from kinetics_core.text import csv_bytes, file_name
 
 
 def show() -> None:
@@ -55,4 +55,4 @@ def _downloads(report: AuditReport, period: Period) -> None:
         icon=":material/download:",
     )
     csv_name = file_name(*words, extension="csv")
-    download("CSV", lambda: audit_csv(report).encode("utf-8-sig"), csv_name, "text/csv", what="audit CSV")
+    download("CSV", lambda: csv_bytes(audit_csv(report)), csv_name, "text/csv", what="audit CSV")

@@ -26,7 +26,7 @@ from kinetics_core.patient import NYHA_NUMERALS, SEXES, Patient
 from kinetics_core.store.database import new_token
 from kinetics_core.store.reference_files import references_in
 from kinetics_core.tables import NO_NUMBER
-from kinetics_core.text import counted, listed
+from kinetics_core.text import counted, csv_bytes, listed
 
 _FAILURES_SHOWN, _FAILURES_UNFOLDED = 200, 3
 _ROW_PX, _TALLEST_PX = 35, 400
@@ -75,7 +75,7 @@ def csv_button(label: str, text: Callable[[], str], what: str, cohort: Cohort) -
     name = f"{prefix}cohort_{what}.csv"
     download(
         label,
-        lambda: text().encode("utf-8-sig", "replace"),
+        lambda: csv_bytes(text()),
         name,
         "text/csv",
         what="cohort",

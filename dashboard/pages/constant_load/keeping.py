@@ -26,7 +26,7 @@ from kinetics_core.step.step_analysis import StepAnalysis
 from kinetics_core.store.database import StoreError
 from kinetics_core.store.patients import Identity
 from kinetics_core.store.same_person import against_patient
-from kinetics_core.text import file_name
+from kinetics_core.text import csv_bytes, file_name
 
 # Holds for the tab, whatever its files. Streamlit forgets a widget's own value in any run that doesn't draw it.
 _ANONYMOUS, _SWITCH = "step-anonymous", "step-anonymous-switch"
@@ -51,7 +51,7 @@ def keeping_buttons(work: StepWork, result: Result) -> None:
 
     with st.container(horizontal=True, vertical_alignment="center"):
         offer("Download PDF", _pdf, "pdf", "application/pdf")
-        offer("CSV", lambda report: step_csv(report).encode("utf-8-sig"), "csv", "text/csv")
+        offer("CSV", lambda report: csv_bytes(step_csv(report)), "csv", "text/csv")
         offer("JSON", lambda report: json.dumps(report.document, allow_nan=False).encode(), "json", "application/json")
         if st.button("Saved" if result.saved else "Save to a patient", disabled=result.saved):
             _save_dialog(work, result)

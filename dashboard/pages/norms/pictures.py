@@ -5,7 +5,7 @@ import streamlit as st
 from dashboard.widgets.charts import charts_of, show_grid
 from dashboard.widgets.messages import note, prose
 from dashboard.widgets.tables import table
-from kinetics_core.parameters import ONSET, RECOVERY
+from kinetics_core.parameters import ONSET_IDS, RECOVERY
 from kinetics_core.report.model import Report
 from kinetics_core.report.ramp.published_groups import published_groups_table
 from kinetics_core.text import listed
@@ -15,7 +15,7 @@ _RECOVERY_FALLS = ("off_reduction_60", "off_slope", "off_reduction_120")
 _TABS = {
     "Recovery": _RECOVERY_FALLS,
     "Recovery times": tuple(parameter.id for parameter in RECOVERY if parameter.unit == "s"),
-    "Onset and ramp": tuple(parameter.id for parameter in ONSET),
+    "Onset and ramp": ONSET_IDS,
     _PEAK_TAB: ("vo2_peak_per_kg", "vt1"),
 }
 _CURVES = "◆ is the patient, with the 95% interval. P3 to P97 are percentiles of healthy people."

@@ -15,6 +15,7 @@ from kinetics_core.outputs.ramp.json_and_csv import report_json, to_csv
 from kinetics_core.outputs.ramp.pdf import report_file_name
 from kinetics_core.outputs.ramp.record_text import record_text
 from kinetics_core.outputs.records.formats import FORMATS, record_download
+from kinetics_core.text import csv_bytes
 
 
 def exports(shown: Shown) -> None:
@@ -33,7 +34,7 @@ def exports(shown: Shown) -> None:
 def other_formats(shown: Shown) -> None:
     report = shown.copy
     with st.container(horizontal=True, gap="xsmall"):
-        _offer(shown, "CSV", "csv", "text/csv", lambda: to_csv([report_json(report)]).encode("utf-8-sig", "replace"))
+        _offer(shown, "CSV", "csv", "text/csv", lambda: csv_bytes(to_csv([report_json(report)])))
         _offer(shown, "JSON", "json", "application/json", lambda: json.dumps(report_json(report), allow_nan=False))
         with st.popover("For the record system", disabled=report.is_overtaken):
             for id, format in FORMATS.items():

@@ -18,13 +18,13 @@ from kinetics_core.store.outbox import why_not_sent
 from kinetics_core.store.patients import Identity
 from kinetics_core.store.saved_tests import SavedTest
 from kinetics_core.store.signing import ChangedSinceShown
-from kinetics_core.text import listed
+from kinetics_core.text import listed, local_time
 
 _PAGES_HEIGHT = 380  # pixels; with it, the button is in view on a laptop
 
 
 def when(moment: datetime | None) -> str:
-    return f"{moment.astimezone():%Y-%m-%d %H:%M}" if moment else ""
+    return local_time(moment) if moment else ""
 
 
 def state_of_signing(view: View) -> None:

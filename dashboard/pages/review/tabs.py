@@ -13,7 +13,7 @@ from dashboard.views import View
 from dashboard.widgets.charts import NO_CHARTS, charts_of, show_chart, show_grid
 from dashboard.widgets.messages import note
 from dashboard.widgets.tables import table, values_table
-from kinetics_core.report.fit_values import ONSET_VALUES, RAMP_VALUES, RECOVERY_VALUES
+from kinetics_core.parameters import ONSET_FIT_IDS, RAMP_FIT_IDS, RECOVERY_IDS
 
 _FIT_HEIGHT, _RESIDUALS_HEIGHT, _PANEL_HEIGHT, _THRESHOLD_HEIGHT = 340, 170, 290, 270  # pixels
 _PANELS_ACROSS = 3
@@ -28,9 +28,9 @@ def detail_tabs(view: View) -> None:
     drawers: dict[str, Callable[[View], None]] = {
         "Values": lambda view: show_values(view.report),
         "Rest, VT1 and peak": _stages,
-        "Off-kinetics": partial(_fit, "recovery", RECOVERY_VALUES),
-        "On-kinetics": partial(_fit, "onset", ONSET_VALUES),
-        "Ramp kinetics": partial(_fit, "ramp", RAMP_VALUES),
+        "Off-kinetics": partial(_fit, "recovery", RECOVERY_IDS),
+        "On-kinetics": partial(_fit, "onset", ONSET_FIT_IDS),
+        "Ramp kinetics": partial(_fit, "ramp", RAMP_FIT_IDS),
         "Thresholds": _thresholds,
         "Ventilation": oscillation.show,
         "Nine-panel plot": _panels,

@@ -10,6 +10,7 @@ from dashboard.widgets.downloads import download
 from dashboard.widgets.messages import note
 from dashboard.widgets.tables import table
 from kinetics_core.store.access_log import LogLine, as_csv
+from kinetics_core.text import csv_bytes
 
 _MOST_SHOWN = 100
 
@@ -30,7 +31,7 @@ def show() -> None:
         return
     download(
         "Export these lines",
-        lambda: as_csv(store().log.search(*wanted)).encode("utf-8-sig", "replace"),
+        lambda: csv_bytes(as_csv(store().log.search(*wanted))),
         f"cpet-kinetics-log-{date.today()}.csv",
         "text/csv",
         what="access log",

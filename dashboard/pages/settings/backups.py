@@ -16,6 +16,7 @@ from kinetics_core.errors import InputError
 from kinetics_core.store.backup import last_good_backup
 from kinetics_core.store.daily_backup import KEPT, start_daily_backups
 from kinetics_core.store.folders import BACKUP, after_restore, choose_folder, chosen_folder
+from kinetics_core.text import local_time
 
 _LARGEST_DOWNLOAD_BYTES = 300_000_000  # a download is held in memory, several times over
 
@@ -30,7 +31,7 @@ def show() -> None:
             part()
     with status:
         last = last_good_backup(store().database)
-        prose(f"The last good backup is of {last.astimezone():%Y-%m-%d %H:%M}." if last else "No backup is on record.")
+        prose(f"The last good backup is of {local_time(last)}." if last else "No backup is on record.")
         if watching.BACKUP.problem:
             message("warning", watching.BACKUP.problem)
 

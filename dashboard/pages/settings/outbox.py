@@ -13,6 +13,7 @@ from kinetics_core.outputs.records.formats import FORMATS
 from kinetics_core.outputs.records.routing import Routing
 from kinetics_core.store.folders import require_usable
 from kinetics_core.store.outbox import FOLDER_SETTING, OutboxSettings, Parcel
+from kinetics_core.text import local_time
 
 _ROUTING = {
     "sending_application": "Sending application",
@@ -53,7 +54,7 @@ def show() -> None:
 
 def _waiting(parcels: list[Parcel]) -> None:
     for parcel in parcels[:_MOST_LISTED]:
-        signed = f"{parcel.queued_at.astimezone():%Y-%m-%d %H:%M}"
+        signed = local_time(parcel.queued_at)
         message("warning", f"A report that was signed on {signed} waits. {parcel.problem or ''}")
         with st.container(horizontal=True, vertical_alignment="center"):
             navigation.link("report", "Open it", parcel.test_id)

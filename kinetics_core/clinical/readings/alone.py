@@ -7,7 +7,7 @@ from kinetics_core.clinical.limits import LIMITS, Verdict
 from kinetics_core.clinical.readings.reading import Reading
 from kinetics_core.norms.predictions import FOR_ADULTS
 from kinetics_core.norms.scoring import BORDERLINE_Z, FLAG_Z, SUBMAXIMAL_PEAK, Score
-from kinetics_core.parameters import PARAMETERS, RECOVERY
+from kinetics_core.parameters import PARAMETERS, RECOVERY_IDS
 from kinetics_core.patient import Patient
 from kinetics_core.ramp.gas_exchange import BRIEF_EXERCISE
 from kinetics_core.ramp.prepared import COARSE
@@ -15,13 +15,12 @@ from kinetics_core.reasons import Cause
 
 SUBMAXIMAL = Cause("submaximal_effort", "The effort was submaximal, so the true value may be higher")
 NEAR_LIMIT = Cause("near_limit", "The 95% interval reaches across the limit")
-_RECOVERY_IDS = {parameter.id for parameter in RECOVERY}
 
 
 def read_alone(evidence: Evidence, id: str) -> Reading:
     """A usual limit goes before a z, except that a laboratory's own norm for recovery goes before a published mark."""
     limited, scored = by_limit(evidence, id), by_z(evidence, id)
-    if scored.verdict and (limited.verdict is None or id in _RECOVERY_IDS):
+    if scored.verdict and (limited.verdict is None or id in RECOVERY_IDS):
         return replace(scored, percent_of_predicted=limited.percent_of_predicted)
     return limited
 

@@ -15,14 +15,15 @@ from kinetics_core.clinical.limits import LIMITS, Verdict
 from kinetics_core.clinical.readings.alone import has_open_caution, verdict_at
 from kinetics_core.clinical.readings.reading import Reading, severity
 from kinetics_core.estimate import Estimate
-from kinetics_core.parameters import RECOVERY
+from kinetics_core.parameters import RECOVERY_IDS
 from kinetics_core.ramp.recovery_times import FELL_AT_ONCE
 from kinetics_core.ramp.remarks import LEFT_PEAK
 from kinetics_core.reasons import Cause, Reason
 
 FALL_60, FALL_120, SLOPE, T12_5 = "off_reduction_60", "off_reduction_120", "off_slope", "off_time_12_5"
+FALLS = {60: FALL_60, 120: FALL_120}  # by the second of recovery
 # Of equally grave readings, the earliest here speaks for recovery.
-RECOVERY_IDS = tuple(dict.fromkeys([FALL_60, FALL_120, T12_5, SLOPE, *(parameter.id for parameter in RECOVERY)]))
+RECOVERY_BY_RANK = tuple(dict.fromkeys([FALL_60, FALL_120, T12_5, SLOPE, *RECOVERY_IDS]))
 
 NEAR_MARKER = Cause("near_limit_by_marker", "The verdict would change if exercise had ended a few seconds off")
 COOL_DOWN_SLOWS = Cause("cool_down_slows", "The load in recovery slows the fall, and may explain the verdict")
@@ -47,7 +48,7 @@ _SHRINK_WITH_FALL = (T12_5, "off_half_time", "off_delay")
 
 
 def read_recovery(evidence: Evidence, alone: Mapping[str, Reading]) -> dict[str, Reading]:
-    readings = {id: _under_other_conditions(alone[id], evidence, id) for id in RECOVERY_IDS}
+    readings = {id: _under_other_conditions(alone[id], evidence, id) for id in RECOVERY_BY_RANK}
     if says_nothing(T12_5, evidence.estimates[T12_5]):
         readings[T12_5] = readings[T12_5].withheld()
     if fails_to_fall(evidence.estimates):

@@ -13,8 +13,8 @@ from kinetics_core.files.numbers import numbers_of
 from kinetics_core.files.sheet import column_of, words_of
 from kinetics_core.files.vocabulary.detail_labels import label_in
 from kinetics_core.files.vocabulary.headings import states_a_unit, unit_ending
-from kinetics_core.files.vocabulary.quantities import LOADS
 from kinetics_core.files.vocabulary.words import keys_of
+from kinetics_core.recording import LOADS
 
 _FEWEST_STEPS = 4
 _GLANCED_ROWS = 60

@@ -18,9 +18,9 @@ from kinetics_core.files.measurements import has_digits
 from kinetics_core.files.numbers import numbers_of
 from kinetics_core.files.sheet import Cell, column_of, text_of
 from kinetics_core.files.vocabulary.headings import gas_condition
-from kinetics_core.files.vocabulary.quantities import LOADS, QUANTITIES, Unit, in_a_sentence
+from kinetics_core.files.vocabulary.quantities import QUANTITIES, Unit, in_a_sentence
 from kinetics_core.reasons import Cause
-from kinetics_core.recording import CHANNELS, ColumnRead
+from kinetics_core.recording import CHANNELS, LOADS, ColumnRead
 
 _MS_PER_MIN = 60_000
 # What is read only where the channel that can be calculated from it is missing.

@@ -13,8 +13,7 @@ from kinetics_core.files.layout import SheetTable
 from kinetics_core.files.log import Log
 from kinetics_core.files.measurements import has_numbers
 from kinetics_core.files.sheet import Row, column_of
-from kinetics_core.files.vocabulary.quantities import LOADS
-from kinetics_core.recording import CHANNELS
+from kinetics_core.recording import CHANNELS, LOADS
 
 Series = tuple[FloatArray, FloatArray]
 

@@ -5,8 +5,9 @@ from dataclasses import dataclass
 from functools import lru_cache
 
 from kinetics_core.files.sheet import key_of, words_of
-from kinetics_core.files.vocabulary.quantities import LOADS, QUANTITIES, Unit
+from kinetics_core.files.vocabulary.quantities import QUANTITIES, Unit
 from kinetics_core.files.vocabulary.words import ENGLISH, entries_in, keys_of, listed_in
+from kinetics_core.recording import LOADS
 
 _GAS_CONDITIONS = ("stpd", "btps", "atps")
 _MOST_WORDS = 12

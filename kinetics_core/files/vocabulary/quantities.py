@@ -101,7 +101,6 @@ QUANTITIES: Mapping[str, Quantity] = {
     "subject": Quantity(),
     "visit": Quantity(),
 }
-LOADS = ("work_rate", "speed", "grade")
 OXYGEN = frozenset({"vo2", "vo2_per_kg"})
 
 LABELS = {name: channel.label for name, channel in CHANNELS.items()} | {

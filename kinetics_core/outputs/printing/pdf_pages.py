@@ -5,7 +5,8 @@ import re
 
 import typst
 
-_PREVIEW_PPI = 130
+from kinetics_core.outputs.printing.typeset import PREVIEW_PPI
+
 _SHOW_PAGES = b"""#set page(width: auto, height: auto, margin: 0pt)
 #let data = json("data.json")
 #let pdf = bytes(data.pdf)
@@ -17,5 +18,5 @@ def pages_of_pdf(pdf: bytes) -> list[bytes]:
     counted = re.search(rb"<xmpTPg:NPages>(\d+)", pdf)
     data = {"pages": int(counted[1]) if counted else 1, "pdf": list(pdf)}  # the compiler takes only text from memory
     sources = {"main.typ": _SHOW_PAGES, "data.json": json.dumps(data).encode()}
-    pages = typst.compile(sources, format="png", ppi=_PREVIEW_PPI, ignore_system_fonts=True)  # type: ignore[call-overload]
+    pages = typst.compile(sources, format="png", ppi=PREVIEW_PPI, ignore_system_fonts=True)  # type: ignore[call-overload]
     return pages if isinstance(pages, list) else [pages]

@@ -12,7 +12,7 @@ from kinetics_core.report.wording import SENTENCES
 
 Paper = Literal["a4", "us-letter"]
 
-_PREVIEW_PPI = 130  # sharp at the width of a laptop's screen
+PREVIEW_PPI = 130  # sharp at the width of a laptop's screen
 
 
 def words_under(table: str) -> dict[str, str]:
@@ -42,4 +42,4 @@ def _compile(template: str, data: Mapping[str, Any], pictures: Mapping[str, byte
         "fonts.json": json.dumps(fonts.families).encode(),
         **pictures,
     }
-    return typst.compile(sources, format=kind, ppi=_PREVIEW_PPI, font_paths=fonts.library)
+    return typst.compile(sources, format=kind, ppi=PREVIEW_PPI, font_paths=fonts.library)

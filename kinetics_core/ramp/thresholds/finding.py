@@ -14,13 +14,13 @@ from kinetics_core.ramp.thresholds.first import first_threshold
 from kinetics_core.ramp.thresholds.means import RampMeans, ramp_means
 from kinetics_core.ramp.thresholds.signals import Proposal, Vote
 from kinetics_core.reasons import Cause
+from kinetics_core.recording import LOADS
 
 # The values of `Estimate.method`.
 FOUND, SUGGESTED, CONFIRMED = "found", "suggested", "confirmed"
 
 _HEART_RATE_REACH_S = 15.0  # to each side. The median over it passes over a strap's dropouts
 _LOAD_REACH_S = 30.0  # a load that was last recorded longer ago is not known
-_LOADS = ("work_rate", "speed", "grade")
 # An entered V̇O₂ may lie a little outside the means, which leave out the ramp's first minute and last seconds.
 LOWEST_SHARE, HIGHEST_SHARE = 0.9, 1.02
 
@@ -127,7 +127,7 @@ def _heart_rate_at(test: RampTest, at: float) -> float | None:
 def _load_at(test: RampTest, at: float) -> dict[str, float]:
     """The last recorded value of each kind of load that the test used. A stage's load is never interpolated."""
     load = {}
-    for name in _LOADS:
+    for name in LOADS:
         channel = test.recording.every_value_of(name)
         if channel is None or not np.any(channel[1] > 0):
             continue

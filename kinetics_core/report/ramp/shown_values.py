@@ -9,14 +9,14 @@ from kinetics_core.clinical.limits import LEAST_BREATHING_RESERVE_L_MIN, Band, L
 from kinetics_core.clinical.readings import Reading
 from kinetics_core.clinical.readings.alone import NEAR_LIMIT
 from kinetics_core.clinical.readings.capacity import LOW_PER_KG_BY_MASS
-from kinetics_core.clinical.readings.recovery import FALL_60, FALL_120, NEAR_MARKER, RECOVERY_IDS
+from kinetics_core.clinical.readings.recovery import FALL_60, FALL_120, NEAR_MARKER, RECOVERY_BY_RANK
 from kinetics_core.clinical.readings.ventilation import LOWEST_RATIO, SLOPE_BELOW_RCP, WHOLE_SLOPE
 from kinetics_core.estimate import Estimate
 from kinetics_core.norms.choice import UNKNOWN_ERGOMETER
 from kinetics_core.norms.derived import OTHER_BODY_SIZE
 from kinetics_core.norms.predictions import CYCLE_ASSUMED
 from kinetics_core.norms.scoring import BORDERLINE_Z, EXTENDED_TAIL, OTHER_RECOVERY, SUBMAXIMAL_PEAK, Score
-from kinetics_core.parameters import ONSET, PARAMETERS
+from kinetics_core.parameters import ONSET_IDS, PARAMETERS
 from kinetics_core.reasons import Cause, Reason, as_reason
 from kinetics_core.report.model import Tone, Value
 from kinetics_core.report.wording import say, say_or, z_text
@@ -58,7 +58,6 @@ _KEY = (
 )
 _MAIN_RECOVERY = (FALL_60, FALL_120, "off_slope", "off_time_12_5", "tau_off")
 _AMONG_STAGES = ("rer_peak", "hr_rest", "ve_peak", "pet_co2_rest", "systolic_peak")
-_ONSET = tuple(parameter.id for parameter in ONSET)
 
 Ids = tuple[str, ...]
 
@@ -69,8 +68,8 @@ def table_ids(values: Mapping[str, Value], speakers: Iterable[str]) -> tuple[Ids
     `speakers` are the values that speak for the topics. Of the two slopes, the one that speaks comes first.
     """
     beyond = [id for id, value in values.items() if value.verdict == "abnormal"]
-    judged_recovery = [id for id in RECOVERY_IDS if id in values and values[id].verdict]
-    kinetics = dict.fromkeys([*_MAIN_RECOVERY, *judged_recovery, *_ONSET])
+    judged_recovery = [id for id in RECOVERY_BY_RANK if id in values and values[id].verdict]
+    kinetics = dict.fromkeys([*_MAIN_RECOVERY, *judged_recovery, *ONSET_IDS])
     key = [id for id in dict.fromkeys([*_KEY, *beyond]) if id not in kinetics]
     if SLOPE_BELOW_RCP in speakers:
         key.remove(WHOLE_SLOPE)

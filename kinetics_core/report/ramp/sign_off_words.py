@@ -5,6 +5,7 @@ from datetime import datetime
 from kinetics_core.report.model import SignOff
 from kinetics_core.report.ramp.particulars import one_line
 from kinetics_core.report.wording import say
+from kinetics_core.text import local_time
 
 _LONGEST_REASON = 600
 
@@ -15,7 +16,7 @@ def status_line(sign_off: SignOff) -> str:
         return say("sign_off.draft")
     parts = {
         "by": say("sign_off.by", name=one_line(sign_off.by)) if sign_off.by else "",
-        "at": say("sign_off.at", time=_local_time(sign_off.at)) if sign_off.at else "",
+        "at": say("sign_off.at", time=_with_offset(sign_off.at)) if sign_off.at else "",
         "version": _version(sign_off),
     }
     return say(f"sign_off.{sign_off.status}", **parts)
@@ -30,7 +31,7 @@ def amendment_line(sign_off: SignOff) -> str:
     """What an amendment replaces, and why. Empty for any other version."""
     if sign_off.replaces is None:
         return ""
-    at = say("sign_off.signed_at", time=_local_time(sign_off.replaces_at)) if sign_off.replaces_at else ""
+    at = say("sign_off.signed_at", time=_with_offset(sign_off.replaces_at)) if sign_off.replaces_at else ""
     replaces = say(f"sign_off.{'replaces' if sign_off.is_signed else 'will_replace'}", number=sign_off.replaces, at=at)
     reason = one_line(sign_off.reason, _LONGEST_REASON)
     return say("sign_off.reason", replaces=replaces, reason=reason) if reason else replaces
@@ -40,8 +41,7 @@ def _version(sign_off: SignOff) -> str:
     return say("sign_off.version", number=sign_off.version) if sign_off.version else ""
 
 
-def _local_time(moment: datetime) -> str:
+def _with_offset(moment: datetime) -> str:
     """On this computer's clock, with its offset, as in "2025-06-01 14:05 UTC+02:00"."""
-    local = moment.astimezone()
-    offset = local.isoformat()[-len("+00:00") :]
-    return f"{local:%Y-%m-%d %H:%M} UTC{'' if offset == '+00:00' else offset}"
+    offset = moment.astimezone().isoformat()[-len("+00:00") :]
+    return f"{local_time(moment)} UTC{'' if offset == '+00:00' else offset}"

@@ -6,10 +6,9 @@ from kinetics_core.analysis import Analysis
 from kinetics_core.parameters import PARAMETERS
 from kinetics_core.recording import CHANNELS
 from kinetics_core.report.wording import say
-from kinetics_core.tables import Table
+from kinetics_core.tables import NO_NUMBER, Table
 from kinetics_core.text import clock, number
 
-MISSING = "–"
 # The rows in their order, with their decimals.
 _DECIMALS = {
     "time": 0,
@@ -39,7 +38,7 @@ def stage_table(analysis: Analysis) -> Table:
     titled = {say("stages.rest"): stages.rest, threshold: stages.vt1, say("stages.peak"): stages.peak}
     columns = {title: _cells(values, analysis) for title, values in titled.items() if values}
     rows = tuple(
-        (say(f"stages.row.{name}"), *(cells.get(name, MISSING) for cells in columns.values()))
+        (say(f"stages.row.{name}"), *(cells.get(name, NO_NUMBER) for cells in columns.values()))
         for name in _DECIMALS
         if any(name in cells for cells in columns.values())
     )
@@ -67,5 +66,5 @@ def _cells(values: Mapping[str, float], analysis: Analysis) -> dict[str, str]:
     if cells.pop("time", None) and exercise:
         cells["time"] = clock(values["time"] - exercise.start)
     if "diastolic" in values:
-        cells["systolic"] = f"{cells.get('systolic', MISSING)}/{number(values['diastolic'])}"
+        cells["systolic"] = f"{cells.get('systolic', NO_NUMBER)}/{number(values['diastolic'])}"
     return cells

@@ -7,13 +7,13 @@ import numpy as np
 
 from kinetics_core.analysis import Analysis
 from kinetics_core.arrays import FloatArray
-from kinetics_core.clinical.readings.recovery import FALL_60, FALL_120, T12_5, says_nothing
+from kinetics_core.clinical.readings.recovery import FALL_60, FALLS, T12_5, says_nothing
 from kinetics_core.norms.reference import Reference
 from kinetics_core.norms.scoring import BORDERLINE_Z, FLAG_Z
+from kinetics_core.parameters import ONSET_FIT_IDS, RAMP_FIT_IDS
 from kinetics_core.patient import SEX_WORDS
 from kinetics_core.ramp.peak import end_exercise_vo2
 from kinetics_core.report.chart import Area, Axis, Chart, Layer, Line, Points, Rule
-from kinetics_core.report.fit_values import ONSET_VALUES, RAMP_VALUES
 from kinetics_core.report.ramp.charts import fits
 from kinetics_core.report.ramp.charts.recovery_curve import BEFORE_RECOVERY_S, recovery_curve
 from kinetics_core.report.ramp.charts.whole_test import excluded_breaths
@@ -21,7 +21,6 @@ from kinetics_core.report.ramp.shown_values import plain_value
 from kinetics_core.report.wording import say
 from kinetics_core.text import listed, number
 
-_FALLS = {60: FALL_60, 120: FALL_120}
 _Z_SCORES = (-FLAG_Z, -BORDERLINE_Z, 0.0, BORDERLINE_Z, FLAG_Z)
 # The axes always take in a healthy recovery, so that a short or flat one looks short or flat. In s and % of peak.
 _SHORTEST_AXIS_S, _LONGEST_AXIS_S = 130.0, 185.0
@@ -64,7 +63,7 @@ def recovery_chart(analysis: Analysis) -> Chart | None:
 
 def _references(analysis: Analysis) -> dict[int, Reference]:
     """Those that cover this patient, by the second of recovery that they hold for."""
-    scores = {after: analysis.scores[id] for after, id in _FALLS.items()}
+    scores = {after: analysis.scores[id] for after, id in FALLS.items()}
     return {after: score.reference for after, score in scores.items() if not score.refusal}
 
 
@@ -91,7 +90,7 @@ def _healthy_layers(analysis: Analysis, healthy: Mapping[int, FloatArray]) -> li
 
 def _guide(time: FloatArray, times: list[int], changes: FloatArray) -> FloatArray:
     """The exponential from zero through the points at 60 and 120 s; or straight lines, where none levels off."""
-    if len(times) == len(_FALLS) and changes[0] < 0:
+    if len(times) == len(FALLS) and changes[0] < 0:
         remaining = changes[1] / changes[0] - 1  # of the fall, after each minute
         if 0 < remaining < 1 - _LEAST_BEND:
             return changes[0] * (1 - remaining ** (time / times[0])) / (1 - remaining)
@@ -110,7 +109,7 @@ def _breaths(analysis: Analysis, start: float, longest: float) -> list[Layer]:
 
 
 def _falls(analysis: Analysis) -> list[Layer]:
-    falls = {after: fall for after, id in _FALLS.items() if (fall := analysis.estimates[id].value) is not None}
+    falls = {after: fall for after, id in FALLS.items() if (fall := analysis.estimates[id].value) is not None}
     if not falls:
         return []
     words = listed([f"{number(fall, 1)}%" for fall in falls.values()])
@@ -139,7 +138,7 @@ def _norm_words(analysis: Analysis, references: Mapping[int, Reference]) -> str:
 def _recovery_words(analysis: Analysis) -> list[str]:
     protocol, recovery = analysis.protocol, analysis.test.phase("recovery")
     words = [say("chart.cool_down", load=protocol.cool_down.words) if protocol.cool_down else say("chart.no_cool_down")]
-    if analysis.estimates[FALL_60].value is None and recovery.duration < min(_FALLS):
+    if analysis.estimates[FALL_60].value is None and recovery.duration < min(FALLS):
         words.append(say("chart.short_recovery", recorded=recovery.duration))
     if recovery.source == "estimated":
         words.append(say("chart.start_estimated"))
@@ -147,11 +146,11 @@ def _recovery_words(analysis: Analysis) -> list[str]:
 
 
 def onset_chart(analysis: Analysis) -> Chart | None:
-    return _small(analysis, fits.onset_fit(analysis), "onset", ONSET_VALUES)
+    return _small(analysis, fits.onset_fit(analysis), "onset", ONSET_FIT_IDS)
 
 
 def ramp_chart(analysis: Analysis) -> Chart | None:
-    return _small(analysis, fits.ramp_fit(analysis), "ramp", RAMP_VALUES)
+    return _small(analysis, fits.ramp_fit(analysis), "ramp", RAMP_FIT_IDS)
 
 
 def _small(analysis: Analysis, charts: fits.FitCharts | None, name: str, ids: tuple[str, ...]) -> Chart | None:

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from itertools import cycle
 
 from kinetics_core.clinical.follow_up import method_of, shown_figure, step_between
+from kinetics_core.clinical.readings.recovery import FALLS
 from kinetics_core.estimate import Estimate
 from kinetics_core.parameters import ONSET_METHODS, PARAMETERS
 from kinetics_core.report.chart import (
@@ -25,7 +26,6 @@ from kinetics_core.report.wording import say
 _MOST_CURVES = 6
 _MOST_DATES = 4  # that fit under a small chart
 _MARGIN = 0.15  # of the time axis, at each end
-_FALLS = {60: "off_reduction_60", 120: "off_reduction_120"}
 _METHOD_STYLES: tuple[tuple[Colour, Symbol], ...] = (("blue", "circle"), ("green", "square"), ("purple", "triangle"))
 
 
@@ -89,7 +89,7 @@ def recovery_overlay(reports: Sequence[Report]) -> Chart | None:
             name += " (start estimated)"
         tone, dash = SERIES_TONES[index], SERIES_DASHES[index % len(SERIES_DASHES)]
         layers.append(Line(curve.x, curve.y, name, tone, dash))
-        falls = {after: fall for after, id in _FALLS.items() if (fall := _estimate(report, id).value) is not None}
+        falls = {after: fall for after, id in FALLS.items() if (fall := _estimate(report, id).value) is not None}
         if falls:
             layers.append(Points(list(falls), [-fall for fall in falls.values()], "", tone, "circle"))
     if not layers:

@@ -1,24 +1,23 @@
 """The patient among healthy people."""
 
 import math
-from statistics import NormalDist
 
 import numpy as np
 
 from kinetics_core.analysis import Analysis
 from kinetics_core.clinical.limits import LIMITS
 from kinetics_core.estimate import Estimate
+from kinetics_core.norms.centiles import CENTILE_Z
 from kinetics_core.norms.context import HealthyGroup, healthy_groups
 from kinetics_core.norms.derived import SWISS_PEAK
 from kinetics_core.norms.reference import CENTILES, Reference
 from kinetics_core.norms.scoring import BORDERLINE_Z, FLAG_Z
-from kinetics_core.parameters import ONSET, PARAMETERS, RECOVERY
+from kinetics_core.parameters import ONSET_IDS, PARAMETERS, RECOVERY_IDS
 from kinetics_core.patient import SEX_WORDS
 from kinetics_core.report.chart import Area, Axis, Chart, Colour, Layer, Line, Points, Rule, Symbol
 from kinetics_core.report.wording import say
 from kinetics_core.text import number
 
-_CENTILE_Z = [NormalDist().inv_cdf(centile / 100) for centile in CENTILES]
 _AGES_ON_A_CURVE = 36
 # Shares of the age axis that are left free: a little at one end, and room for the curves' labels at the other.
 _MARGIN, _LABEL_MARGIN = 0.03, 0.13
@@ -47,7 +46,7 @@ def centile_chart(analysis: Analysis, reference: Reference) -> Chart | None:
     if patient.sex is None or patient.sex not in reference.sexes or (reference.per_kg and patient.mass_kg is None):
         return None
     ages, scale = np.linspace(*reference.ages, _AGES_ON_A_CURVE), reference.scale_for(patient)
-    curves = [[scale * reference.curves.value(z, age, patient.sex) for age in ages] for z in _CENTILE_Z]
+    curves = [[scale * reference.curves.value(z, age, patient.sex) for age in ages] for z in CENTILE_Z]
     lowest, low, _, high, highest = curves
     tone: Colour = "muted" if reference.grade == "group" else "blue"
     layers: list[Layer] = [Area.between(ages, lowest, highest, tone=tone), Area.between(ages, low, high, tone=tone)]
@@ -74,7 +73,7 @@ def centile_chart(analysis: Analysis, reference: Reference) -> Chart | None:
 def group_charts(analysis: Analysis) -> dict[str, Chart]:
     """For each kinetic value that has no curves, but published groups or a published mark."""
     with_curves = [id for id, score in analysis.scores.items() if score.reference.grade != "group"]
-    ids = [each.id for each in (*RECOVERY, *ONSET) if each.id not in with_curves]
+    ids = [id for id in (*RECOVERY_IDS, *ONSET_IDS) if id not in with_curves]
     return {id: groups_chart(analysis, id) for id in ids if healthy_groups(id) or id in LIMITS}
 
 
