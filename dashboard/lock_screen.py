@@ -3,7 +3,14 @@
 import streamlit as st
 
 from dashboard import gate, lock, provider
-from dashboard.widgets.messages import after_rerun, guarded_callback, message, note, run_script, show_pending
+from dashboard.widgets.messages import (
+    guarded_callback,
+    message,
+    note,
+    rerun_saying,
+    run_script,
+    show_pending,
+)
 from dashboard.widgets.passwords import new_secret, secret_field
 from kinetics_core.store.accounts import RECOVER, Account
 from kinetics_core.store.passphrase import RESET
@@ -91,8 +98,7 @@ def own_password_form(account: Account) -> None:
         if not st.form_submit_button("Change my password", type="primary"):
             return
     lock.begin_visit(lock.accounts(account.actor).change_own_password(present, new()))
-    after_rerun("done", "Your password is changed.")
-    st.rerun()
+    rerun_saying("Your password is changed.")
 
 
 def lock_button() -> None:

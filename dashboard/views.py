@@ -68,6 +68,11 @@ class View:
     def is_signed(self) -> bool:
         return self.saved is not None and self.saved.is_signed
 
+    @property
+    def is_correctable(self) -> bool:
+        """A signed test is not, nor a saved one whose file can no longer be analysed."""
+        return not self.is_signed and self.outdated is not None
+
     @cached_property
     def outdated(self) -> Table | None:
         """A row for all that today's methods and settings would say otherwise. None if the file can't be analysed."""

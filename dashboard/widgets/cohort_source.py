@@ -10,7 +10,7 @@ import streamlit as st
 from dashboard.state import analysis_of, recording_of, store
 from dashboard.widgets.cohort_state import OpenCohort, open_cohort, set_cohort
 from dashboard.widgets.downloads import download
-from dashboard.widgets.messages import guarded, message, note, prose
+from dashboard.widgets.messages import SIMULATED_TAG, guarded, message, note, prose
 from dashboard.widgets.period import period_fields
 from dashboard.widgets.picker import pick, pick_several
 from dashboard.widgets.progress import progress_bar
@@ -67,7 +67,7 @@ def _bar(opened: OpenCohort) -> None:
         facts.append(f"{ungrouped} without a group")
     if cohort.failed:
         facts.append(f"{len(cohort.failed)} not usable")
-    tag = '<span class="tag strong">Simulated</span>' if cohort.simulated else ""
+    tag = SIMULATED_TAG if cohort.simulated else ""
     with st.container(horizontal=True, vertical_alignment="center"):
         st.html(f'<div class="who"><b>{escape(opened.title)}</b> {tag} {" · ".join(facts)}</div>')
         st.button("Open another cohort", on_click=set_cohort, args=(None,))

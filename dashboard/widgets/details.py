@@ -56,7 +56,7 @@ def _take_missing(view: View, key: str) -> None:
 
 def confirm_diagnosis(view: View) -> None:
     """Shows a diagnosis that names heart failure, until the physician has answered yes or no."""
-    if view.is_signed or view.outdated is None:
+    if not view.is_correctable:
         return
     patient, heart_failure = view.analysis.patient, view.analysis.heart_failure
     if heart_failure.basis in ("confirmed", "nyha") or not mentions_heart_failure(patient.diagnosis):

@@ -16,7 +16,7 @@ from dashboard.widgets.dialogs import dialog
 from dashboard.widgets.messages import note
 from kinetics_core.errors import InputError
 from kinetics_core.patient import CHOICES, NYHA_NUMERALS, QUESTIONS, Patient
-from kinetics_core.report.wording import say
+from kinetics_core.report.wording import capitalised, say
 
 _YES_NO = {True: "Yes", False: "No"}
 _LONGEST_TEXT = 500  # characters; the report has a line or two for each
@@ -58,8 +58,7 @@ class _Entries:
 
     def several(self, field: str, label: str) -> None:
         def in_words(code: str) -> str:
-            words = say(f"{field}.{code}")
-            return words[0].upper() + words[1:]
+            return capitalised(say(f"{field}.{code}"))
 
         held, key = getattr(self._details, field), f"{self._key}-{field}"
         self._chosen[field] = tuple(

@@ -4,7 +4,7 @@ import json
 from collections.abc import Iterator
 from contextlib import contextmanager
 from html import escape
-from typing import Literal
+from typing import Literal, NoReturn
 
 import streamlit as st
 
@@ -14,6 +14,7 @@ from kinetics_core.errors import InputError, log_without_data
 from kinetics_core.store.database import ChangedElsewhere, StoreBusy
 
 Kind = Literal["problem", "warning", "info", "done", "busy"]  # busy: a problem that ends when the store is free
+SIMULATED_TAG = '<span class="tag strong">Simulated</span>'
 _BUSY_LOOK_S = 2
 _UNEXPECTED = "Something went wrong inside the program, and nothing was changed; reload the page, or try another file."
 
@@ -68,6 +69,12 @@ def after_rerun(kind: Kind, text: str, place: str = "top") -> None:
     st.session_state.setdefault(f"pending-{place}", []).append((kind, text))
 
 
+def rerun_saying(text: str) -> NoReturn:
+    """Draws the page anew, under a message of what has been done."""
+    after_rerun("done", text)
+    st.rerun()
+
+
 def show_pending(place: str = "top") -> None:
     for kind, text in st.session_state.pop(f"pending-{place}", []):
         message(kind, text)
@@ -95,13 +102,12 @@ def guarded() -> Iterator[None]:
 
 
 @contextmanager
-def guarded_callback(place: str = "top", kept: str = "") -> Iterator[None]:
-    """The same for a widget's callback, which runs before the page is drawn. `kept` is what the user had typed."""
+def guarded_callback(place: str = "top") -> Iterator[None]:
+    """The same for a widget's callback, which runs before the page is drawn."""
     try:
         yield
     except InputError as error:
-        quoted = f"\nYou had written: {kept}" if kept and kept not in str(error) else ""
-        after_rerun("problem" if quoted else _kind_of(error), f"{error}{quoted}", place)
+        after_rerun(_kind_of(error), str(error), place)
     except Exception as error:
         log_without_data(error)
         after_rerun("problem", _UNEXPECTED, place)

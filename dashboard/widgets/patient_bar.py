@@ -9,7 +9,7 @@ from dashboard import navigation, views
 from dashboard.state import store
 from dashboard.views import View
 from dashboard.widgets.details_dialog import details_dialog
-from dashboard.widgets.messages import message
+from dashboard.widgets.messages import SIMULATED_TAG, message
 from dashboard.widgets.picker import pick
 from dashboard.widgets.saving import save_dialog
 from kinetics_core.report.model import SignOffStatus
@@ -64,7 +64,7 @@ def _open(id: str) -> None:
 
 def _who(view: View) -> str:
     report, identity, day = view.report, view.case.identity, view.case.tested_on
-    tags = '<span class="tag strong">Simulated</span>' if report.simulated else ""
+    tags = SIMULATED_TAG if report.simulated else ""
     if view.saved:
         tags += f'<span class="tag">{STATUS_WORDS[report.sign_off.status]}</span>'
     elif view.demo is None:

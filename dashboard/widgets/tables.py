@@ -5,13 +5,26 @@ from html import escape
 
 import streamlit as st
 
+from dashboard.widgets.messages import note
 from kinetics_core.report.model import Report, Value
 from kinetics_core.report.rows import missing_lines
+from kinetics_core.tables import Table
 
 
 def table(header: Sequence[str], rows: Iterable[Sequence[str]]) -> None:
     """Without a header, only the rows."""
     _table(header, "".join(f"<tr>{''.join(f'<td>{escape(cell)}</td>' for cell in row)}</tr>" for row in rows))
+
+
+def noted_table(shown: Table) -> None:
+    table(shown.header, shown.rows)
+    note(*shown.notes)
+
+
+def titled_table(shown: Table) -> None:
+    with st.container(gap="xsmall"):
+        st.html(f'<div class="prose"><b>{escape(shown.title)}</b></div>')
+        noted_table(shown)
 
 
 def _table(header: Sequence[str], body: str, footer: str = "", style: str = "plain") -> None:
@@ -43,7 +56,7 @@ def explained(label: str, explanation: str, detail: str = "", notes: Sequence[st
     """HTML for a label whose explanation and notes open by mouse or keyboard."""
     aside = detail and f' <span class="note">{escape(detail)}</span>'
     summary = f'<summary title="{escape(explanation)}">{escape(label)}{aside}</summary>'
-    paragraphs = [*(f"<p><b>*</b> {escape(note)}</p>" for note in notes), f"<p>{escape(explanation)}</p>"]
+    paragraphs = [*(f"<p><b>*</b> {escape(each)}</p>" for each in notes), f"<p>{escape(explanation)}</p>"]
     return f'<details>{summary}<div class="note">{"".join(paragraphs)}</div></details>'
 
 

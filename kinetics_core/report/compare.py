@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from kinetics_core.norms.predictions import EQUATION_NAMES
 from kinetics_core.report.model import Report, Value
-from kinetics_core.report.wording import labels_listed, say
+from kinetics_core.report.wording import header_of, labels_listed, say
 from kinetics_core.tables import Table
 
 _Differing = tuple[str, str, str]
@@ -17,7 +17,7 @@ def differences(stored: Report, today: Report) -> Table:
     """
     said = [*_changed_values(stored, today), *_changed_answers(stored, today)]
     rows = [*other_basis(stored, today), *said] if said else []
-    return Table("", tuple(say("version.header").split("|")), tuple(rows))
+    return Table("", header_of("version.header"), tuple(rows))
 
 
 def other_basis(one: Report, other: Report) -> list[_Differing]:

@@ -43,7 +43,8 @@ def hand_over(app, monkeypatch):
 def test_a_test_handed_over_keeps_its_corrected_details_and_onsets(hand_over):
     name, content = export(watts=None)
     source = Source(content, name)
-    app = hand_over(source, replace(source.read(), patient=Patient(name="Corrected Name")), [240])
+    app = hand_over(source, replace(source.read(), patient=Patient(name="Corrected Name")))
+    app.fill("Onsets", "240").press("Fit again")
     assert (app.title, shown_tau(app)) == ("Constant load", pytest.approx(30, abs=3))
     assert "estimated" not in app.text
     assert "Corrected" in app.download("Download PDF")[0]
@@ -134,6 +135,13 @@ def test_a_second_save_goes_to_the_same_patient_and_a_logo_is_no_hindrance(app):
     app.press("Save to a patient").press("Save the result")
     (patient,) = app.store.patients.search()
     assert ["Ann Example" in words_of(each.pdf) for each in app.store.step_results.of_patient(patient.id)] == [True] * 2
+
+
+def test_a_result_that_is_deleted_can_be_saved_again(app):
+    app.open("constant-load").upload(export()).press("Save to a patient").fill("Name", "Ann Example")
+    assert app.fill("Test date", "2024-03-01").press("Save the result").widget("Saved", "button").disabled
+    app.open("patients").press("Record").tick("Yes, delete the result above (2024-03-01) and its files, for good")
+    assert not app.press("Delete the result").open("constant-load").widget("Save to a patient", "button").disabled
 
 
 def test_a_test_without_a_step_and_bad_settings_get_a_sentence(app):

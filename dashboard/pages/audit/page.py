@@ -7,10 +7,9 @@ import streamlit as st
 from dashboard import navigation
 from dashboard.state import store
 from dashboard.widgets.downloads import download
-from dashboard.widgets.messages import note, prose
+from dashboard.widgets.messages import SIMULATED_TAG, note, prose
 from dashboard.widgets.period import period_fields
-from dashboard.widgets.tables import card, show_cards
-from dashboard.widgets.titled_table import show_table
+from dashboard.widgets.tables import card, show_cards, titled_table
 from kinetics_core.laboratory.audit import audit
 from kinetics_core.laboratory.period import Period
 from kinetics_core.outputs.audit import audit_csv, audit_pdf
@@ -27,7 +26,7 @@ def show() -> None:
         if report.tables:
             _downloads(report, period)
     if report.simulated:
-        st.html('<span class="tag strong">Simulated</span>')
+        st.html(SIMULATED_TAG)
     prose(report.scope)
     if not report.tables:
         return
@@ -40,7 +39,7 @@ def show() -> None:
     if report.advice:
         navigation.link("protocol-card", "The protocol card shows the whole test, for the wall")
     for table in report.tables:
-        show_table(table)
+        titled_table(table)
 
 
 def _downloads(report: AuditReport, period: Period) -> None:

@@ -9,7 +9,8 @@ from dashboard.widgets.cohort_state import OpenCohort, references_on
 from dashboard.widgets.messages import message, note
 from dashboard.widgets.picker import pick_several
 from dashboard.widgets.progress import progress_bar
-from dashboard.widgets.titled_table import show_table
+from dashboard.widgets.tables import titled_table
+from dashboard.widgets.tabs import show_tabs
 from kinetics_core.cohort.members import parameter_of
 from kinetics_core.cohort.statistics.study import Statistics, cohort_statistics, usual_parameters
 from kinetics_core.cohort.statistics.study_tables import comparison_tables, group_table, severity_table, study_tables
@@ -32,10 +33,7 @@ def show() -> None:
         "Differences": _differences,
         "NYHA class": _severity,
     }
-    for tab, draw in zip(st.tabs(list(drawers), key="cohort-tab", on_change="rerun"), drawers.values(), strict=True):
-        if tab.open:
-            with tab:
-                draw(opened)
+    show_tabs(drawers, "cohort-tab", opened)
 
 
 def _statistics(opened: OpenCohort) -> Statistics:
@@ -62,7 +60,7 @@ def _statistics(opened: OpenCohort) -> Statistics:
 
 
 def _groups(opened: OpenCohort) -> None:
-    show_table(group_table(_statistics(opened)))
+    titled_table(group_table(_statistics(opened)))
 
 
 def _violins(opened: OpenCohort) -> None:
@@ -79,8 +77,8 @@ def _violins(opened: OpenCohort) -> None:
 
 def _differences(opened: OpenCohort) -> None:
     for each in comparison_tables(_statistics(opened)):
-        show_table(each)
+        titled_table(each)
 
 
 def _severity(opened: OpenCohort) -> None:
-    show_table(severity_table(_statistics(opened)))
+    titled_table(severity_table(_statistics(opened)))

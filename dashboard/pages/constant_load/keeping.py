@@ -13,7 +13,7 @@ from dashboard.state import store
 from dashboard.widgets import fields
 from dashboard.widgets.dialogs import dialog
 from dashboard.widgets.downloads import download
-from dashboard.widgets.messages import after_rerun
+from dashboard.widgets.messages import rerun_saying
 from dashboard.widgets.saving import choose_owner, confirmed_same
 from kinetics_core.clinical.same_person import Seen, misfits
 from kinetics_core.errors import InputError
@@ -107,5 +107,4 @@ def _save_dialog(key: str, work: StepWork, result: Result) -> None:
             sex=first.details.sex,
         )
     work.owner, work.tested_on, result.saved = identity, day, True
-    after_rerun("done", f"Saved to {identity.label}. It is listed in that patient's record on the Patients page.")
-    st.rerun()
+    rerun_saying(f"Saved to {identity.label}. It is listed in that patient's record on the Patients page.")

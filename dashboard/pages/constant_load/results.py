@@ -6,9 +6,10 @@ import streamlit as st
 
 from dashboard.pages.constant_load.work import Result
 from dashboard.widgets.charts import show_chart, show_grid
-from dashboard.widgets.messages import message, note, prose
+from dashboard.widgets.messages import SIMULATED_TAG, message, note, prose
 from dashboard.widgets.picker import pick
-from dashboard.widgets.tables import table
+from dashboard.widgets.tables import noted_table, table
+from dashboard.widgets.tabs import show_tabs
 from kinetics_core.report.chart import Chart
 from kinetics_core.report.step.model import MethodResult, StepReport
 from kinetics_core.tables import Table
@@ -16,7 +17,7 @@ from kinetics_core.tables import Table
 
 def headline(report: StepReport) -> None:
     first, *others = (escape(each.on_screen) for each in report.findings)
-    label = '<span class="tag strong">Simulated</span>' if report.simulated else ""
+    label = SIMULATED_TAG if report.simulated else ""
     items = "".join(f"<li>{each}</li>" for each in (f"{label}<b>{first}</b>", *others))
     st.html(f'<ul class="findings">{items}</ul>')
     for warning in filter(None, [*(each.on_screen for each in report.warnings), report.tau_caution]):
@@ -48,10 +49,7 @@ def details(result: Result) -> None:
         "Order and noise model": _orders,
         "What the terms mean": _terms,
     }
-    for tab, draw in zip(st.tabs(list(drawers), key="step-detail", on_change="rerun"), drawers.values(), strict=True):
-        if tab.open:
-            with tab:
-                draw(result)
+    show_tabs(drawers, "step-detail", result)
 
 
 def _transitions(result: Result) -> None:
@@ -116,8 +114,7 @@ def _table(content: Table | None, otherwise: str | None = None) -> None:
     if content is None:
         note(otherwise)
     else:
-        table(content.header, content.rows)
-        note(*content.notes)
+        noted_table(content)
 
 
 def _chart(chart: Chart | None, key: str, height: int) -> None:

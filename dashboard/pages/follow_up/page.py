@@ -12,10 +12,10 @@ from dashboard.widgets.new_version import bring_up_to_date, why_it_stays
 from dashboard.widgets.patient_bar import page_start
 from dashboard.widgets.picker import pick
 from dashboard.widgets.step_results import step_results
-from dashboard.widgets.tables import table
+from dashboard.widgets.tables import noted_table, table
+from dashboard.widgets.unjudged import explain_unjudged
 from kinetics_core.clinical.follow_up import HEADLINE
 from kinetics_core.parameters import GROUPS, PEAK
-from kinetics_core.reasons import sentences
 from kinetics_core.report.compare import other_basis
 from kinetics_core.report.model import Report
 from kinetics_core.report.ramp.charts.follow_up import recovery_overlay, trend_chart, visit_names
@@ -50,8 +50,7 @@ def show() -> None:
 
 def _over_time(view: View, labels: dict[str, str]) -> None:
     if not view.report.is_judged:
-        message("info", sentences(view.report.unjudged))
-        navigation.link("review", "Go to Test review")
+        explain_unjudged(view.report)
         return
     tests = _judged_tests(view, labels)
     if len(tests) < 2:
@@ -133,8 +132,7 @@ def _changes(before: Report, after: Report) -> None:
         if each.rows:
             if each.title:
                 st.subheader(each.title, anchor=False)
-            table(each.header, each.rows)
-            note(*each.notes)
+            noted_table(each)
     with st.expander("All other values"):
         table(change.others.header, change.others.rows)
         note(

@@ -5,14 +5,12 @@ import streamlit as st
 from dashboard.state import store
 from dashboard.views import View
 from dashboard.widgets.charts import show_grid
-from dashboard.widgets.correctable import may_correct
 from dashboard.widgets.details import confirm_diagnosis
 from dashboard.widgets.details_dialog import details_dialog
 from dashboard.widgets.messages import message, note, prose
-from dashboard.widgets.new_version import offer_new_version
-from dashboard.widgets.patient_bar import page_start
 from dashboard.widgets.tables import card, explained, show_cards, table
-from dashboard.widgets.unjudged import explain_unjudged
+from dashboard.widgets.tabs import show_tabs
+from dashboard.widgets.unjudged import judged_page_start
 from kinetics_core.clinical.nyha import DELAY_SOURCE, FEWEST_OF_A_CLASS, STUDIES, by_class, patients_mean_z
 from kinetics_core.parameters import PARAMETERS
 from kinetics_core.report.model import Report
@@ -30,15 +28,11 @@ _OSCILLATION = {
 
 
 def show() -> None:
-    view = page_start("Heart failure")
+    view = judged_page_start("Heart failure")
     if view is None:
         return
     report = view.report
-    offer_new_version(view)
-    if not report.is_judged:
-        explain_unjudged(report)
-        return
-    if may_correct(view):
+    if view.is_correctable:
         confirm_diagnosis(view)
     _classes_and_score(report)
     _among_groups(view)
@@ -65,15 +59,12 @@ def _among_groups(view: View) -> None:
     prose(*report.heart_failure.nyha)
     if report.heart_failure.overlap:
         st.html(explained("How much do the classes overlap?", report.heart_failure.overlap))
-    if report.patient.nyha is None and may_correct(view):
+    if report.patient.nyha is None and view.is_correctable:
         wanted = "the NYHA class" if report.heart_failure.known else "heart failure or a NYHA class"
         if st.button(f"Enter {wanted}"):
             details_dialog(view)
     drawers = {"Peak V̇O₂ and recovery": _oxygen, "Load and effort": _effort, "Sicker patients": _sicker}
-    for tab, draw in zip(st.tabs(list(drawers), key="groups", on_change="rerun"), drawers.values(), strict=True):
-        if tab.open:
-            with tab:
-                draw(report)
+    show_tabs(drawers, "groups", report)
 
 
 def _wagner(report: Report, ids: tuple[str, ...]) -> None:

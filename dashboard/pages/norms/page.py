@@ -5,14 +5,11 @@ import streamlit as st
 from dashboard import navigation
 from dashboard.pages.norms.pictures import picture_tabs
 from dashboard.widgets.charts import NO_CHARTS, show_chart
-from dashboard.widgets.correctable import may_correct
 from dashboard.widgets.details import ask_for_missing
 from dashboard.widgets.messages import message, note
-from dashboard.widgets.new_version import offer_new_version
 from dashboard.widgets.own_patients import among_own_patients
-from dashboard.widgets.patient_bar import page_start
 from dashboard.widgets.tables import table, values_table
-from dashboard.widgets.unjudged import explain_unjudged
+from dashboard.widgets.unjudged import judged_page_start
 from kinetics_core.norms.derived import PROVISIONAL_LIMIT
 from kinetics_core.norms.reference import GRADE_MEANINGS, GRADE_WORDS
 from kinetics_core.report.model import Report
@@ -22,15 +19,11 @@ _OVERVIEW_FRAME_PX, _OVERVIEW_ROW_PX = 130, 27
 
 
 def show() -> None:
-    view = page_start("Healthy norms")
+    view = judged_page_start("Healthy norms")
     if view is None:
         return
     report = view.report
-    offer_new_version(view)
-    if not report.is_judged:
-        explain_unjudged(report)
-        return
-    if may_correct(view):
+    if view.is_correctable:
         ask_for_missing(view)
     if overview := report.charts.get("z.overview"):
         show_chart(overview, "z-scores", _OVERVIEW_FRAME_PX + _OVERVIEW_ROW_PX * len(overview.y.ticks or ()))

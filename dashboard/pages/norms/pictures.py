@@ -1,10 +1,11 @@
 """A picture for each value, a few to a tab, since a browser needs about 0.1 s to draw each."""
 
-import streamlit as st
+from functools import partial
 
 from dashboard.widgets.charts import charts_of, show_grid
 from dashboard.widgets.messages import note, prose
 from dashboard.widgets.tables import table
+from dashboard.widgets.tabs import show_tabs
 from kinetics_core.parameters import ONSET_IDS, RECOVERY
 from kinetics_core.report.model import Report
 from kinetics_core.report.ramp.published_groups import published_groups_table
@@ -35,10 +36,7 @@ def picture_tabs(report: Report) -> None:
     curves = [id for id in charts_of(report, "centile") if id in report.values]
     if others := tuple(id for id in curves if not any(id in ids for ids in _TABS.values())):
         tabs[_OTHER_TAB] = others
-    for tab, name in zip(st.tabs(list(tabs), key="pictures", on_change="rerun"), tabs, strict=True):
-        if tab.open:
-            with tab:
-                _show(report, name, tabs[name])
+    show_tabs({name: partial(_show, report, name, ids) for name, ids in tabs.items()}, "pictures")
 
 
 def _show(report: Report, name: str, ids: tuple[str, ...]) -> None:

@@ -9,7 +9,7 @@ from dashboard.pages.patients.dropping import add_test_dialog, drop_zone
 from dashboard.pages.patients.record import record_dialog
 from dashboard.pages.patients.worklist import worklist
 from dashboard.state import store
-from dashboard.widgets.messages import guarded, note
+from dashboard.widgets.messages import SIMULATED_TAG, guarded, note
 from dashboard.widgets.patient_bar import patient_bar
 from kinetics_core.simulate.demos import DEMOS
 from kinetics_core.store.patients import PAGE, SavedPatient
@@ -59,7 +59,7 @@ def _saved_patients() -> None:
 def _row(patient: SavedPatient) -> None:
     identity = patient.identity
     with st.container(horizontal=True, vertical_alignment="center", key=f"patient-{patient.id}"):
-        tag = '<span class="tag strong">Simulated</span>' if patient.simulated else ""
+        tag = SIMULATED_TAG if patient.simulated else ""
         facts = " · ".join([*identity.particulars, patient.tests_in_words])
         name = escape(identity.name or "No name")
         st.html(f'<div class="prose"><b>{name}</b> {tag}<div class="note">{escape(facts)}</div></div>')

@@ -10,7 +10,7 @@ from dashboard.state import STEP_WORK, analysis_of, forget_deleted, recording_of
 from dashboard.widgets import fields
 from dashboard.widgets.dialogs import dialog
 from dashboard.widgets.downloads import download
-from dashboard.widgets.messages import after_rerun, guarded, note, prose
+from dashboard.widgets.messages import guarded, note, prose, rerun_saying
 from dashboard.widgets.picker import pick
 from dashboard.widgets.saving import choose_owner, choose_patient, confirmed_same, offer_details
 from dashboard.widgets.step_results import step_results
@@ -50,7 +50,7 @@ def record_dialog(key: str, patient: SavedPatient) -> None:
 def _rename(patient: SavedPatient, identity: Identity) -> None:
     store().patients.update(patient, identity)
     _follow_in_step_work(patient.identity, identity)
-    _done("The patient's details are changed.")
+    rerun_saying("The patient's details are changed.")
 
 
 def _follow_in_step_work(old: Identity, new: Identity) -> None:
@@ -95,7 +95,7 @@ def _move(test: SavedTest, label: str, key: str) -> None:
     if st.button("Move the test", type="primary", key=f"{key}-button"):
         case = case.belonging_to(owner_of.identity)  # their date of birth may give the age
         store().tests.move(test, owner_of(), case, analysis_of(case), reason)
-        _done("The test is moved.")
+        rerun_saying("The test is moved.")
 
 
 def _details_in_file(test: SavedTest) -> Patient:
@@ -116,7 +116,7 @@ def _merge(duplicate: SavedPatient, key: str) -> None:
     if st.button("Merge the two records", type="primary", key=f"{key}-{kept.id}", disabled=not same) and same:
         merge(store().database, duplicate, kept)
         _follow_in_step_work(duplicate.identity, joined(kept.identity, duplicate.identity))
-        _done("The two records are merged.")
+        rerun_saying("The two records are merged.")
 
 
 def _delete_result(patient: SavedPatient, result: SavedStepResult, key: str) -> None:
@@ -124,8 +124,8 @@ def _delete_result(patient: SavedPatient, result: SavedStepResult, key: str) -> 
     if _confirmed("Delete the result", question, f"{key}-step-{result.id}"):
         store().step_results.delete(result.id)
         work = st.session_state.get(STEP_WORK)
-        if work is not None and work.owner == patient.identity:
-            work.saved = None  # so that it can be saved again
+        if work is not None and work.result and work.owner == patient.identity:
+            work.result.saved = False  # so that it can be saved again
         _deleted("The result is deleted.")
 
 
@@ -152,9 +152,4 @@ def _confirmed(button: str, question: str, key: str) -> bool:
 
 def _deleted(text: str, patient: Identity | None = None) -> None:
     forget_deleted(patient)
-    _done(f"{text} Backups made earlier still hold it.")
-
-
-def _done(text: str) -> None:
-    after_rerun("done", text)
-    st.rerun()
+    rerun_saying(f"{text} Backups made earlier still hold it.")

@@ -9,6 +9,7 @@ from itertools import groupby
 from typing import Any
 
 from dashboard.widgets.clicks import Click, html_button
+from dashboard.widgets.messages import SIMULATED_TAG
 from dashboard.widgets.patient_bar import STATUS_WORDS
 from kinetics_core.breaths.kind import KIND_WORDS
 from kinetics_core.names import findable_words, search_words
@@ -105,7 +106,7 @@ def table_html(shown: Sequence[Entry], order: Order, everything: Mapping[str, En
     drawn = in_order if whole else in_order[:ROWS_AT_ONCE]
     rows = []
     for simulated, entries in groupby(drawn, lambda entry: entry.shown.simulated):
-        rows += [_across('<span class="tag strong">Simulated</span>')] if simulated else []
+        rows += [_across(SIMULATED_TAG)] if simulated else []
         rows += [_row(entry, everything) for entry in entries]
     if len(drawn) < len(shown):
         rows.append(_across(html_button(f"Show all {len(shown)} rows", Click("whole", ""))))

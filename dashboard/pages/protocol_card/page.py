@@ -4,8 +4,8 @@ import streamlit as st
 
 from dashboard.state import store
 from dashboard.widgets.downloads import download
-from dashboard.widgets.messages import note, prose
-from dashboard.widgets.tables import table
+from dashboard.widgets.messages import prose
+from dashboard.widgets.tables import noted_table
 from kinetics_core.outputs.printing.letterhead import Letterhead
 from kinetics_core.outputs.protocol_card import protocol_card_pdf
 from kinetics_core.report.protocol_card import INTRODUCTION, TABLES, TITLE
@@ -17,8 +17,7 @@ def show() -> None:
     download("Download PDF", _pdf, "protocol-card.pdf", "application/pdf", what="Protocol card", type="primary")
     for each in TABLES:
         st.subheader(each.title, anchor=False)
-        table(each.header, each.rows)
-        note(*each.notes)
+        noted_table(each)
 
 
 def _pdf() -> bytes:

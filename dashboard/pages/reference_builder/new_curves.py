@@ -9,7 +9,7 @@ from dashboard.widgets.charts import show_grid
 from dashboard.widgets.cohort_state import OpenCohort
 from dashboard.widgets.messages import message, note, prose
 from dashboard.widgets.progress import progress_bar
-from dashboard.widgets.titled_table import show_table
+from dashboard.widgets.tables import titled_table
 from kinetics_core.cohort.controls import STUDIED, Controls, each_parameter
 from kinetics_core.cohort.members import parameter_of
 from kinetics_core.cohort.result_tables import family_table, share_table
@@ -86,7 +86,7 @@ def _inspect(opened: OpenCohort, controls: Controls, fitted: FittedCurves, with_
     note("Good curves give a flat worm within its band, and z-scores that scatter alike at every age.")
     for column, table in zip(st.columns(2, gap="large"), (share_table(fitted), family_table(fitted)), strict=True):
         with column:
-            show_table(table)
+            titled_table(table)
 
 
 def _label(id: str) -> str:

@@ -11,11 +11,12 @@ from dashboard.pages.reference_builder.saved_references import saved_references
 from dashboard.widgets import fields
 from dashboard.widgets.cohort_source import cohort_or_choice
 from dashboard.widgets.cohort_state import OpenCohort
+from dashboard.widgets.details import ERGOMETERS
 from dashboard.widgets.messages import message, note
+from dashboard.widgets.tabs import show_tabs
 from kinetics_core.cohort.controls import Controls, controls_of
 from kinetics_core.norms.checking import FEWEST_CONTROLS
 from kinetics_core.norms.gamlss.model import FEWEST_PEOPLE
-from kinetics_core.recording import Ergometer
 from kinetics_core.text import counted
 
 _PURPOSE = (
@@ -23,7 +24,6 @@ _PURPOSE = (
     f"to your laboratory's level; 20 to 50 are better. New curves need {FEWEST_PEOPLE}, and are sure only with "
     "several hundred."
 )
-_ERGOMETERS: dict[Ergometer, str] = {"cycle": "Cycle", "treadmill": "Treadmill"}
 
 
 def show() -> None:
@@ -33,10 +33,7 @@ def show() -> None:
         "Fit new curves": partial(_with_controls, fit_and_inspect),
         "Saved references": saved_references,
     }
-    for tab, draw in zip(st.tabs(list(drawers), key="builder-tab", on_change="rerun"), drawers.values(), strict=True):
-        if tab.open:
-            with tab:
-                draw()
+    show_tabs(drawers, "builder-tab")
 
 
 def _with_controls(draw: Callable[[OpenCohort, Controls], None]) -> None:
@@ -59,7 +56,7 @@ def _controls(opened: OpenCohort) -> Controls:
     as_found = "As in the tests"
     with st.container(horizontal=True, vertical_alignment="center"):
         with st.popover("Protocol and effort"):
-            ergometer = fields.choice("Ergometer", _ERGOMETERS, ergometer, f"ergometer-{opened.key}", as_found)
+            ergometer = fields.choice("Ergometer", ERGOMETERS, ergometer, f"ergometer-{opened.key}", as_found)
             active = fields.choice(
                 "Recovery", {True: "Active", False: "Passive"}, active, f"active-{opened.key}", as_found
             )

@@ -7,7 +7,7 @@ from dashboard.pages.reference_builder.saved_references import save_form
 from dashboard.widgets.charts import show_chart, show_grid
 from dashboard.widgets.cohort_state import OpenCohort, references_on
 from dashboard.widgets.messages import message, note, prose
-from dashboard.widgets.titled_table import show_table
+from dashboard.widgets.tables import titled_table
 from kinetics_core.cohort.controls import Controls, each_parameter
 from kinetics_core.cohort.members import mixed_methods
 from kinetics_core.cohort.result_tables import check_table
@@ -30,7 +30,7 @@ def check_and_recalibrate(opened: OpenCohort, controls: Controls) -> None:
     if not found:
         return
     checks = {check.parameter: check for check in found}
-    show_table(check_table(found, controls.simulated))
+    titled_table(check_table(found, controls.simulated))
     if not all(check.original.built_in for check in found):
         note("A reference made from these same people is bound to fit them; only other controls can test it.")
     level, words = st.columns(2, gap="large")

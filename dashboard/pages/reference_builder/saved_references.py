@@ -10,7 +10,15 @@ from dashboard.state import store
 from dashboard.widgets import fields
 from dashboard.widgets.charts import show_grid
 from dashboard.widgets.downloads import download
-from dashboard.widgets.messages import after_rerun, guarded, guarded_callback, message, note
+from dashboard.widgets.messages import (
+    SIMULATED_TAG,
+    after_rerun,
+    guarded,
+    guarded_callback,
+    message,
+    note,
+    rerun_saying,
+)
 from dashboard.widgets.tables import table
 from kinetics_core.cohort.controls import Controls
 from kinetics_core.cohort.members import parameter_of
@@ -94,7 +102,7 @@ def _entry(saved: SavedReference) -> None:
 
 
 def _heading(file: ReferenceFile) -> str:
-    tag = '<span class="tag strong">Simulated</span>' if file.simulated else ""
+    tag = SIMULATED_TAG if file.simulated else ""
     facts = [f"For {listed([parameter_of(each.parameter).label for each in file.references])}."]
     if others := [each.parameter for each in file.references if each.parameter not in PARAMETERS]:
         facts.append(f"This program doesn't measure {listed(others)}, so no test is scored on that.")
@@ -136,7 +144,4 @@ def _import() -> None:
     if pressed:
         store().references.add(file.renamed(fields.within(LONGEST_NAME, "Save as", name.strip())))
         st.session_state["imports"] = turn + 1
-        after_rerun(
-            "done", f"“{name.strip()}” is imported. Switch it on to use it; then check it against your controls."
-        )
-        st.rerun()
+        rerun_saying(f"“{name.strip()}” is imported. Switch it on to use it; then check it against your controls.")

@@ -4,7 +4,6 @@ import streamlit as st
 
 from dashboard.pages.review.adjust.changes import correct, form_key
 from dashboard.views import View
-from dashboard.widgets.correctable import may_correct
 from dashboard.widgets.messages import guarded_callback, message
 from dashboard.widgets.picker import pick
 from kinetics_core.breaths.kind import KIND_WORDS
@@ -29,7 +28,7 @@ def lead_on(view: View) -> None:
         return
     with st.container(horizontal=True, vertical_alignment="bottom"):
         opened = view.report.kind != "rest" and st.button("Open in Constant load", type="primary")
-        if may_correct(view):
+        if view.is_correctable:
             kind_picker(view)
     if opened:
         # Imported here, so that Test review does not wait for the constant-load methods.

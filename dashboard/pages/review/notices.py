@@ -5,7 +5,6 @@ import streamlit as st
 from dashboard.pages.review.adjust.changes import correct
 from dashboard.pages.review.reading import ask_about_load, question_about_load
 from dashboard.views import View
-from dashboard.widgets.correctable import may_correct
 from dashboard.widgets.messages import guarded_callback, message
 
 _TOLD_ELSEWHERE = ("simulated", "details_wanted", "doubt_confirmed")  # by the bar, the form and the remarks
@@ -13,11 +12,11 @@ _CONFIRM_LABELS = {"mass_disagrees": "Confirm the body mass", "peak_beyond_reach
 
 
 def show_warnings(view: View) -> None:
-    asked = question_about_load(view) if may_correct(view) else []
+    asked = question_about_load(view) if view.is_correctable else []
     warnings = [each for each in view.report.every_warning() if each.code not in _TOLD_ELSEWHERE]
     if sentences := [each.sentence for each in warnings if each.sentence not in asked]:
         message("warning", "\n".join(sentences))
-    if not may_correct(view):
+    if not view.is_correctable:
         return
     for code in (each.code for each in warnings if each.code in _CONFIRM_LABELS):
         st.button(_CONFIRM_LABELS[code], on_click=_confirm, args=(view, code))

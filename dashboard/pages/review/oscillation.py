@@ -5,7 +5,6 @@ import streamlit as st
 from dashboard.pages.review.adjust.changes import correct
 from dashboard.views import View
 from dashboard.widgets.charts import NO_CHARTS, show_chart
-from dashboard.widgets.correctable import may_correct
 from dashboard.widgets.messages import guarded_callback, message, note, show_pending
 
 _SAID = {
@@ -30,7 +29,7 @@ def show(view: View) -> None:
         return
     state = report.document["oscillatory_ventilation"]
     message("warning" if state in ("possible", "confirmed") else "info", _SAID[state])
-    if may_correct(view):
+    if view.is_correctable:
         _buttons(view, state)
     show_pending("oscillation")
     show_chart(chart, "ventilation", 360)

@@ -10,7 +10,6 @@ from dashboard.pages.review.kinetics import show_onset_and_ramp, show_recovery, 
 from dashboard.pages.review.notices import show_warnings
 from dashboard.pages.review.tabs import detail_tabs
 from dashboard.views import View
-from dashboard.widgets.correctable import may_correct
 from dashboard.widgets.details import ask_for_missing, confirm_diagnosis
 from dashboard.widgets.messages import note
 from dashboard.widgets.new_version import offer_new_version
@@ -28,7 +27,7 @@ def show() -> None:
     # Without age, sex or mass there is little to read, so that question stands above the answer.
     lacks_details = any(warning.code == "details_wanted" for warning in report.warnings)
     with st.container(key="beside-title", horizontal=True, horizontal_alignment="right", vertical_alignment="center"):
-        if report.needs and may_correct(view):
+        if report.needs and view.is_correctable:
             note(f"Still needed: {'; '.join(need.text for need in report.needs)}.")
             if not lacks_details and any(need.code == "ergometer" for need in report.needs):
                 with st.popover("Enter the ergometer"):
@@ -36,7 +35,7 @@ def show() -> None:
         mode.start_button(view, "Adjust")
     with st.container(gap="xsmall"):
         offer_new_version(view)
-        if may_correct(view):
+        if view.is_correctable:
             ask_for_kind(view)
             if lacks_details:
                 ask_for_missing(view)
@@ -46,7 +45,7 @@ def show() -> None:
         _first_sight(view)
         note(" ".join(report.remarks))
         show_question(report.question)
-        if may_correct(view):
+        if view.is_correctable:
             confirm_diagnosis(view)
         show_whole_test(report)
         detail_tabs(view)

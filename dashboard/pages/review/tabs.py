@@ -12,7 +12,8 @@ from dashboard.pages.review.values import show_values
 from dashboard.views import View
 from dashboard.widgets.charts import NO_CHARTS, charts_of, show_chart, show_grid
 from dashboard.widgets.messages import note
-from dashboard.widgets.tables import table, values_table
+from dashboard.widgets.tables import noted_table, table, values_table
+from dashboard.widgets.tabs import show_tabs
 from kinetics_core.parameters import ONSET_FIT_IDS, RAMP_FIT_IDS, RECOVERY_IDS
 
 _FIT_HEIGHT, _RESIDUALS_HEIGHT, _PANEL_HEIGHT, _THRESHOLD_HEIGHT = 340, 170, 290, 270  # pixels
@@ -37,10 +38,7 @@ def detail_tabs(view: View) -> None:
         "Test quality": _quality,
         "What was read": show_reading,
     }
-    for tab, draw in zip(st.tabs(list(drawers), key="detail", on_change="rerun"), drawers.values(), strict=True):
-        if tab.open:
-            with tab:
-                draw(view)
+    show_tabs(drawers, "detail", view)
 
 
 def _stages(view: View) -> None:
@@ -48,8 +46,7 @@ def _stages(view: View) -> None:
     left, right = st.columns([2, 3], gap="medium")
     with left:
         if report.stages.rows:
-            table(report.stages.header, report.stages.rows)
-            note(*report.stages.notes)
+            noted_table(report.stages)
         else:
             note("This report has no values at rest, VT1 or peak.")
     with right:

@@ -8,7 +8,7 @@ import streamlit as st
 from dashboard import lock, provider
 from dashboard.lock_screen import own_password_form
 from dashboard.state import store
-from dashboard.widgets.messages import after_rerun, guarded, note, prose
+from dashboard.widgets.messages import guarded, note, prose, rerun_saying
 from dashboard.widgets.passwords import idle_choice, new_secret
 from dashboard.widgets.picker import pick
 from dashboard.widgets.tables import table
@@ -117,5 +117,4 @@ def _roles(held: Collection[Role], key: str) -> list[Role]:
 
 def _done(text: str) -> NoReturn:
     st.session_state["accounts-changed"] = st.session_state.get("accounts-changed", 0) + 1
-    after_rerun("done", text)
-    st.rerun()
+    rerun_saying(text)

@@ -11,7 +11,7 @@ from dashboard import watching
 from dashboard.state import forget_deleted, store
 from dashboard.widgets import fields
 from dashboard.widgets.downloads import download
-from dashboard.widgets.messages import after_rerun, guarded, message, note, prose
+from dashboard.widgets.messages import guarded, message, note, prose, rerun_saying
 from kinetics_core.errors import InputError
 from kinetics_core.store.backup import last_good_backup
 from kinetics_core.store.daily_backup import KEPT, start_daily_backups
@@ -84,5 +84,4 @@ def _restore() -> None:
 
 def _changed(text: str) -> None:
     watching.BACKUP.problem = None
-    after_rerun("done", text)
-    st.rerun()
+    rerun_saying(text)

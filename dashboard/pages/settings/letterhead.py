@@ -4,7 +4,7 @@ import streamlit as st
 
 from dashboard.state import store
 from dashboard.widgets import fields
-from dashboard.widgets.messages import after_rerun, note
+from dashboard.widgets.messages import note, rerun_saying
 from kinetics_core.outputs.printing.letterhead import Letterhead, prepare_logo
 from kinetics_core.outputs.printing.typeset import Paper
 
@@ -29,5 +29,4 @@ def show() -> None:
                 logo=None if removed else logo,
                 paper=paper,
             )
-            after_rerun("done", "The letterhead is saved.")
-            st.rerun()
+            rerun_saying("The letterhead is saved.")

@@ -7,7 +7,7 @@ import streamlit as st
 from dashboard import navigation, watching
 from dashboard.state import store
 from dashboard.widgets import fields
-from dashboard.widgets.messages import after_rerun, guarded_callback, message, note
+from dashboard.widgets.messages import guarded_callback, message, note, rerun_saying
 from dashboard.widgets.picker import pick
 from kinetics_core.outputs.records.formats import FORMATS
 from kinetics_core.outputs.records.routing import Routing
@@ -48,8 +48,7 @@ def show() -> None:
                 require_usable(store(), FOLDER_SETTING, Path(folder))
             store().outbox.set_up(OutboxSettings(folder, format, Routing.from_settings(names)))
             watching.send_now()
-            after_rerun("done", "Signed reports go to the outbox." if folder else "No report goes to an outbox.")
-            st.rerun()
+            rerun_saying("Signed reports go to the outbox." if folder else "No report goes to an outbox.")
 
 
 def _waiting(parcels: list[Parcel]) -> None:

@@ -4,7 +4,7 @@ import streamlit as st
 
 from dashboard import lock
 from dashboard.state import store
-from dashboard.widgets.messages import after_rerun, note
+from dashboard.widgets.messages import note, rerun_saying
 from dashboard.widgets.passwords import idle_choice, new_secret, secret_field
 from kinetics_core.store.passphrase import RESET
 from kinetics_core.store.secrets_file import USUAL_IDLE_MINUTES
@@ -38,5 +38,4 @@ def show() -> None:
         lock.begin_visit(None)
     done = "removed" if removing else "set"
     store().log.note("configured", detail=f"passphrase {done}")
-    after_rerun("done", f"The passphrase is {done}.")
-    st.rerun()
+    rerun_saying(f"The passphrase is {done}.")

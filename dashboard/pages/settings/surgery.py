@@ -6,7 +6,7 @@ import streamlit as st
 
 from dashboard.state import store
 from dashboard.widgets import fields
-from dashboard.widgets.messages import after_rerun, note
+from dashboard.widgets.messages import note, rerun_saying
 from kinetics_core.clinical.question.surgery import SurgicalLimits
 
 _LABELS = {
@@ -33,5 +33,4 @@ def show() -> None:
                 field: fields.typed_number(text, _LABELS[field]) for field, text in typed.items() if text.strip()
             }
             store().settings.set_surgical_limits(SurgicalLimits(**given))
-            after_rerun("done", "The limits are saved. Saved reports keep those that they were made with.")
-            st.rerun()
+            rerun_saying("The limits are saved. Saved reports keep those that they were made with.")

@@ -4,7 +4,7 @@ import streamlit as st
 
 from dashboard.state import store
 from dashboard.widgets import fields
-from dashboard.widgets.messages import after_rerun, note, prose
+from dashboard.widgets.messages import note, prose, rerun_saying
 from kinetics_core.store.folders import WATCHED, chosen_folder
 from kinetics_core.store.watched_folder import ASK_ABOVE, QUIET_S, start_watching, stop_watching
 
@@ -25,5 +25,4 @@ def show() -> None:
         take_present = st.checkbox("Also add the files that are there now")
         if st.form_submit_button("Watch this folder", type="primary"):
             start_watching(store(), folder, take_present)
-            after_rerun("done", "The folder is being watched.")
-            st.rerun()
+            rerun_saying("The folder is being watched.")

@@ -7,7 +7,7 @@ from kinetics_core.parameters import PARAMETERS
 from kinetics_core.reasons import sentences
 from kinetics_core.report.model import NO_TABLE, HeartFailureFindings, HeartFailureGrade
 from kinetics_core.report.ramp.shown_values import band_words, verdict_words
-from kinetics_core.report.wording import name_of, say, say_or
+from kinetics_core.report.wording import header_of, name_of, say, say_or
 from kinetics_core.tables import Table
 from kinetics_core.text import listed
 
@@ -20,9 +20,9 @@ def heart_failure_findings(analysis: Analysis) -> HeartFailureFindings:
     table = NO_TABLE
     if score:
         grades.append(_myers_grade(score))
-        header, title = say("myers.header").split("|"), say("myers.sentence", points=grades[-1].value)
+        header, title = header_of("myers.header"), say("myers.sentence", points=grades[-1].value)
         rows = tuple(_myers_row(analysis, part) for part in score.parts)
-        table = Table(title, tuple(header), rows, (say("myers.note", source=myers.SOURCE),))
+        table = Table(title, header, rows, (say("myers.note", source=myers.SOURCE),))
     return HeartFailureFindings(known, tuple(grades), table, *_beside_nyha(analysis))
 
 

@@ -10,7 +10,7 @@ from kinetics_core.clinical.question.surgery import surgical_markers
 from kinetics_core.report.model import Question, QuestionItem, Report
 from kinetics_core.report.ramp.shown_values import SIGNS
 from kinetics_core.report.ramp.training import training_question
-from kinetics_core.report.wording import say, say_or
+from kinetics_core.report.wording import header_of, say, say_or
 from kinetics_core.tables import NO_NUMBER, Table
 from kinetics_core.text import listed
 
@@ -38,7 +38,7 @@ def with_course(question: Question, reports: Sequence[Report]) -> Question:
     visits = [report for report in reports if report.is_judged][-_MOST_VISITS:]
     if question.id != "heart_failure" or len(visits) < 2:
         return question
-    header = tuple(say("question.heart_failure.course_header").split("|"))
+    header = header_of("question.heart_failure.course_header")
     return replace(question, course=Table(say("question.heart_failure.course"), header, tuple(map(_visit, visits))))
 
 

@@ -3,7 +3,7 @@
 from kinetics_core.ramp.by_load import LoadPoint, at_highest_shared_load
 from kinetics_core.recording import CHANNELS
 from kinetics_core.report.model import NO_TABLE, Report
-from kinetics_core.report.wording import say
+from kinetics_core.report.wording import header_of, say
 from kinetics_core.tables import Table
 from kinetics_core.text import number
 
@@ -23,7 +23,7 @@ def same_load_table(before: Report, after: Report) -> Table:
             figures = number(old, decimals), number(new, decimals), number(new - old, decimals, signed=True)
             rows.append((say(f"stages.row.{name}"), *figures))
     title = say("same_load.title", load=_load_words(points[1]))
-    return Table(title, tuple(say("same_load.header").split("|")), tuple(rows), (say("same_load.note"),))
+    return Table(title, header_of("same_load.header"), tuple(rows), (say("same_load.note"),))
 
 
 def _load_words(point: LoadPoint) -> str:

@@ -8,7 +8,7 @@ from kinetics_core.clinical.same_person import doubt_of_same_person
 from kinetics_core.parameters import PARAMETERS
 from kinetics_core.report.model import NO_TABLE, Change, Report
 from kinetics_core.report.ramp.same_load import same_load_table
-from kinetics_core.report.wording import name_of, say, say_or
+from kinetics_core.report.wording import header_of, name_of, say, say_or
 from kinetics_core.tables import Table
 from kinetics_core.text import listed, number
 
@@ -75,7 +75,7 @@ def _difference(difference: Difference) -> str:
 
 
 def _table(steps: Iterable[Step], note: str = "") -> Table:
-    return Table("", tuple(say("change.header").split("|")), tuple(map(_row, steps)), (note,) if note else ())
+    return Table("", header_of("change.header"), tuple(map(_row, steps)), (note,) if note else ())
 
 
 def _row(step: Step) -> tuple[str, ...]:

@@ -37,6 +37,11 @@ def say_or(key: str, otherwise: str, **figures: object) -> str:
     return say(key, **figures) if key in SENTENCES else otherwise
 
 
+def header_of(key: str) -> tuple[str, ...]:
+    """A table's headings, which the wording keeps in one line with bars between them."""
+    return tuple(say(key).split("|"))
+
+
 def name_of(id: str) -> str:
     """A parameter's name, fit to stand inside a sentence."""
     return in_sentence(PARAMETERS[id].label)

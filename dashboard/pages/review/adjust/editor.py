@@ -9,6 +9,7 @@ from dashboard.pages.review.kind import kind_picker
 from dashboard.views import View
 from dashboard.widgets.messages import guarded_callback, note, run_script, show_pending
 from dashboard.widgets.tables import values_table
+from dashboard.widgets.tabs import show_tabs
 
 _MESSAGES = "adjust"
 # The mode may be entered from far down the page. This runs once, as the editor appears.
@@ -27,10 +28,7 @@ def show_editor(view: View) -> None:
         show_pending(_MESSAGES)
         _corrections_in_force(view)
     drawers = {mode.PHASES: phases.show, mode.THRESHOLDS: thresholds.show, "Kind of test and load": _kind_and_load}
-    for tab, draw in zip(st.tabs(list(drawers), key=mode.PART, on_change="rerun"), drawers.values(), strict=True):
-        if tab.open:
-            with tab:
-                draw(view)
+    show_tabs(drawers, mode.PART, view)
     report = view.report
     show_topics(report.cards)
     values_table(report, (*report.kinetic_ids, *report.key_ids), second_part=report.key_ids)

@@ -3,7 +3,6 @@
 import streamlit as st
 
 from dashboard.views import View
-from dashboard.widgets.correctable import may_correct
 from dashboard.widgets.messages import message
 
 PHASES, THRESHOLDS = "Phases and breaths", "Thresholds"
@@ -16,13 +15,13 @@ _LIVE_DIFFERS = (
 
 
 def is_on(view: View) -> bool:
-    if st.session_state.get(_ADJUSTED) != view.key("adjust") or not may_correct(view):
+    if st.session_state.get(_ADJUSTED) != view.key("adjust") or not view.is_correctable:
         stop()
     return _ADJUSTED in st.session_state
 
 
 def start_button(view: View, label: str, part: str = PHASES) -> None:
-    if may_correct(view):
+    if view.is_correctable:
         st.button(label, icon=":material/tune:", on_click=_start, args=(view, part))
 
 
