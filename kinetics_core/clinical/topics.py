@@ -14,7 +14,13 @@ from kinetics_core.clinical.readings import Reading
 from kinetics_core.clinical.readings.capacity import LOW_PER_KG_BY_MASS, PEAK_IDS, USUAL_PER_KG
 from kinetics_core.clinical.readings.reading import severity
 from kinetics_core.clinical.readings.recovery import FALL_60, RECOVERY_BY_RANK, SLOPE, T12_5, says_nothing
-from kinetics_core.clinical.readings.ventilation import VENTILATION_IDS, leading_value
+from kinetics_core.clinical.readings.ventilation import (
+    LOWEST_RATIO,
+    SLOPE_BELOW_RCP,
+    VENTILATION_IDS,
+    WHOLE_SLOPE,
+    leading_value,
+)
 
 TopicId = Literal["effort", "peak", "ventilation", "recovery"]
 
@@ -68,8 +74,12 @@ def gravest_first(topics: Sequence[Topic], effort: Effort) -> list[Topic]:
 
 
 def further_abnormal(readings: Mapping[str, Reading]) -> list[str]:
-    """The ids of abnormal values that belong to none of the topics. A low saturation is a safety finding."""
-    covered = (*PEAK_IDS, *VENTILATION_IDS, *RECOVERY_BY_RANK, "spo2_lowest")
+    """The ids of abnormal values that no topic speaks for. A low saturation is a safety finding."""
+    is_slope_abnormal = any(readings[id].verdict == "abnormal" for id in (WHOLE_SLOPE, SLOPE_BELOW_RCP))
+    has_slope = any(readings[id].verdict for id in (WHOLE_SLOPE, SLOPE_BELOW_RCP))
+    names_lowest = has_slope and not is_slope_abnormal  # under a milder card it would go unsaid
+    ventilation = [id for id in VENTILATION_IDS if id != LOWEST_RATIO or not names_lowest]
+    covered = (*PEAK_IDS, *ventilation, *RECOVERY_BY_RANK, "spo2_lowest")
     return [id for id, reading in readings.items() if reading.verdict == "abnormal" and id not in covered]
 
 

@@ -35,6 +35,20 @@ def test_without_heart_failure_the_slope_below_compensation_and_the_lowest_ratio
     assert "ve_vco2_slope_full" not in result.readings
 
 
+@pytest.mark.parametrize(
+    ("slope", "lowest", "ratios", "named"),
+    [(29, 35, "borderline", False), (31, 35, "abnormal", True), (36, 35, "abnormal", False)],
+)
+def test_a_raised_ratio_never_stands_unsaid_under_a_milder_card(slope, lowest, ratios, named):
+    result = told(ve_vco2_slope_full=slope, ve_vco2_lowest=lowest, ve_vco2_at_vt1=36)
+    assert result.verdict("ve_vco2_lowest")[0] == result.verdict("ve_vco2_at_vt1")[0] == ratios
+    assert ("Lowest V̇E/V̇CO₂ is raised" in result.conclusion) == named
+
+
+def test_the_ratio_at_vt1_is_abnormal_only_with_the_lowest():
+    assert told(ve_vco2_lowest=34.9, ve_vco2_at_vt1=36).verdict("ve_vco2_at_vt1")[0] == "borderline"
+
+
 def test_without_heart_failure_the_whole_slope_is_never_judged():
     assert told(HEALTHY, ve_vco2_slope_full=50, ve_vco2_lowest=25).topics["ventilation"].parameter == "ve_vco2_lowest"
     assert told(HEALTHY, ve_vco2_slope_full=50).topics["ventilation"].verdict is None

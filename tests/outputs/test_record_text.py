@@ -27,7 +27,7 @@ def test_it_holds_the_conclusion_and_the_key_values_with_one_verdict_for_recover
 
 
 def test_a_time_constant_that_is_only_bounded_is_put_in_words(analysis):
-    words = "too slow for this recording"
+    words = "not settled by the end"
     assert f"Recovery τ: {words}" in record_text(analysis.report) and words in as_text(analysis.report)
 
 

@@ -61,7 +61,7 @@ def test_one_cause_makes_one_line_though_the_values_need_different_times():
 
 def test_a_bound_on_tau_is_put_in_words_with_its_figure_kept():
     value = told(tau_off=over(248)).report.values["tau_off"]
-    assert value.result == "too slow for this recording" and "over 248 s" in value.explanation
+    assert value.result == "not settled by the end" and "over 248 s" in value.explanation
 
 
 def test_the_weber_class_is_qualified_only_after_a_submaximal_effort(sick, held_back):

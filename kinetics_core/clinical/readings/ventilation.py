@@ -15,7 +15,8 @@ from kinetics_core.clinical.readings.reading import Reading
 from kinetics_core.reasons import Cause
 
 WHOLE_SLOPE, SLOPE_BELOW_RCP, LOWEST_RATIO = "ve_vco2_slope_full", "ve_vco2_slope", "ve_vco2_lowest"
-VENTILATION_IDS = (WHOLE_SLOPE, SLOPE_BELOW_RCP, LOWEST_RATIO, "ve_vco2_at_vt1")
+RATIO_AT_VT1 = "ve_vco2_at_vt1"
+VENTILATION_IDS = (WHOLE_SLOPE, SLOPE_BELOW_RCP, LOWEST_RATIO, RATIO_AT_VT1)
 
 STEEPER_AT_THE_END = Cause(
     "steeper_past_compensation",
@@ -27,6 +28,7 @@ STEEPER_AFTER_START = Cause(
 USUAL_LOWEST_RATIO = Cause(
     "usual_lowest_ratio", "This is borderline, not abnormal, since the lowest V̇E/V̇CO₂ is within its limit"
 )
+USUAL_SLOPE = Cause("usual_slope", "This is borderline, not abnormal, since the slope is within its limit")
 RAISED_LOWEST_RATIO = Cause(
     "raised_lowest_ratio", "This is borderline, not normal, since V̇E/V̇CO₂ never fell below its limit"
 )
@@ -52,7 +54,15 @@ def read_ventilation(evidence: Evidence, alone: Mapping[str, Reading]) -> dict[s
     if why := _why_slopes_part(evidence):
         whole = whole.noted(why)
     reserve = _with_litres(alone["breathing_reserve"], evidence)
-    return {WHOLE_SLOPE: whole, SLOPE_BELOW_RCP: below, LOWEST_RATIO: lowest, "breathing_reserve": reserve}
+    # Both ratios start high and fall, so a short test or an early VT1 can raise one by itself.
+    if evidence.has_heart_failure and (whole.verdict, lowest.verdict) == ("normal", "abnormal"):
+        lowest = lowest.as_borderline(USUAL_SLOPE, "slightly_raised")
+    at_vt1 = alone[RATIO_AT_VT1]
+    if at_vt1.verdict == "abnormal" and lowest.verdict in ("normal", "borderline"):
+        at_vt1 = at_vt1.as_borderline(
+            USUAL_LOWEST_RATIO if lowest.verdict == "normal" else USUAL_SLOPE, "slightly_raised"
+        )
+    return dict(zip(VENTILATION_IDS, (whole, below, lowest, at_vt1), strict=True)) | {"breathing_reserve": reserve}
 
 
 def _over_its_range(reading: Reading, evidence: Evidence, id: str) -> Reading:
