@@ -38,7 +38,7 @@ def main() -> None:
 
 
 def _log_opening() -> None:
-    """Once each time that another test comes into view, and before anything of it is shown."""
+    """Logs a test each time that it comes into view, before anything of it is shown."""
     tab, id = lock.this_tab(), navigation.test_in_view()
     if id == tab.test_in_log:
         return

@@ -37,7 +37,7 @@ def start() -> None:
 
 
 def _read_all(folder: Path) -> None:
-    """After a failure it stops. The next page that shows a row that is due starts it again."""
+    # After a failure it stops. The next page that shows a row that is due starts it again.
     try:
         left = attempt(partial(read_some, most=1), folder, none_left)
         while left:

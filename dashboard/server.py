@@ -90,13 +90,13 @@ def _options_for(address: Address) -> dict[str, Any]:
 
 
 def _share_freed_memory() -> None:
-    """Each page runs in a new thread, and glibc would keep a pool for each, with all that its reports once took."""
+    # Each page runs in a new thread, and glibc would keep a pool for each, with all that its reports once took.
     if sys.platform == "linux" and (set_option := getattr(ctypes.CDLL(None), "mallopt", None)):
         set_option(_M_ARENA_MAX, 1)
 
 
 def _keep_data_out_of_logs() -> None:
-    """Streamlit and its server log an error that escapes us with its text, which may quote a patient."""
+    # Streamlit and its server log an error that escapes us with its text, which may quote a patient.
     make_record = logging.getLogRecordFactory()
 
     def without_text(*arguments: Any, **named: Any) -> logging.LogRecord:

@@ -248,7 +248,7 @@ def previous_of(view: View) -> View | None:
 
 @cache
 def _demo_view(id: str) -> View:
-    """A demo goes through the same reader as a real file."""
+    # A demo goes through the same reader as a real file.
     name, visit = _DEMO_VISITS[id]
     source = Source(tidy_csv(DEMOS[name].recording(visit)).encode(), f"simulated_{name}_{visit + 1}.csv")
     case = Case.of(source, recording_of(source)).belonging_to(Identity(f"Demo: {DEMOS[name].title}"))

@@ -70,5 +70,5 @@ def _words(text: str) -> list[str]:
 
 
 def _shortened(word: str) -> str:
-    """Müller, Mueller and Muller become one word, and so do Håkon and Haakon."""
+    """The word without spelled-out accents, so that Müller, Mueller and Muller become one, as do Håkon and Haakon."""
     return re.sub(r"(?<=a)[ae]+|(?<=[ou])e+", "", word)

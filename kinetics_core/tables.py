@@ -42,5 +42,5 @@ def tables_csv(tables: Sequence[Table], warnings: Sequence[str] = ()) -> str:
 
 
 def _width(cell: str) -> int:
-    """In a terminal the dot of V̇ takes no room, and a Chinese character takes two places."""
+    # In a terminal the dot of V̇ takes no room, and a Chinese character takes two places.
     return sum(1 + (unicodedata.east_asian_width(char) in "WF") for char in cell if not unicodedata.combining(char))

@@ -55,7 +55,7 @@ def cohort_or_choice(purpose: str, assuming: bool = True) -> OpenCohort | None:
 
 
 def _bar(opened: OpenCohort) -> None:
-    """Only those whose group is known count as healthy here."""
+    # Only those whose group is known count as healthy here.
     cohort = opened.labelled
     healthy = len(cohort.healthy)
     facts = [

@@ -78,5 +78,5 @@ def pick_several(
 
 
 def _widget_key(key: str, shown: Mapping[Id, str], default: object) -> str:
-    """Another list is another widget, so a label from the browser always means the entry that it was drawn for."""
+    # Another list is another widget, so a label from the browser always means the entry that it was drawn for.
     return f"{key}-{hashlib.sha256(repr((shown, default)).encode()).hexdigest()[:12]}"

@@ -86,7 +86,7 @@ def _row(value: Value, scores: bool, starts_part: bool) -> str:
 
 
 def _against_norm(shown: Value) -> str:
-    """The z's interval and percentile show under the pointer; the Healthy norms page draws them."""
+    # The z's interval and percentile show under the pointer; the Healthy norms page draws them.
     more = [shown.z_interval and f"95% interval {shown.z_interval}", f"percentile {shown.percentile}"]
     title = escape(", ".join(filter(None, more)))
     z = shown.z and f'<span class="tight" title="{title}">z {shown.z} <span class="note">({shown.grade})</span></span>'

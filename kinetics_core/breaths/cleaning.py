@@ -110,7 +110,7 @@ def lies_within(time: FloatArray, stretches: Sequence[Stretch]) -> BoolArray:
 
 
 def _stretches_of(time: FloatArray, chosen: BoolArray) -> tuple[Stretch, ...]:
-    """A breath stands for the time halfway to each of its neighbours."""
+    # A breath stands for the time halfway to each of its neighbours.
     edges = np.concatenate([time[:1], (time[1:] + time[:-1]) / 2, time[-1:]])
     return tuple((float(edges[first]), float(edges[stop])) for first, stop in runs(chosen))
 
@@ -123,7 +123,7 @@ def _breaths(rows: IntArray, time: FloatArray, vo2: FloatArray, dropped: BoolArr
 
 
 def _one_row_for_each_breath(time: FloatArray, vo2: FloatArray) -> tuple[IntArray, FloatArray]:
-    """Some files have a row for each heartbeat or second, and repeat V̇O₂ until the next breath."""
+    # Some files have a row for each heartbeat or second, and repeat V̇O₂ until the next breath.
     starts = np.flatnonzero(np.diff(vo2, prepend=np.nan) != 0)
     held = time[np.append(starts[1:], len(time)) - 1] - time[starts]
     if np.mean(held > 0) < _HELD_SHARE or float(np.median(held)) > _LONGEST_HOLD_S:

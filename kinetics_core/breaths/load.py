@@ -69,7 +69,7 @@ def held(values: FloatArray) -> FloatArray:
 
 
 def _filled(time: FloatArray, values: FloatArray) -> Load:
-    """Carts leave the load blank while there is none, but blanks between two loads are only missing."""
+    # Carts leave the load blank while there is none, but blanks between two loads are only missing.
     if np.isfinite(values).all():
         return time, values
     values = held(values)

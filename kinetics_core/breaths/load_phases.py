@@ -195,7 +195,7 @@ def _end_of_plateau(time: FloatArray, load: FloatArray) -> int | None:
 
 
 def _is_warmup(time: FloatArray, load: FloatArray, rise: int) -> bool:
-    """A first level that lasts no longer than the following ones is the first stage of a step test."""
+    # A first level that lasts no longer than the following ones is the first stage of a step test.
     length = time[rise] - time[0]
     if length < _SHORTEST_WARMUP_S:
         return False

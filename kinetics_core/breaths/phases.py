@@ -130,7 +130,7 @@ def find_phases(
 def _with_unloaded_start_as_warmup(
     marked: dict[PhaseName, float], by_load: Mapping[PhaseName, float]
 ) -> dict[PhaseName, float]:
-    """Many hospitals mark "Exercise" where unloaded pedalling begins, and the load climbs only minutes later."""
+    # Many hospitals mark "Exercise" where unloaded pedalling begins, and the load climbs only minutes later.
     began = marked.get("ramp", np.inf)
     if by_load.get("ramp", -np.inf) - began < _SHORTEST_UNLOADED_S or ("warmup" in marked and "warmup" in by_load):
         return marked
@@ -160,7 +160,7 @@ def _borne_out(
 
 
 def _undelayed(name: PhaseName, start: float, recording: Recording, load: Load | None, breaths: Breaths) -> float:
-    """A start that is known only from a bin's row lies somewhere within that bin."""
+    # A start that is known only from a bin's row lies somewhere within that bin.
     delay = breaths.sampling.bin_delay_s
     if not delay or not np.any(recording.time == start):
         return start

@@ -136,7 +136,7 @@ def _width_by_rate(time: FloatArray, breathing_rate: FloatArray | None) -> int:
 
 
 def _is_centred(time: FloatArray, breathing_rate: FloatArray | None, width: int) -> bool:
-    """Some carts centre their mean. The averaged length of a breath then follows the later rows' spacing too."""
+    # Some carts centre their mean. The averaged length of a breath then follows the later rows' spacing too.
     if breathing_rate is None or not np.all(breathing_rate > 0):
         return False
     spacing = np.diff(time, prepend=2 * time[0] - time[1])

@@ -72,7 +72,7 @@ class Destinations:
 
 
 def _path(out: Path, name: str, extension: str, batch: bool) -> Path:
-    """One test goes to `out`. Several go into that folder or, for a name with the extension, beside that name."""
+    """Where one file goes: `out` itself, or for a batch into that folder or beside that name."""
     if not batch and not out.is_dir():
         return out
     if out.suffix.lower() == f".{extension}" and not out.is_dir():

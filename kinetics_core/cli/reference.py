@@ -178,7 +178,7 @@ def _finish(cohort: "Cohort") -> None:
 
 
 def _each(ids: Sequence[str], work: Callable[[str], Result], asked_for: bool) -> list[Result]:
-    """A parameter that the user didn't name may fail, so long as another succeeds."""
+    """The result for each parameter. One that the user didn't name may fail, so long as another succeeds."""
     from kinetics_core.cohort.controls import each_parameter
 
     results, failures = each_parameter(ids, work)

@@ -1,1 +1,1 @@
-"""The clinical rules: values in, codes out. `readings.py` is the one place where a value gets its verdict."""
+"""The clinical rules: values in, codes out. `readings` is the one place where a value gets its verdict."""

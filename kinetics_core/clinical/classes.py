@@ -37,7 +37,7 @@ class _Scale:
         return next((band.degree for band in self.bands if band.holds(figure)), self.best)
 
 
-# By the usual convention, and by Arena et al. 2007, PMID 17452607.
+# Weber's classes by the usual convention, with no primary source opened; the others by Arena 2007, PMID 17452607.
 _WEBER = _Scale("vo2_peak_per_kg", (Band("under", 10, "D"), Band("under", 16, "C"), Band("up_to", 20, "B")), "A")
 _VENTILATORY = _Scale(
     "ve_vco2_slope_full", (Band("from", 45, "IV"), Band("from", 36, "III"), Band("from", 30, "II")), "I"

@@ -15,7 +15,7 @@ from kinetics_core.patient import Patient
 
 RETEST_SOURCE = "Keteyian et al., Chest 2010;138:950"
 
-# Within-patient variation on repeating a test, as a share of the value.
+# Within-patient variation on repeating a test, as a share of the value, from that source.
 _RETEST_VARIATION = {
     "vo2_peak": 0.059,
     "vo2_peak_per_kg": 0.059,
@@ -36,12 +36,12 @@ HEADLINE = (
 
 # By field of the protocol, the least difference that is beyond the precision of reading it. All are our choice.
 _LEAST_DIFFERENCES = {"warmup_watts": 4.5, "watts_per_min": 1.8, "recovery_watts": 4.5}
-_OTHER_COOL_DOWN_SHARE = 0.05  # it moves a fall by a fifteenth
-# Referring a fall undoes only part of a cool-down's effect in simulations, so a change must survive twice as much.
+_OTHER_COOL_DOWN_SHARE = 0.05  # our choice: it moves a fall by a fifteenth
+# Our choice: in simulations, referring undoes only part of a cool-down's effect, so a change must survive twice that.
 _TIMES_REFERRED = 2
 # Recovery values use the first 3 min, so the length of recovery matters only where one test has less.
 _FULL_RECOVERY_S, _OTHER_RECOVERY_S = 170.0, 45.0
-_OTHER_MASS_SHARE = 0.02  # from here on it shows in values per kg
+_OTHER_MASS_SHARE = 0.02  # our choice: from here on it shows in values per kg
 
 Trend = Literal["better", "worse", "within_noise", "not_judged", "other_method", "other_cool_down"]
 
@@ -148,7 +148,7 @@ def _direction(id: str, rose: bool) -> Trend:
 
 
 def _by_bound(unjudged: Step, before: Estimate, after: Estimate) -> Step:
-    """A bound is the lower end of an interval. Below the top of the other test's interval it proves nothing."""
+    """Judges a change to or from a lower bound, which counts only above the top of the other test's interval."""
     later_is_bound = after.value is None
     bound, other = (unjudged.after, before) if later_is_bound else (unjudged.before, after)
     if other.ci95 is None or bound <= other.ci95[1]:
@@ -157,7 +157,7 @@ def _by_bound(unjudged: Step, before: Estimate, after: Estimate) -> Step:
 
 
 def _by_usual_variation(unjudged: Step, before: Estimate, after: Estimate) -> Step:
-    """A real change exceeds the breaths' noise and any published limit."""
+    """Judges a change as real if it exceeds the breaths' noise and any published limit."""
     id, old, new = unjudged.parameter, unjudged.before, unjudged.after
     parameter, noise, retest = PARAMETERS[id], _noise(before, after), retest_share(id)
     if noise is None and retest is None:

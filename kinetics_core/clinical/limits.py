@@ -1,4 +1,4 @@
-"""The usual limits of a CPET report, as one table. `readings.py` holds each value against them."""
+"""The usual limits of a CPET report, as one table. `readings` holds each value against them."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, replace

@@ -99,7 +99,7 @@ def overlaps(nyha: int | None) -> tuple[PublishedClass, list[tuple[PublishedClas
 
 
 def _study_with(nyha: int) -> str:
-    """Wagner's study had no patient in class IV."""
+    # Wagner's study had no patient in class IV.
     return "russell_2009" if nyha == 4 else "wagner_2021"
 
 

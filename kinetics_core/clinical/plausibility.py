@@ -34,9 +34,9 @@ _PERCENTILE_95_Z = 1.645
 _TIMES_OWN_AGE = 2.0
 _TIMES_YOUNG_ADULTS = 1.6  # 99 mL/kg/min for men, and 80 for women
 _YOUNG_ADULT_YEARS = 25.0
-# Mass beyond these takes up little oxygen, and without a mass the larger is assumed.
+# Our choice: mass beyond these takes up little oxygen, and without a mass the larger is assumed.
 _MOST_ATHLETIC_KG, _MOST_ATHLETIC_BMI = 100.0, 30.0
-_MASSES_AGREE_WITHIN = 0.25  # more than between two visits, and less than between pounds and kilograms
+_MASSES_AGREE_WITHIN = 0.25  # our choice: more than between two visits, and less than between pounds and kilograms
 
 
 def most_per_kg(patient: Patient) -> float:

@@ -15,7 +15,7 @@ from kinetics_core.ramp.stages import Stages
 
 # The systolic pressure should rise by more than this (PMID 25190307).
 LOW_RISE_MMHG = 10
-# From a review in the SEMS journal. With the sex unknown, the men's limit applies.
+# From a review in the SEMS journal; we opened no primary source. With the sex unknown, the men's limit applies.
 HIGH_SYSTOLIC_MMHG = {"m": 210, "f": 190}
 HIGH_DIASTOLIC_MMHG = 110
 

@@ -117,7 +117,7 @@ def _by_birth(test: Seen, other: Seen) -> Iterator[Misfit]:
 
 
 def _too_old_or_young(seen: Seen, born: date) -> bool:
-    """A test without a date was done today at the latest, so it can only be too old."""
+    # A test without a date was done today at the latest, so it can only be too old.
     if seen.details.age is None:
         return False
     excess = int(seen.details.age) - age_on(seen.day or date.today(), born)
@@ -141,7 +141,7 @@ def _by_body(test: Seen, other: Seen) -> Iterator[Misfit]:
 
 
 def _by_mass(test: Seen, other: Seen) -> Misfit | None:
-    """The change is a share of the larger mass, so that the order of the two tests does not matter."""
+    """A misfit of body mass. The change is a share of the larger mass, so the order of the tests does not matter."""
     ours, theirs, years = test.details, other.details, _years_apart(test, other)
     if not ours.mass_kg or not theirs.mass_kg:
         return None

@@ -100,14 +100,14 @@ def _at_rest(stages: Stages, name: str, words: str) -> Estimate:
 
 
 def _ratio_at_vt1(stages: Stages, vt1: Estimate) -> Estimate:
-    """It is as sure as the threshold."""
+    # It is as sure as the threshold.
     if vt1.value is None:
         return _first_missing(vt1)
     return _of(stages.vt1.get("ve_vco2"), NO_RATIO_AT_VT1).cautioned(*vt1.reasons)
 
 
 def _pet_co2_rise(test: RampTest, rest: Estimate) -> Estimate:
-    """To its highest in exercise, since it falls again with respiratory compensation."""
+    """From rest to the highest in exercise, since PETCO₂ falls again with respiratory compensation."""
     if rest.value is None:
         return rest
     means = exercise_means(test, "pet_co2")

@@ -76,7 +76,7 @@ def _unpacked(file: SourceFile, whole: Path | IO[bytes]) -> Iterator[SourceFile]
 
 
 def _name_of(part: zipfile.ZipInfo) -> str:
-    """The macOS Finder writes names in UTF-8 without saying so, and they are then read as the old DOS code page."""
+    # The macOS Finder writes names in UTF-8 without saying so, and they are then read as the old DOS code page.
     if part.flag_bits & _NAME_IS_UTF8:
         return part.filename
     try:

@@ -145,7 +145,7 @@ def _one_at_a_time(job: _Job[Item, Result], suspects: Iterable[Item]) -> Iterato
 
 
 def _pool(workers: int) -> Executor:
-    """loky's own kept pool belongs to one thread, and Streamlit runs each click in a new one."""
+    # loky's own kept pool belongs to one thread, and Streamlit runs each click in a new one.
     from loky import ProcessPoolExecutor  # a single file needs no pool, and should not pay for the import
 
     with _choosing_pool:
@@ -157,7 +157,7 @@ def _pool(workers: int) -> Executor:
 
 
 def _follow_parent(parent: int) -> None:
-    """Ctrl+C is the parent's to answer, and a worker ends with a parent that is killed."""
+    # Ctrl+C is the parent's to answer, and a worker ends with a parent that is killed.
     signal.signal(signal.SIGINT, signal.SIG_IGN)
 
     def end_with_parent() -> None:

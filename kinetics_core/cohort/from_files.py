@@ -148,7 +148,7 @@ def _joined(recording: Recording, row: PersonRow, label: str) -> Member:
 
 
 def _with_table(rows: Sequence[_Row], table: PeopleTable, by_file: set[int]) -> Iterator[Member]:
-    """A row that names a file stands for that file alone. One found by a record number takes all its tests."""
+    # A row that names a file stands for that file alone. One found by a record number takes all its tests.
     uses = Counter(place for place, _ in {(place, member.label) for member, place in rows if not member.problem})
     for member, place in rows:
         shared = place is not None and uses[place] > 1 and not member.problem and place in by_file

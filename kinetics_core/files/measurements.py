@@ -67,7 +67,7 @@ def _clock_reading(cell: Cell) -> tuple[float, bool]:
 
 
 def _days_past_zero(day: date) -> int:
-    """A spreadsheet shows 25 hours as one o'clock on the first day of its calendar. A real date adds nothing."""
+    # A spreadsheet shows 25 hours as one o'clock on the first day of its calendar. A real date adds nothing.
     return day.day if (day.year, day.month) == (1900, 1) else 0
 
 

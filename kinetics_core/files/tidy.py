@@ -46,7 +46,7 @@ def tidy_csv(recording: Recording, diagnosis: str | None = None) -> str:
 
 
 def _number(value: float | None) -> float | None:
-    """Twelve digits keep every measurement and drop the noise of converting units."""
+    # Twelve digits keep every measurement and drop the noise of converting units.
     if value is None or not math.isfinite(value):
         return None
     rounded = float(f"{value:.12g}")

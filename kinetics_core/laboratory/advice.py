@@ -38,7 +38,7 @@ _outlasts_recording = _lost_to("late_and_short", "recovery_too_slow", "not_reach
 
 
 def _needs_longer_recovery(test: Digest) -> bool:
-    """A recovery too slow for even 3 min is the patient's, and no fault of the protocol."""
+    # A recovery too slow for even 3 min is the patient's, and no fault of the protocol.
     return recovery_is_under(test, _ENOUGH_RECOVERY_S if _outlasts_recording(test) else SHORT_RECOVERY_S)
 
 

@@ -99,7 +99,7 @@ def _headlines(figures: Figures) -> tuple[Headline, ...]:
 
 
 def _kinds(figures: Figures) -> Table | None:
-    """Only where some tests stay out of the figures on the protocol."""
+    """The table of the kinds of test, only where some stay out of the figures on the protocol."""
     total, judged = figures["tests"], figures["incremental"]["tests"]
     if judged == total:
         return None
@@ -194,7 +194,7 @@ def _signing(figures: Figures) -> Table:
 
 
 def _share(count: int, total: int) -> str:
-    """A rare thing is never rounded to 0%, nor its opposite to 100%."""
+    """A count with its percentage. A rare thing is never rounded to 0%, nor its opposite to 100%."""
     percent = round(100 * count / total)
     if 0 < count < total and percent in (0, 100):
         return f"{count} ({'under 1' if percent == 0 else 'over 99'}%)"

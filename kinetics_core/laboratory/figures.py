@@ -64,7 +64,7 @@ def recovery_is_under(test: Digest, seconds: float) -> bool:
 
 
 def _protocol(ramps: Sequence[Digest]) -> dict[str, Any]:
-    """`maximal_share` is among the tests whose effort could be judged."""
+    """Figures on effort and duration. `maximal_share` is among the tests whose effort could be judged."""
     efforts, lengths = Counter(test.effort for test in ramps), Counter(map(lasted, ramps))
     judged = efforts["maximal"] + efforts["submaximal"]
     return {
@@ -79,7 +79,7 @@ def _protocol(ramps: Sequence[Digest]) -> dict[str, Any]:
 
 
 def _yield(ramps: Sequence[Digest], id: str) -> dict[str, Any]:
-    """A withheld value counts under its first reason."""
+    """How often one value was given or withheld. A withheld one counts under its first reason."""
     reasons = Counter(next(iter(test.withheld[id]), "other") for test in ramps if id in test.withheld)
     return {
         "given": sum(id in test.values for test in ramps),
@@ -95,7 +95,7 @@ def days_unsigned(test: Digest, today: date) -> int | None:
 
 
 def _signing(tests: Sequence[Digest], today: date) -> dict[str, Any]:
-    """In calendar days on this computer's clock, up to the first signature."""
+    """The waits for the first signature, in calendar days on this computer's clock."""
     signed = [(test, test.signed_at.astimezone().date()) for test in tests if test.signed_at]
     waits = [days for test in tests if (days := days_unsigned(test, today)) is not None]
     return {

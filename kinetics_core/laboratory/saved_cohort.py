@@ -117,7 +117,7 @@ def _withheld(id: str, codes: tuple[str, ...]) -> Estimate:
 
 @cache
 def _reasons(id: str, codes: tuple[str, ...]) -> tuple[tuple[Reason, ...], str]:
-    """The figures of a reason stay in the report, so a code without words of its own is named."""
+    # The figures of a reason stay in the report, so a code without words of its own is named.
     clauses = {code: cause_words(id, code) for code in codes or ("other",)}
     reasons = tuple(
         Cause(code, f"See the test's report ({code})" if words == OTHER_CAUSE else capitalised(words))()

@@ -23,8 +23,8 @@ _FEWEST_WITHOUT_CAVEAT = 120  # with fewer, only two or three people lie beyond 
 _SIMULATED = "The reference was fitted to simulated people, and is no norm for anyone."
 _STRAYS = 2  # so many people at either end of the ages are too few to carry the curves there
 _OUTLYING_Z = 4.0  # one healthy person in 16,000
-_OUTLYING_QUARTILE_RANGES = 8.0
-_WIDEST_GAP = 0.25  # of the ages covered
+_OUTLYING_QUARTILE_RANGES = 8.0  # our choice: it catches a value so far out that the curves bend to take it in
+_WIDEST_GAP = 0.25  # of the ages covered. Our choice: across a wider gap the curves are a guess
 _HARMLESS_GAP_YEARS = 2
 _AGE_REACH = 1 / 8  # of the range that is well covered; so far beyond it the curves still count as supported
 

@@ -12,7 +12,7 @@ from kinetics_core.patient import Sex
 from kinetics_core.recording import Ergometer
 from reference_data import rows_of
 
-_ADULTS = (20, 90)
+_ADULTS = (20, 90)  # our choice: a small group gives no curve by age, so it stands for all adults
 
 
 @dataclass(frozen=True)

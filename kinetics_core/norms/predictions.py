@@ -27,7 +27,7 @@ CYCLE_ASSUMED = Cause(
 
 _KG_PER_POUND = 0.45359237
 _CM_PER_INCH = 2.54
-_WASSERMAN_ML_MIN_PER_EXCESS_KG = 6.0
+_WASSERMAN_ML_MIN_PER_EXCESS_KG = 6.0  # This and the next are the equation's own; `_EQUATIONS` has the sources
 _WASSERMAN_TREADMILL_FACTOR = 1.11
 # The equation is a straight line in body mass, and falls below zero in the very heavy. A prediction within two
 # standard errors (6.6 mL/kg/min) of zero is no yardstick.

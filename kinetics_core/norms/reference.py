@@ -59,7 +59,7 @@ class Reference:
         return self.scale_for(patient) * self.curves.value(z, self._age_of(patient), patient.sex)
 
     def _age_of(self, patient: Patient) -> float:
-        """The curves end where their last year of life begins."""
+        # The curves end where their last year of life begins.
         return min(patient.age or self.ages[0], self.ages[1])
 
     @property

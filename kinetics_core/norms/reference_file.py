@@ -169,7 +169,7 @@ def _reference(fields: Fields, name: str, simulated: bool) -> Reference:
 
 
 def _methods(fields: Fields) -> tuple[str, ...]:
-    """The key is there only for a parameter that has several methods."""
+    # The key is there only for a parameter that has several methods.
     methods = fields.items("methods") if "methods" in fields.content else []
     if not all(isinstance(each, str) for each in methods):
         raise damaged("its methods can't be read")

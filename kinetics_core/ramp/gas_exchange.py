@@ -27,7 +27,7 @@ _RER_WINDOW_S = 30.0  # as for peak V̇O₂
 # The sickest patients stop within three minutes, and their slopes matter most. Two minutes hold some 50 breaths and
 # most of the rise of a first stage, but not the steeper end of a full test, so the slope is given with a caution.
 _SHORTEST_RAMP_S, _FULL_RAMP_S = 120.0, 180.0
-_SHORTEST_LINE_S = 60.0
+_SHORTEST_LINE_S = 60.0  # our choice: a line through fewer breaths is too unsure
 # Our choice: long enough to pass over a held breath and a wave of oscillation, and shorter than the ratio's trough.
 _LOWEST_RATIO_S = 60
 _LEAST_CORRELATION = 0.7  # below it the line explains under half of the variance

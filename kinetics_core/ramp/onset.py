@@ -35,10 +35,10 @@ MISSES_THE_LOAD = Cause("misses_the_load", "V̇O₂ does not follow the recorded
 
 SMALLEST_RISE_ERRORS = 3.5  # standard errors; below this, a ratio to the rise has no useful interval
 STEADY_S = 30.0  # the end of a stage that counts as its steady state (Wagner et al. 2021)
-_REST_S, _SHORTEST_REST_S = 60.0, 20.0
-_SHORTEST_WARMUP_S = 90.0
+_REST_S, _SHORTEST_REST_S = 60.0, 20.0  # the last minute of rest; our choice for the least is some five breaths
+_SHORTEST_WARMUP_S = 90.0  # our choice: two to three times a usual τ, so that most of the rise is seen
 _FIRST_MINUTE_S = 60.0
-_SMALLEST_RISE_ML_MIN = 30.0
+_SMALLEST_RISE_ML_MIN = 30.0  # our choice: the cost of 3 W, which means nothing however smooth the data
 _TAUS_TO_LEVEL_OFF = 3.0  # 95% of the rise
 _UNSTEADY_DEFICIT_SHARE = 0.27  # of the stage: what the deficit gives when the true τ is a third of it
 _PROTOCOL_S = 360.0  # later stages lie mostly above the threshold, where the response is no longer of first order
@@ -129,10 +129,8 @@ def _belt_is_adjusted(speed: FloatArray) -> bool:
 
 
 def _allowing_for_slow_walking(test: RampTest, fit: ExponentialFit, inputs: FloatArray) -> ExponentialFit:
-    """Slow walking costs more than its speed suggests, so V̇O₂ seems to follow a slowly rising belt too quickly.
-
-    The interval is widened to take in the τ of a cost that goes with the root of the speed.
-    """
+    # Slow walking costs more than its speed suggests, so V̇O₂ seems to follow a slowly rising belt too quickly.
+    # The interval is widened to take in the τ of a cost that goes with the root of the speed.
     speed, climbing = inputs
     other = fit_lagged_response(test.vo2, fit.time, np.array([np.sqrt(np.maximum(speed, 0)), climbing]))
     return replace(fit, high=fit.high and other.high and max(fit.high, other.high))

@@ -41,14 +41,14 @@ BELOW_PEAK = Cause(
     "below_peak", "V̇O₂ was already below its peak when recovery began", "check that boundary and the mask's seal"
 )
 
-END_EXERCISE_S = 15.0
+END_EXERCISE_S = 15.0  # our choice, since Wagner et al. 2021 give no window for the falls
 _LINE_S = 45.0  # three bins or more
 # Among the six or so breaths of 15 s, one that the outlier rule lets pass can still move the mean by 3%.
 _NEIGHBOURHOOD = 7  # breaths
 _ODD_SDS = (1.0, 2.5)  # a breath counts in full up to the first, and not at all from the second
 _LEAST_SD_SHARE = 0.03  # of V̇O₂, so that the corner at the top of a clean curve is left alone
 _WIDTH = 30  # seconds, both ends included
-_LEAST_RISE = 1.2  # times the lowest V̇O₂
+_LEAST_RISE = 1.2  # times the lowest V̇O₂. Our choice: with less there was no exercise
 _LOWEST_PERCENTILE = 5
 _LAST_MINUTE_S = 60.0
 _LATEST_PEAK_S = 45.0  # after exercise; an overshoot comes sooner

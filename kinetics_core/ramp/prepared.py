@@ -28,12 +28,12 @@ from kinetics_core.text import counted
 _Arguments = ParamSpec("_Arguments")
 _Result = TypeVar("_Result")
 
-_FEWEST_ROWS = 12
+_FEWEST_ROWS = 12  # our choice, as is the next: less holds no rise and peak to measure
 _SHORTEST_S = 150.0
 _LONGEST_S = 12 * 3600.0
 AVERAGED_S = 8.0  # nobody breathes this seldom during exercise, so such rows are means
 TOO_COARSE_S = 17.5  # between bins of 15 and of 20 s: with those, a minute holds only three values
-LARGEST_FAULTY_SHARE = 0.2
+LARGEST_FAULTY_SHARE = 0.2  # our choice: with more of a window in a gap or a leak, too much of it is guessed
 # The physician has seen the breaths on both sides of an exclusion, so more of it is borne than of a gap.
 LARGEST_EXCLUDED_SHARE = 0.5
 _VITAL_SIGNS_OF_A_BREATH = ("heart_rate", "spo2")  # a load or a cuff's reading only shares the breath's row
@@ -267,7 +267,7 @@ def prepare(recording: Recording, corrections: Corrections) -> RampTest:
 
 
 def _misfits(phases: Phases) -> dict[PhaseName, Reason]:
-    """A marked warm-up or ramp is left alone: unloaded pedalling and a first step show no change of load."""
+    # A marked warm-up or ramp is left alone: unloaded pedalling and a first step show no change of load.
     by_load = phases.by_load
     return {
         name: MISFIT(phase=PHASE_WORDS[name], start=phase.start, by_load=by_load[name])

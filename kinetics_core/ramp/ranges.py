@@ -41,7 +41,7 @@ def recovery_ranges(
 
 
 def _doubt_about_the_start(test: RampTest) -> tuple[float, float]:
-    """A belt slows some seconds after its marker. But where the load came down first, the marker may be that late."""
+    # A belt slows some seconds after its marker. But where the load came down first, the marker may be that late.
     recovery = test.phase("recovery")
     by_load = test.phases.by_load.get("recovery", inf) - recovery.start
     may_be_late = recovery.source == "marker" and -LARGEST_MISFIT_S <= by_load < -MARKER_DOUBT_S

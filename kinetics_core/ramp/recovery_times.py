@@ -35,8 +35,8 @@ SET_BY_SINGLE_BREATHS = Cause(
     "single_breaths", "Single breaths set this value; a fitted curve starts to fall after about {fitted:.0f} s"
 )
 
-EARLY_SHARE = 0.875  # of peak V̇O₂
-_SHORTEST_FOR_EARLY_S = 25.0
+EARLY_SHARE = 0.875  # of peak V̇O₂: T12.5, as in doi 10.1161/CIRCULATIONAHA.124.073585
+_SHORTEST_FOR_EARLY_S = 25.0  # our choice: "30 s", less a breath or two
 _LONGEST_EARLY_S = 300.0
 _SHORTEST_TIME_S = 1.0  # the clock of most carts
 _AT_ONCE_S = 4.0  # even with a τ of 25 s and no load, V̇O₂ needs this long to fall from its peak to the mark
@@ -48,12 +48,13 @@ _FIRST_BELL_S, _BELL_GROWTH = 6.0, 0.2
 _BEND_TAU_S = 120.0
 _FURTHEST_CARRIED = 2.5  # times the time recorded, for the interval's upper end alone
 
-_SHORTEST_FOR_HALF_S, _LONGEST_HALF_S = 60.0, 600.0
+_SHORTEST_FOR_HALF_S, _LONGEST_HALF_S = 60.0, 600.0  # our choice: even a healthy half-time is about a minute
 _LAST_S = 10
 # Counting over many seconds averages out some of the noise of one mean; the share was set on simulated tests.
 _COUNTED_NOISE_SHARE = 0.88
 _HALF_A_SECOND = 0.5
 
+# Our choice: longer than the usual delay in heart failure, of about 25 s.
 _SHORTEST_FOR_DELAY_S, _LONGEST_DELAY_S = 45.0, 300.0
 
 
@@ -97,7 +98,7 @@ def off_time_12_5(test: RampTest, peak: Peak) -> Measured:
 
 
 def _faults_at_peak(test: RampTest, peak: Peak) -> list[Reason]:
-    """These times are measured against the peak, so what withholds it withholds them, and its faults caution them."""
+    # These times are measured against the peak, so what withholds it withholds them, and its faults caution them.
     faults = (GAP, LEAK, FAULT_AT_END, EXCLUDED, EXCLUDED_AT_END)
     return [reason for reason in peak_vo2(test, peak).reasons if reason.cause in faults]
 

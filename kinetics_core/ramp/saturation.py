@@ -46,7 +46,7 @@ def spo2_lowest(test: RampTest) -> Estimate:
 
 
 def _each_second(time: FloatArray, values: FloatArray, stop: float) -> FloatArray:
-    """A reading stands for no longer than is usual in this file, so that a bad last one can't fill a dropout."""
+    # A reading stands for no longer than is usual in this file, so that a bad last one can't fill a dropout.
     steps = np.diff(time, append=stop)
     usual = float(np.median(steps))
     lasting = np.minimum(steps, 2 * usual)

@@ -92,7 +92,7 @@ def _possible(values: Values) -> Values:
 
 
 def _is_mixed_expired(pet_co2: float, ve_vco2: float | None) -> bool:
-    """A cart with a mixing chamber may export the CO₂ of mixed expired air under the name PETCO₂."""
+    # A cart with a mixing chamber may export the CO₂ of mixed expired air under the name PETCO₂.
     return ve_vco2 is not None and _BTPS_PRESSURE_MMHG / ve_vco2 > (1 - _LEAST_DEAD_SPACE) * pet_co2
 
 

@@ -57,7 +57,7 @@ def positive_time(value: float, ci95: tuple[float, float], otherwise: Cause) -> 
 
 
 def _lower_end(value: float, error: float) -> float:
-    """Withholding values under zero removes misses on that side, so the other may take what is left of the 5%."""
+    # Withholding values under zero removes misses on that side, so the other may take what is left of the 5%.
     low = value
     for _ in range(_ROUNDS):
         shown = _NORMAL.cdf(low / max(error, 1e-12))

@@ -93,7 +93,7 @@ def _reference_versions(analysis: Analysis) -> dict[str, str]:
 
 
 def _fingerprint(reference: Reference) -> str:
-    """Changes whenever the curves do."""
+    """A short hash that changes whenever the curves do."""
     ages = (*reference.ages, sum(reference.ages) / 2)
     values = [reference.curves.value(z, age, sex) for sex in reference.sexes for age in ages for z in (-2, 0, 2)]
     return hashlib.sha256(" ".join(f"{value:.5g}" for value in values).encode()).hexdigest()[:8]

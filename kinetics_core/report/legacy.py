@@ -157,7 +157,7 @@ def _sources(entries: Mapping[str, Results]) -> tuple[Citation, ...]:
 
 
 def _basis(words: PhysicianWords | None, conclusion: str, values: Mapping[str, Value]) -> str:
-    """An edited conclusion still holds if what the physician saw then is what was stored."""
+    """A `conclusion_basis` by which an edited conclusion holds if what the physician saw is what was stored."""
     if words is None or not words.basis:
         return conclusion
     stored = {f"{id} {PARAMETERS[id].result(value.estimate)}" for id, value in values.items()}

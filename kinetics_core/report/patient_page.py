@@ -135,7 +135,7 @@ def _recovery(report: Report, card: Card, may_reassure: bool) -> Section:
 
 
 def _fall_words(report: Report, card: Card) -> list[str]:
-    """Only the value that speaks for recovery is told, since another might seem to contradict the verdict."""
+    # Only the value that speaks for recovery is told, since another might seem to contradict the verdict.
     fall = report.values[card.parameter].estimate.value
     if card.parameter not in (FALL_60, FALL_120) or fall is None:
         return []
@@ -181,7 +181,7 @@ def _change(change: Change | None, may_reassure: bool) -> Section | None:
 
 
 def _trend(trends: Iterable[str | None]) -> str:
-    """One for a topic. Values that moved in opposite directions settle nothing."""
+    # One for a topic. Values that moved in opposite directions settle nothing.
     found = set(trends)
     if found >= {"better", "worse"}:
         return "unknown"

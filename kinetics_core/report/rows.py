@@ -83,5 +83,5 @@ def fine_print_lines(report: Report) -> list[str]:
 
 
 def _cause_key(reason: Reason) -> Hashable:
-    """Numbers may differ within a cause, as the time that each value needs does. Other words make it another one."""
+    """What reasons of one cause share. Their numbers may differ, as the time that each value needs does."""
     return reason.cause, tuple(figure for figure in reason.figures.values() if isinstance(figure, str))

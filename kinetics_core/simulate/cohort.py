@@ -140,7 +140,7 @@ def _subject(nyha: int | None, rng: np.random.Generator) -> RampSubject:
 
 
 def _warmup_watts(peak_ml_min: float) -> int:
-    """A laboratory picks the warm-up to suit the fitness that it expects."""
+    # A laboratory picks the warm-up to suit the fitness that it expects.
     if peak_ml_min > 2600:
         return 50
     return 20 if peak_ml_min > 1200 else 10

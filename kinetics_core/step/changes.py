@@ -109,7 +109,7 @@ class Load:
         return float(self.level[row] - self.level[row - 1])
 
     def _moment(self, row: int) -> float:
-        """The load changed somewhere between two rows; after a pause in the recording, probably near the second."""
+        # The load changed somewhere between two rows; after a pause in the recording, probably near the second.
         usual = max(_LONGEST_BREATH_S, float(np.median(np.diff(self.time))))
         return float(self.time[row] - min(self.time[row] - self.time[row - 1], usual) / 2)
 

@@ -101,7 +101,7 @@ def _described(curve: Curve, fitted: BoolArray, prepared: PreparedBouts) -> Step
 
 
 def _second_component(curve: Curve, sums: list[Sum], main_amplitude: float, end: float) -> dict[str, Estimate]:
-    """Its τ and amplitude trade off freely while it is still nearly straight; its size at the end does not."""
+    # Its τ and amplitude trade off freely while it is still nearly straight; its size at the end does not.
     (amplitude, delay, tau), slow = sums, curve.components[1]
     size = float(slow.at(end))
     if size <= _TRIFLING_SHARE * main_amplitude:

@@ -119,7 +119,7 @@ def _onset(breaths: Breaths, near: float, sign: float, previous: float, followin
 
 
 def _was_climbing(before: FloatArray, after: FloatArray) -> bool:
-    """The top of a ramp bends over like a step's response, but V̇O₂ was climbing before it."""
+    # The top of a ramp bends over like a step's response, but V̇O₂ was climbing before it.
     half = len(before) // 2
     climb = before[half:].mean() - before[:half].mean()
     noise = np.diff(before).std() / np.sqrt(len(before))

@@ -115,7 +115,7 @@ def _interval(bouts: Sequence[Bout]) -> float:
 
 
 def _usual_phase1(loaded: bool, interval: float) -> float:
-    """A row that is a mean over many seconds carries phase I with it for that much longer."""
+    # A row that is a mean over many seconds carries phase I with it for that much longer.
     phase1 = _LOADED_PHASE1_S if loaded else _PHASE1_S
     return phase1 + round(min(interval, _LONGEST_AVERAGE_S)) if interval > COARSE_S else phase1
 
@@ -149,7 +149,7 @@ def _trend_design(time: FloatArray, vo2: FloatArray, member: IntArray, end: floa
 
 
 def _noise(time: FloatArray, vo2: FloatArray, design: FloatArray) -> Noise:
-    """Phase I has no known shape to measure noise around, so its breaths take the noise of those on either side."""
+    # Phase I has no known shape to measure noise around, so its breaths take the noise of those on either side.
     known = (time < 0) | (time >= _PHASE1_KNOTS_S[-1])
     noise = estimate_noise(vo2[known], design[known])[1]
     return replace(noise, sd=_TRIMMING * np.interp(np.arange(len(time)), np.flatnonzero(known), noise.sd))

@@ -41,5 +41,5 @@ def on_same_breaths(analysis: StepAnalysis) -> MethodComparison | None:
 
 
 def _has_curve(fit: StepFit) -> bool:
-    """A sound fit may lack τ because the onset is a guess, or its amplitude because there is no baseline."""
+    # A sound fit may lack τ because the onset is a guess, or its amplitude because there is no baseline.
     return any(fit.estimates[id].value is not None for id in ("tau", "amplitude"))

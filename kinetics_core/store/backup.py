@@ -89,7 +89,7 @@ def _alone_with(database: Database) -> Iterator[sqlite3.Connection]:
 
 
 def _replace(database: Database, restored: sqlite3.Connection) -> Path | None:
-    """The copying is one transaction, so after a crash SQLite's journal brings the earlier store back."""
+    """Copies the backup in as one transaction, which a crash undoes. Gives the path of the store that was kept."""
     with _alone_with(database) as connection:
         kept = _name_to_keep(database) if _holds_anything(connection) else None
         if kept:
@@ -181,7 +181,7 @@ def _is_sound(connection: sqlite3.Connection) -> bool:
 
 
 def _files_are_whole(connection: sqlite3.Connection) -> bool:
-    """SQLite checks its own structure, and can't see damage inside the carts' files, which are most of a store."""
+    # SQLite checks its own structure, and can't see damage inside the carts' files, which are most of a store.
     files = connection.execute("SELECT hash, CAST(content AS BLOB) FROM files")
     return all(file_hash(content) == digest for digest, content in files)
 

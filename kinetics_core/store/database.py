@@ -180,6 +180,13 @@ def insert(connection: sqlite3.Connection, table: str, cells: Mapping[str, objec
     connection.execute(f"INSERT INTO {table} ({', '.join(cells)}) VALUES (:{', :'.join(cells)})", dict(cells))
 
 
+def update(connection: sqlite3.Connection, table: str, cells: Mapping[str, object], **where: object) -> bool:
+    """Sets `cells` in the rows whose columns are as in `where`, and says whether there was any."""
+    assignments, conditions = ([f"{column} = ?" for column in each] for each in (cells, where))
+    query = f"UPDATE {table} SET {', '.join(assignments)} WHERE {' AND '.join(conditions)}"
+    return connection.execute(query, (*cells.values(), *where.values())).rowcount > 0
+
+
 def keep_file(connection: sqlite3.Connection, content: bytes) -> str:
     digest = file_hash(content)
     connection.execute("INSERT OR IGNORE INTO files VALUES (?, ?)", (digest, content))

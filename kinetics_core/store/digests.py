@@ -83,7 +83,7 @@ def read_digests(database: Database, first_day: date | None, last_day: date | No
 
 
 def _fill_missing(database: Database) -> None:
-    """Tests from a store of an earlier format get theirs when digests are first asked for."""
+    # Tests from a store of an earlier format get theirs when digests are first asked for.
     with database.reading() as connection:
         ids = [id for (id,) in connection.execute("SELECT id FROM tests WHERE digest IS NULL")]
     for start in range(0, len(ids), _FILLED_AT_ONCE):

@@ -46,8 +46,8 @@ def _arrival(file: SourceFile, origin: str) -> Arrival:
 def remembered_hints(store: Store, content: bytes) -> ReadHints:
     """The answers that were given for a file with the same headings."""
     try:
-        signature = store.settings.has_answers() and table_preview(content).signature
-        return (store.settings.answer_for(signature) if signature else None) or ReadHints()
+        answers = store.settings.answers()
+        return answers.get(table_preview(content).signature, ReadHints()) if answers else ReadHints()
     except InputError:
         return ReadHints()
 
@@ -103,7 +103,7 @@ class Intake:
         self.store.worklist.settle(id, outcomes)
 
     def _summary_of_row(self, entry: Entry) -> Summary:
-        """A saved test's comes from its stored report."""
+        # A saved test's comes from its stored report.
         if saved := entry.saved_test and self.store.tests.get(entry.saved_test):
             return summary_of(saved.report, self._basis)
         _, case = self.store.worklist.get(entry.id) or (None, None)

@@ -18,6 +18,7 @@ from kinetics_core.store.database import (
     insert,
     new_token,
     now,
+    update,
 )
 from kinetics_core.store.typed_dates import date_in
 from kinetics_core.text import counted
@@ -39,6 +40,10 @@ class Identity:
     @classmethod
     def of(cls, details: Patient) -> "Identity":
         return cls(details.name, details.record_number, details.birth_date)
+
+    @classmethod
+    def from_row(cls, row: sqlite3.Row) -> "Identity":
+        return cls(row["name"], row["record_number"], date_from(row["birth_date"]))
 
     @property
     def particulars(self) -> list[str]:
@@ -184,13 +189,8 @@ def owner_for(connection: sqlite3.Connection, owner: str | Identity, simulated: 
 
 
 def set_identity(connection: sqlite3.Connection, patient: SavedPatient, identity: Identity) -> None:
-    changed = connection.execute(
-        """UPDATE patients SET name = :name, record_number = :record_number, birth_date = :birth_date,
-            revision = :new, touched_at = :now WHERE id = :id AND revision = :old""",
-        {"id": patient.id, "old": patient.revision, "new": new_token(), "now": now()}
-        | _checked(connection, identity, patient.id),
-    )
-    if not changed.rowcount:
+    cells = {**_checked(connection, identity, patient.id), "revision": new_token(), "touched_at": now()}
+    if not update(connection, "patients", cells, id=patient.id, revision=patient.revision):
         raise ChangedElsewhere("patient")
     search_index.index(connection, patient.id)
 
@@ -212,7 +212,7 @@ def _checked(connection: sqlite3.Connection, identity: Identity, id: str) -> dic
 
 
 def _patient(row: sqlite3.Row) -> SavedPatient:
-    identity = Identity(row["name"], row["record_number"], date_from(row["birth_date"]))
+    identity = Identity.from_row(row)
     return SavedPatient(
         row["id"], row["revision"], identity, bool(row["simulated"]), row["tests"], date_from(row["last_test"])
     )

@@ -8,8 +8,6 @@ from datetime import date, datetime
 from typing import Any
 
 from kinetics_core.analysis import Analysis
-from kinetics_core.patient import Sex
-from kinetics_core.recording import TestKind
 from kinetics_core.report.model import Report, SignOff, SignOffStatus
 from kinetics_core.store import access_log, versions
 from kinetics_core.store.actor import Actor
@@ -25,6 +23,7 @@ from kinetics_core.store.database import (
     keep_file,
     new_token,
     now,
+    update,
 )
 from kinetics_core.store.digests import Digest, digest_cells, read_digests
 from kinetics_core.store.patients import Identity, SavedPatient, load_patient, owner_for, remember_sex
@@ -79,8 +78,6 @@ class ListedTest:
     values: Mapping[str, float]  # none for a test that is not judged
     test_name: str | None
     saved_at: datetime
-    sex: Sex | None
-    kind: TestKind
     status: SignOffStatus
 
 
@@ -203,7 +200,7 @@ class SavedTests:
         )
 
     def _listed(self, condition: str, *values: str) -> list[ListedTest]:
-        query = f"""SELECT id, tested_on, file_name, nyha, main_values, test_name, saved_at, details, kind,
+        query = f"""SELECT id, tested_on, file_name, nyha, main_values, test_name, saved_at,
             {versions.STATUS} AS status FROM tests {condition}"""
         with self._database.reading() as connection:
             return [_listed_test(row) for row in connection.execute(query, values)]
@@ -279,9 +276,7 @@ def _earlier_visits(connection: sqlite3.Connection, test: sqlite3.Row) -> list[s
 
 def change_test(connection: sqlite3.Connection, test: SavedTest, cells: Mapping[str, Any]) -> None:
     """Raises ChangedElsewhere unless the test is still as it was read."""
-    cells = {**cells, "revision": new_token()}
-    query = f"UPDATE tests SET {', '.join(f'{column} = ?' for column in cells)} WHERE id = ? AND revision = ?"
-    if not connection.execute(query, (*cells.values(), test.id, test.revision)).rowcount:
+    if not update(connection, "tests", {**cells, "revision": new_token()}, id=test.id, revision=test.revision):
         raise ChangedElsewhere("test")
 
 
@@ -296,9 +291,8 @@ def cells_of(case: Case, report: Report) -> dict[str, Any]:
 
 def _listed_test(row: sqlite3.Row) -> ListedTest:
     return ListedTest(
-        **{column: row[column] for column in ("id", "file_name", "nyha", "test_name", "kind", "status")},
+        **{column: row[column] for column in ("id", "file_name", "nyha", "test_name", "status")},
         tested_on=date_from(row["tested_on"]),
         values=json.loads(row["main_values"]),
         saved_at=datetime.fromisoformat(row["saved_at"]),
-        sex=json.loads(row["details"])["sex"],
     )

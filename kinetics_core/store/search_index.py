@@ -37,5 +37,5 @@ def starting_with(word: str) -> list[str]:
 
 
 def _number_word(record_number: str) -> str:
-    """No search can hold the mark that it begins with."""
+    # No search can hold the mark that it begins with.
     return f"#{record_key(record_number)}"

@@ -44,15 +44,6 @@ class Settings:
             access_log.note(connection, self._database.actor, "configured", detail=", ".join(values))
             connection.executemany("INSERT OR REPLACE INTO settings VALUES (?, ?)", values.items())
 
-    def answer_for(self, signature: str) -> ReadHints | None:
-        with self._database.reading() as connection:
-            row = connection.execute("SELECT hints FROM header_answers WHERE signature = ?", (signature,)).fetchone()
-        return row and ReadHints.from_dict(json.loads(row[0]))
-
-    def has_answers(self) -> bool:
-        with self._database.reading() as connection:
-            return connection.execute("SELECT 1 FROM header_answers").fetchone() is not None
-
     def remember_answer(self, signature: str, hints: ReadHints) -> None:
         self._database.actor.require("change")
         with self._database.writing() as connection:

@@ -8,7 +8,7 @@ from datetime import datetime
 
 from kinetics_core.report.model import Report, SignOff
 from kinetics_core.store import access_log, outbox, versions
-from kinetics_core.store.database import Database, StoreError, now
+from kinetics_core.store.database import Database, StoreError, now, update
 from kinetics_core.store.digests import digest_cells
 from kinetics_core.store.saved_tests import SavedTest, Signed, change_test, entries_of, load_test
 from kinetics_core.store.withdrawal import Withdrawn, checked_reason, withdrawn_from
@@ -116,9 +116,7 @@ class Signing:
 
 def _set_status(connection: sqlite3.Connection, test: SavedTest, sign_off: SignOff, **frozen: str | bytes) -> None:
     cells = {"status": sign_off.status, "status_by": sign_off.by, "status_at": sign_off.at and sign_off.at.isoformat()}
-    assignments = ", ".join(f"{column} = :{column}" for column in (*cells, *frozen))
-    query = f"UPDATE report_versions SET {assignments} WHERE test_id = :test_id AND number = :number"
-    connection.execute(query, {**cells, **frozen, "test_id": test.id, "number": test.version.number})
+    update(connection, "report_versions", {**cells, **frozen}, test_id=test.id, number=test.version.number)
 
 
 def _checked_name(typed: str) -> str:

@@ -185,6 +185,6 @@ def _version(row: sqlite3.Row) -> Version:
         sign_off=SignOff(
             row["status"], row["number"], row["status_by"], at, row["reason"], row["replaces"], replaces_at
         ),
-        identity=Identity(row["name"], row["record_number"], date_from(row["birth_date"])),
+        identity=Identity.from_row(row),
         content=_Content(*(row[column] for column in content)),
     )

@@ -113,7 +113,7 @@ class Watcher:
         return self._clock() - self._unchanged_since[file.stamp]
 
     def _hold(self, counts: dict[str, int]) -> None:
-        """`counts` gives the number of files in each, by its stamp."""
+        """Holds files back. `counts` gives the number of files in each, by its stamp."""
         if counts:
             with self._store.database.writing() as connection:
                 connection.executemany("INSERT OR IGNORE INTO held_files VALUES (?, ?, 0)", counts.items())
@@ -177,7 +177,7 @@ def _stamp(path: Path) -> str | None:
 
 
 def _is_cut_short(content: bytes) -> bool:
-    """A workbook or zip shows by its last bytes whether it is whole. A text file can't."""
+    # A workbook or zip shows by its last bytes whether it is whole. A text file can't.
     return not content or (content.startswith(b"PK") and not zipfile.is_zipfile(io.BytesIO(content)))
 
 
@@ -187,7 +187,7 @@ def _remember(connection: sqlite3.Connection, hashes: list[str]) -> bool:
 
 
 def _drop_unfinished_version(connection: sqlite3.Connection, arrival: Arrival) -> None:
-    """A cart that paused in mid-file has left a row with the first part. It goes, unless someone has opened it."""
+    # A cart that paused in mid-file has left a row with the first part. It goes, unless someone has opened it.
     connection.execute(
         """DELETE FROM worklist WHERE file_name = ? AND read_at IS NULL
             AND file_hash IN (SELECT hash FROM watched_files)

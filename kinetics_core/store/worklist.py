@@ -14,7 +14,16 @@ from kinetics_core.store import access_log
 from kinetics_core.store.actor import Actor
 from kinetics_core.store.case import Case, Source
 from kinetics_core.store.case_cells import case_cells, case_from
-from kinetics_core.store.database import ChangedElsewhere, Database, date_from, insert, keep_file, new_token, now
+from kinetics_core.store.database import (
+    ChangedElsewhere,
+    Database,
+    date_from,
+    insert,
+    keep_file,
+    new_token,
+    now,
+    update,
+)
 from kinetics_core.store.patients import Identity, load_patient
 from kinetics_core.store.saved_tests import add_test, id_of_saved
 from kinetics_core.store.summary import Summary, summary_from
@@ -241,8 +250,7 @@ def _outcome_cells(connection: sqlite3.Connection, row: sqlite3.Row, outcome: Ou
 
 
 def _set(connection: sqlite3.Connection, id: str, cells: Mapping[str, Any]) -> None:
-    assignments = ", ".join(f"{column} = ?" for column in cells)
-    connection.execute(f"UPDATE worklist SET {assignments} WHERE id = ?", (*cells.values(), id))
+    update(connection, "worklist", cells, id=id)
 
 
 def _require_unchanged(connection: sqlite3.Connection, entry: Entry) -> None:
@@ -252,7 +260,7 @@ def _require_unchanged(connection: sqlite3.Connection, entry: Entry) -> None:
 
 
 def _entries(connection: sqlite3.Connection, condition: str, *values: str) -> list[Entry]:
-    """A row of a saved test shows what is saved now."""
+    # A row of a saved test shows what is saved now.
     query = f"""SELECT worklist.*, tests.details AS saved_details, tests.tested_on AS saved_day,
             name, record_number, birth_date, {STATUS} AS status,
             worklist.test_name IS NULL AND worklist.file_hash IN (SELECT file_hash FROM step_files) AS in_step_result
@@ -265,7 +273,7 @@ def _entry(row: sqlite3.Row) -> Entry:
     details = Patient.from_json(json.loads(row["saved_details"] or row["details"]))
     identity = Identity.of(details)
     if row["saved_test"]:
-        identity = Identity(row["name"], row["record_number"], date_from(row["birth_date"]))
+        identity = Identity.from_row(row)
     return Entry(
         id=row["id"],
         revision=row["revision"],

@@ -114,7 +114,7 @@ def test_deleting_leaves_no_trace_in_the_file(store):
 def test_answers_about_a_header_are_remembered(store):
     hints = ReadHints({"vo2": "Oxygen", "work_rate": None}, {"vo2": "L/min"})
     store.settings.remember_answer("signature", hints)
-    assert (store.settings.answer_for("signature"), store.settings.answer_for("other")) == (hints, None)
+    assert store.settings.answers() == {"signature": hints}
 
 
 def test_age_follows_from_the_dates_and_a_misfit_is_named():

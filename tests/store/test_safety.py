@@ -100,7 +100,7 @@ def test_a_store_of_the_first_format_opens_whole(first_format):
     for test in (first, second):
         saved = test.report.values["off_slope"].estimate.value
         assert test.case.analyse().estimates["off_slope"].value == pytest.approx(saved, abs=0.7)
-    assert store.settings.all()["clinic"] == "Simulated clinic" and store.settings.answer_for("signature").units
+    assert store.settings.all()["clinic"] == "Simulated clinic" and store.settings.answers()["signature"].units
     assert [(each.file.name, each.switched_on) for each in store.references.saved()] == [("Simulated reference", False)]
     assert store.step_results.of_patient(patient.id)[0].pdf.startswith(b"%PDF")
 

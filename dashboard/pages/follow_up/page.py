@@ -105,7 +105,7 @@ def _chosen(view: View, labels: dict[str, str]) -> str:
 
 
 def _worked_out_differently(pair: dict[str, View]) -> None:
-    """`pair` has the two tests by their names. Those that today's methods would change can be brought up to date."""
+    """Says where two visits, given by their names, were worked out differently, and offers to bring them up to date."""
     stale = {name: each for name, each in pair.items() if each.outdated is None or each.outdated.rows}
     first, second = pair.values()
     rows = other_basis(first.report, second.report)

@@ -83,7 +83,7 @@ def _take(uploads: Sequence[UploadedFile], meant: SavedPatient | None = None) ->
 
 
 def _warn_of_strangers(added: Sequence[Entry], meant: SavedPatient) -> None:
-    """Saving asks again. Until then, the test carries nothing of that patient."""
+    # Saving asks again. Until then, the test carries nothing of that patient.
     for entry in added:
         if misfits := against_patient(store(), Seen(entry.details, entry.tested_on), meant.id):
             doubt = f"they disagree on {named_fields(misfits)}"
@@ -109,7 +109,7 @@ def _open(entry: Entry) -> None:
 
 
 def _open_without_store(upload: UploadedFile, error: StoreError) -> None:
-    """The test can still be read and printed."""
+    # The test can still be read and printed.
     warning = f"{error} Until then, this test is lost when the program stops."
     if read := read_asking(Source(upload.getvalue(), upload.name), f"upload-{upload.file_id}"):
         draft = views.new_draft(Case.of(*read))

@@ -45,7 +45,7 @@ def _worklist() -> None:
 
 
 def _entries(place: DeltaGenerator) -> list[Entry]:
-    """A summary that is out of date is not shown. `place` is for a message."""
+    """The rows, without any summary that is out of date. `place` is for a message."""
     intake = Intake(store())
     entries = store().worklist.entries()
     if due := list(filter(intake.is_due, entries)):
@@ -110,7 +110,7 @@ def _table(entries: Sequence[Entry]) -> None:
 
 
 def _choose_filter(entries: Sequence[Entry]) -> str:
-    """Each filter that has any row is a button with their number."""
+    # Each filter that has any row is a button with their number.
     counts = {id: sum(map(each.passes, entries)) for id, each in FILTERS.items()}
     chosen = st.session_state.get(_FILTER, "all")
     chosen = chosen if counts[chosen] else "all"

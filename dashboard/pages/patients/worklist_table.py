@@ -136,7 +136,7 @@ def _row(entry: Entry, everything: Mapping[str, Entry]) -> str:
 
 
 def _title(entry: Entry) -> str:
-    """Without a name, the file's name stands for the person."""
+    # Without a name, the file's name stands for the person.
     return entry.identity.name or entry.source_label
 
 

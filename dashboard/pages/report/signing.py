@@ -84,7 +84,7 @@ def _prepare(test: SavedTest) -> None:
 
 @dialog("Sign this report")
 def _sign_dialog(key: str, test: SavedTest, printout: Printout) -> None:
-    """It holds on to the `test` that it was opened with, so what it shows is what is signed."""
+    # It holds on to the `test` that it was opened with, so what it shows is what is signed.
     test.report.require_printable()
     prose(identity_line(test.report))
     with st.container(height=_PAGES_HEIGHT):

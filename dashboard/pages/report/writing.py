@@ -48,7 +48,7 @@ def _kept(view: View, box: Box) -> str:
 
 
 def _keep(view: View, box: Box, text: str) -> None:
-    """Text that is refused is set aside until the user takes it up again or discards it."""
+    # Text that is refused is set aside until the user takes it up again or discards it.
     st.session_state[_refused_key(view, box)] = text
     with guarded_callback("words"):
         try:

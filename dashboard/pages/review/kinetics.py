@@ -33,7 +33,7 @@ def show_whole_test(report: Report) -> None:
 
 
 def _in_seconds(axis: Axis) -> Axis:
-    """With the unit on its ticks, which takes less room than a title."""
+    """The axis with the unit on its ticks, which takes less room than a title."""
     _, last = axis.limits or (0, 0)
     step = 60 * (int(last) // 180 + 1)
     return Axis("", axis.limits, [(at, f"{at} s") for at in range(0, int(last) + 1, step)])

@@ -48,7 +48,7 @@ def show_reading(view: View) -> None:
 
 
 def _read_again(view: View, hints: ReadHints) -> None:
-    """An answer with which the file can't be read is neither kept nor remembered."""
+    # An answer with which the file can't be read is neither kept nor remembered.
     case = view.case
     source = replace(case.source, hints=hints)
     try:

@@ -46,7 +46,7 @@ def _download() -> None:
 
 
 def _backup(name: str) -> bytes:
-    """It passes through the data folder, since the system's temporary folder may not be on an encrypted disk."""
+    """A new backup's bytes. It is made in the data folder, since the temporary one may not be on an encrypted disk."""
     store().folder.mkdir(mode=0o700, parents=True, exist_ok=True)
     with tempfile.TemporaryDirectory(dir=store().folder) as folder:
         store().back_up(Path(folder, name))

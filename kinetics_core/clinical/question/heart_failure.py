@@ -47,7 +47,7 @@ def _set_aside(marker: RiskMarker, why: str) -> RiskMarker:
 
 
 def _peak(per_kg: Estimate, beta_blocker: bool | None) -> RiskMarker:
-    """With the beta-blocker unknown, it is still told wherever both marks agree."""
+    """The marker of peak V̇O₂. With the beta-blocker unknown, it is still told wherever both marks agree."""
     blocked, unblocked = (
         held_against("peak_vo2", band, per_kg.value, 1, per_kg.ci95) for band in (PEAK_ON_BETA_BLOCKER, PEAK_WITHOUT)
     )

@@ -23,6 +23,7 @@ class SurgicalLimits:
     11.0
     """
 
+    # Both were seen in one secondary source only, which is why they are settings.
     vt1: float = 11.0
     ve_vco2: float = 34.0
     peak_vo2: float | None = None
@@ -51,7 +52,7 @@ def surgical_markers(
 
 
 def _peak(per_kg: Estimate, effort: Effort, limit: float | None) -> RiskMarker:
-    """A low peak after a submaximal effort says nothing of the true one."""
+    """The marker of peak V̇O₂. A low peak after a submaximal effort says nothing of the true one."""
     if limit is None:
         return RiskMarker("peak_vo2", per_kg.value and round(per_kg.value, 1), why="no_limit")
     marker = held_against("peak_vo2", Band("under", limit), per_kg.value, 1, per_kg.ci95)

@@ -79,7 +79,7 @@ def _from_peak(peak: Intensity, resting_rate: float | None) -> tuple[Zone, ...]:
 
 
 def _top_of(zones: tuple[Zone, ...]) -> Intensity:
-    """Without a confirmed compensation point, the ranges from the peak give the upper end."""
+    """The upper end of these ranges, which stands in for a compensation point that is not confirmed."""
     if not zones:
         return Intensity()
     last = zones[-1]
@@ -96,7 +96,7 @@ def _from_thresholds(low: Intensity, high: Intensity) -> Zone | None:
 
 
 def _under(zone: Zone, ceiling: int) -> Zone | None:
-    """No load is given for a range that the ceiling cuts, since that load would drive the heart rate past it."""
+    # No load is given for a range that the ceiling cuts, since that load would drive the heart rate past it.
     if zone.heart_rate is None or zone.heart_rate[0] >= ceiling:
         return None
     if zone.heart_rate[1] <= ceiling:

@@ -89,7 +89,7 @@ def _within_noise(reading: Reading, evidence: Evidence, id: str) -> Reading:
 
 
 def _shown(evidence: Evidence, id: str, value: float) -> float:
-    """The figure that is judged is the one that the reader sees."""
+    """The figure that the reader sees, which is the one that is judged."""
     if LIMITS[id].of_predicted:
         return round(evidence.predictions[id].percent(value) or 0.0)
     return round(value, PARAMETERS[id].decimals)

@@ -38,7 +38,7 @@ def read_capacity(evidence: Evidence, alone: Mapping[str, Reading]) -> dict[str,
 
 
 def _weighed(id: str, per_kg: Reading, evidence: Evidence) -> Reading:
-    """The z stands in for a missing prediction, or turns a disagreement to borderline."""
+    """One reading from both: the z stands in for a missing prediction, or turns a disagreement to borderline."""
     by_share = by_limit(evidence, id)
     if per_kg.verdict is None:
         return by_share

@@ -40,7 +40,7 @@ def _drug_doubt(evidence: Evidence) -> Cause | None:
 
 
 def _with_heart_rate(pulse: Reading, rate: Reading) -> Reading:
-    """A normal O₂ pulse is in doubt if the same V̇O₂, at the lowest usual peak heart rate, would give a low one."""
+    # A normal O₂ pulse is in doubt if the same V̇O₂, at the lowest usual peak heart rate, would give a low one.
     pulse_percent, rate_percent = pulse.percent_of_predicted, rate.percent_of_predicted
     if (pulse.verdict, rate.verdict) != ("normal", "abnormal") or pulse_percent is None or rate_percent is None:
         return pulse
@@ -49,7 +49,7 @@ def _with_heart_rate(pulse: Reading, rate: Reading) -> Reading:
 
 
 def _with_shape(pulse: Reading, shape: str | None) -> Reading:
-    """The rule for the shape is our own, so by itself it gives no certain verdict."""
+    # The rule for the shape is our own, so by itself it gives no certain verdict.
     if shape not in ("flattening", "falling") or pulse.verdict is None:
         return pulse
     if pulse.verdict == "abnormal":

@@ -34,14 +34,14 @@ COOL_DOWN_UNKNOWN = Cause("cool_down_unknown", "The load in recovery was not rec
 SLOPE_COUNTS_LESS = Cause("slope_counts_less", "The slope also reflects body size and fitness, so the falls lead")
 FALLS_LEAD = Cause("falls_lead", "T12.5 has only one study's mark, so beside a scored fall it counts as borderline")
 
-# The fall that T12.5 takes to show that recovery has begun. A larger one is never called absent, however noisy.
+# Our choice: the fall by which T12.5 shows that recovery has begun. A larger one is never called absent, however noisy.
 CLEAR_FALL_PERCENT = 12.5
 # The cool-down of Wagner's protocols, as a share of the peak load's O₂ cost. It also stands in for that of a
 # laboratory's reference with active recovery, and for that of the study of T12.5, which are not known.
 ACTIVE_RECOVERY_SHARE = 0.25
 # Our choice: V̇O₂ lags the ramp, so the share understates a heavy load, and from here on referring falls short.
 HEAVY_COOL_DOWN_SHARE = 0.5
-_HEAVIEST_SHARE = 0.9  # at the peak load itself nothing falls, and no fall can be referred
+_HEAVIEST_SHARE = 0.9  # our choice: at the peak load itself nothing falls, and no fall can be referred
 _LONGEST_S = 3600.0  # stands in for a time that was not reached
 _GROW_WITH_FALL = (FALL_60, FALL_120, SLOPE, "off_drop_60", "off_drop_120")
 _SHRINK_WITH_FALL = (T12_5, "off_half_time", "off_delay")
@@ -138,7 +138,7 @@ def _after_reference_cool_down(evidence: Evidence, id: str, values: list[float])
 
 
 def _no_fall(by_norm: Reading, evidence: Evidence) -> Reading:
-    """Certain if the z is, or if not even the most that it could be is a clear fall."""
+    """An abnormal reading. It is certain if the z is, or if not even the most that it could be is a clear fall."""
     reading = replace(by_norm, verdict="abnormal", could_be=(), degree="delayed", basis="no_fall")
     if (by_norm.verdict, by_norm.uncertain) == ("abnormal", False):
         return reading

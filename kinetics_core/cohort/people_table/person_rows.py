@@ -174,14 +174,14 @@ def _only_people(rows: list[tuple[int, Row]], roles: Sequence[str | None]) -> tu
 
 
 def _date_order(dates: Iterable[str]) -> DateOrder | None:
-    """One date with a day past the 12th settles the order for the whole table."""
+    # One date with a day past the 12th settles the order for the whole table.
     pairs = [found.groups() for text in dates if (found := re.match(r"(\d\d?)[./-](\d\d?)[./-]", text))]
     day_first, month_first = (any(int(pair[place]) > _MONTHS for pair in pairs) for place in (0, 1))
     return None if day_first == month_first else "dmy" if day_first else "mdy"
 
 
 def _detail(heading: str) -> Statement | None:
-    """In a cart's export "VT1" is a detail, but here it is the parameter."""
+    # In a cart's export "VT1" is a detail, but here it is the parameter.
     return None if names_a_result(heading) else next(statements_in([[heading, 1.0]]), None)
 
 

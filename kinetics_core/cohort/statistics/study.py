@@ -115,7 +115,7 @@ def _groups(columns: Columns, matching: Matching) -> dict[str, IntArray]:
 
 
 def _missing(columns: Columns, ids: Iterable[str]) -> Iterator[str]:
-    """A τ is withheld when recovery is too slow to measure, so those who are left are not a fair sample."""
+    # A τ is withheld when recovery is too slow to measure, so those who are left are not a fair sample.
     patient = columns.patient
     if patient.all() or not patient.any():
         return

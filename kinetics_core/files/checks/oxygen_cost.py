@@ -40,7 +40,7 @@ def watts_contradiction(channels: Mapping[str, FloatArray]) -> Reason | None:
 
 
 def _pedals_at_rest(watts: FloatArray, vo2: FloatArray) -> bool:
-    """A cart may show the coming load through the rest, but that stands still, as a heart rate does not."""
+    # A cart may show the coming load through the rest, but that stands still, as a heart rate does not.
     resting = vo2 < np.minimum(_RESTING_ML_MIN, _LEAST_ML_MIN_PER_STEADY_WATT * np.nan_to_num(watts))
     return bool(resting.mean() > _SHARE_AT_REST and np.mean(np.diff(watts[resting]) != 0) > 1 / 3)
 

@@ -31,7 +31,7 @@ def ergometer_of(
 
 
 def _by_columns(channels: Mapping[str, FloatArray], has_step_length: bool) -> Ergometer | None:
-    """Treadmills report speed and may compute watts. Some cycles report a speed too, but also their cadence."""
+    # Treadmills report speed and may compute watts. Some cycles report a speed too, but also their cadence.
     speed, cadence = _while_moving(channels.get("speed")), _while_moving(channels.get("cadence"))
     has_watts = "work_rate" in channels
     if cadence and cadence >= _SLOWEST_RUNNING_PER_MIN:

@@ -50,7 +50,7 @@ def _text_document(text: str) -> Document:
 
 
 def _split_whole_lines(sheet: Sheet) -> Sheet:
-    """A spreadsheet that opens text with the wrong separator puts each whole line in its first cell."""
+    # A spreadsheet that opens text with the wrong separator puts each whole line in its first cell.
     if any(cell != "" for row in sheet.rows for cell in row[1:]):
         split = [row for row in sheet.rows[-100:] if len(row) > 1 and re.match(r"[\d:. -]+;[\d;:. -]+$", str(row[0]))]
         if len(split) > max(2, len(sheet.rows[-100:]) / 2):

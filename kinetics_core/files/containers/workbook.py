@@ -112,7 +112,7 @@ def _is_ordinary(parts: Mapping[str, bytes]) -> bool:
 
 
 def _are_short(shared_strings: bytes, most_cells: float) -> bool:
-    """Every cell may get its own copy of the longest, and room is made for as many as the file announces."""
+    # Every cell may get its own copy of the longest, and room is made for as many as the file announces.
     longest = max(map(len, shared_strings.split(b"</si>")))
     announces_millions = re.search(rb"uniqueCount\s*=\s*.[^\"']{7}", shared_strings)
     return longest * most_cells < _ORDINARY_TEXT_BYTES and not announces_millions

@@ -78,10 +78,8 @@ def _is_numeric(row: Row) -> bool:
 
 
 def _starts_with_row_names(table: SheetTable, overfull: bool) -> bool:
-    """As R writes tables: each row begins with its name or number, so time stands one field right of its heading.
-
-    `overfull` says that the rows have more filled fields than the header.
-    """
+    # As R writes tables: each row begins with its name or number, so time stands one field right of its heading.
+    # `overfull` says that the rows have more filled fields than the header.
     clock = next(iter(table.columns_claiming("time")), None)
     first = next((column for column in table.columns if column.name), table.columns[0])
     sample = list(islice(filter(has_numbers, table.rows), _ROWS_WITH_NAMES))

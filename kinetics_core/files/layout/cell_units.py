@@ -36,7 +36,7 @@ def _number_and_unit(cell: Cell) -> tuple[str, str]:
 
 
 def _bare(cell: Cell, column_unit: str | None) -> Cell:
-    """A cell in another unit than its column's stays as it is, and so can't be read."""
+    # A cell in another unit than its column's stays as it is, and so can't be read.
     if column_unit is None:
         return cell
     number, unit = _number_and_unit(cell)

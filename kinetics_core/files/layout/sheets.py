@@ -90,7 +90,7 @@ def _headings(table: SheetTable) -> list[tuple[int, str]]:
 
 
 def _joined_pages(tables: Sequence[SheetTable]) -> list[SheetTable]:
-    """A header that is repeated while the clock runs on only starts a new page."""
+    # A header that is repeated while the clock runs on only starts a new page.
     pages: list[list[SheetTable]] = []
     for table in tables:
         if pages and _continues(pages[-1], table):

@@ -78,7 +78,7 @@ def read_markers(test: TimedRows, table: SheetTable, candidates: Candidates, log
 
 
 def _placed(time: FloatArray, breaths: BoolArray) -> FloatArray:
-    """Each row's time. One with none takes that of the next timed row, which may hold heart rate alone."""
+    # Each row's time. One with none takes that of the next timed row, which may hold heart rate alone.
     previous, following = np.maximum.accumulate(np.where(breaths, time, -np.inf)), _next(time, breaths)
     # A time that doesn't fit between its breaths is the phase's own clock, its length, or a filler.
     unfit = np.isfinite(following) & ((time < previous - _SLACK_S) | (time > following + _SLACK_S))

@@ -28,7 +28,7 @@ def restarts(time: FloatArray) -> list[int]:
 
 
 def _starts_again(before: FloatArray, after: FloatArray) -> bool:
-    """Judged by the rows a little way from the fall, since a few stray times make a fall too."""
+    # Judged by the rows a little way from the fall, since a few stray times make a fall too.
     both_run_on = np.all(np.diff(before) >= 0) and np.all(np.diff(after) >= 0) and after[-1] > after[0]
     stays_back = after[1] < before[-2] - _RESTART_S and after[3] < before[-4] and after[-1] <= before[-1]
     return bool(both_run_on and stays_back)
@@ -86,7 +86,7 @@ def _longest_rising(values: list[float]) -> list[int]:
 
 
 def _without_far_ends(time: FloatArray, rows: IntArray, log: Log) -> IntArray:
-    """A first or last row that lies further off than the whole test is long is a total or a slip, not a breath."""
+    # A first or last row that lies further off than the whole test is long is a total or a slip, not a breath.
     if len(rows) < 2 * _SHORTEST_PART:
         return rows
     inner = max(time[rows[-2]] - time[rows[1]], _SHORTEST_TEST_S)

@@ -74,7 +74,7 @@ def _are_days(values: FloatArray, step: float, span: float, stated: Unit | None)
 
 
 def _likely_unit(step: float, span: float) -> Unit | None:
-    """A step of 1 or a little under may be a second or a minute, so the span must tell."""
+    # A step of 1 or a little under may be a second or a minute, so the span must tell.
     if step > _SHORTEST_STEP_MS:
         return MILLISECONDS
     if step > 1 or span > _LONGEST_TEST_MIN or (step == 1 and span >= _SHORTEST_TEST_S):

@@ -63,7 +63,7 @@ def _before_the_carts_own_hours(seconds: FloatArray, suspect: BoolArray, breaths
 
 
 def _past_midnight(seconds: FloatArray, rows: IntArray) -> FloatArray:
-    """Shown as a time of day, 24:00 minutes came round to 0:00 again. A day is added from each such row on."""
+    # Shown as a time of day, 24:00 minutes came round to 0:00 again. A day is added from each such row on.
     before, after = seconds[rows[:-1]], seconds[rows[1:]]
     step = after + DAY_S - before
     is_one_step = (step > 0) & (step <= HOUR_S)  # a minute of the test

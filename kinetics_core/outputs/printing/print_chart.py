@@ -74,7 +74,7 @@ def _is_on_right(layer: Layer) -> bool:
 
 
 def _depth(layer: Layer) -> int:
-    """Shading lies at the back, then the breaths, the lines, and the marked points."""
+    """The order of drawing: shading at the back, then the breaths, the lines, and the marked points."""
     if isinstance(layer, Points):
         return 1 if layer.symbol == "dot" else 3
     return 0 if isinstance(layer, Span | Area) else 2

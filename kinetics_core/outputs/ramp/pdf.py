@@ -78,6 +78,6 @@ def _own_words(report: Report) -> dict[str, Any]:
 
 
 def _few_lines(text: str) -> str:
-    """Many short lines would push the rest off the page, so the later ones are run together. A tab becomes a gap."""
+    """The text with its later lines run together, so that they push nothing off the page. A tab becomes a gap."""
     lines = [line.strip().replace("\t", "   ") for line in printable(text).splitlines() if line.strip()]
     return "\n".join([*lines[: _MOST_LINES - 1], " / ".join(lines[_MOST_LINES - 1 :])]).strip()

@@ -39,7 +39,7 @@ def pictures_of(report: Report) -> Pictures:
 
 
 def _layout(report: Report) -> dict[str, list[_Placed]]:
-    """Page 1 leads with the recovery, or else with the whole test."""
+    """The charts of each part of the report. Page 1 leads with the recovery, or else with the whole test."""
 
     def charts(names: Iterable[str]) -> list[Chart]:
         return [chart for name in names if (chart := report.charts.get(name))]
@@ -60,7 +60,7 @@ def _layout(report: Report) -> dict[str, list[_Placed]]:
 
 
 def _front(main: list[Chart], small: list[Chart]) -> dict[str, list[_Placed]]:
-    """The small charts stand beside a tall main chart. A low one has only its caption there."""
+    """The charts of page 1: the small ones beside a tall main chart, or a low one with only its caption there."""
     return {
         "tall": [(chart, _TEXT_WIDTH - _SMALL_WIDTH * bool(small), _TALL) for chart in main],
         "small": [(chart, _SMALL_WIDTH, min(_TALL / len(small), _LOW)) for chart in small],
@@ -69,7 +69,7 @@ def _front(main: list[Chart], small: list[Chart]) -> dict[str, list[_Placed]]:
 
 
 def _draw(layout: dict[str, list[_Placed]]) -> Pictures:
-    """A panel whose channels the file lacks keeps its place, with no file."""
+    """Draws each chart as SVG. A panel whose channels the file lacks keeps its place, with no file."""
     pictures = Pictures({row: [] for row in layout}, {})
     for row, charts in layout.items():
         zoom = _LARGE_TYPE if row == "tall" else 1.0

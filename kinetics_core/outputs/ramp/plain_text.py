@@ -53,6 +53,6 @@ def _padded(text: str, width: int) -> str:
 
 
 def _wrapped(lead: str, text: str) -> str:
-    """A physician's own line ends and tabs are kept."""
+    # A physician's own line ends and tabs are kept.
     wrapper = textwrap.TextWrapper(_WIDTH, lead, " " * (len(lead) or 2), expand_tabs=False, replace_whitespace=False)
     return "\n".join(map(wrapper.fill, printable(text).split("\n")))

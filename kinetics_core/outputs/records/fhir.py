@@ -125,7 +125,7 @@ def _coding(system: str, code: str | None, display: str = "") -> Json | None:
 
 
 def _without_blanks(content: Any) -> Any:
-    """FHIR allows no null, and no empty text, list or object."""
+    # FHIR allows no null, and no empty text, list or object.
     blanks: tuple[object, ...] = (None, "", [], {})
     if isinstance(content, dict):
         return {key: kept for key, each in content.items() if (kept := _without_blanks(each)) not in blanks}

@@ -68,7 +68,7 @@ def _measurement(measured: Measurement) -> Iterator[Field]:
 
 
 def _wrapped(field: int, text: str) -> list[Field]:
-    """GDT has no tab, so one becomes a gap."""
+    # GDT has no tab, so one becomes a gap.
     paragraphs = _spelled(text).replace("\t", "   ").split("\n")
     return [(field, line) for each in paragraphs for line in textwrap.wrap(each, _LINE_WIDTH, break_on_hyphens=False)]
 
@@ -91,7 +91,7 @@ def _can_hold(text: str) -> bool:
 
 
 def _exact(text: str, what: str) -> str:
-    """Spelled otherwise, it would lead to another patient or to no file."""
+    """The text, if GDT can hold it as it is. Spelled otherwise, it would lead to another patient or to no file."""
     if not _can_hold(text) or not text.isprintable() or len(text) > _LONGEST_CONTENT:
         raise InputError(f"GDT can't hold the {what}; use a short one in Western European letters.")
     return text

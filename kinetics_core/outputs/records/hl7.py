@@ -61,7 +61,7 @@ def _header(content: Content, routing: Routing) -> str:
 
 
 def _patient(content: Content, routing: Routing) -> str:
-    """The number and the name are required. A made-up one could be some patient's, so an unknown one is left null."""
+    # The number and the name are required. A made-up one could be some patient's, so an unknown one is left null.
     patient = content.report.patient
     number = _line(patient.record_number)
     fields = {

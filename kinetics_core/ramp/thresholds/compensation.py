@@ -81,5 +81,5 @@ def _first_in_acidosis(
 
 
 def _in_acidosis(means: RampMeans, vo2: float) -> bool:
-    """A high RER before its lowest point is hyperventilation."""
+    # A high RER before its lowest point is hyperventilation.
     return means.rer_of(vo2) >= ACIDOSIS_RER and bool(vo2 >= means.steady_vo2[means.rer.argmin()])

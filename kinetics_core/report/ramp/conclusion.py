@@ -47,7 +47,7 @@ def unjudged_sentences(analysis: Analysis) -> tuple[str, ...]:
 
 
 def _drafts(analysis: Analysis) -> list[str]:
-    """Each is shorter than the last. What gives way first stands on the cards, under them or in the table too."""
+    """Ever shorter conclusions. What gives way first stands on the cards, under them or in the table too."""
     ranked = gravest_first(analysis.topics, analysis.effort)
     leading = [topic for topic in ranked if topic.is_measured and _leads(topic)]
     first = [topic_sentence(analysis, topic) for topic in leading]
@@ -97,7 +97,7 @@ def _opening(analysis: Analysis, ranked: Sequence[Topic]) -> str:
 
 
 def _has_only_borderline_findings(analysis: Analysis) -> bool:
-    """They then come first, and would be taken for the main abnormality. It needs a full test with a normal peak."""
+    """Whether a full test with a normal peak has only those. They would be taken for its main abnormality."""
     safety = analysis.safety
     if safety.findings or safety.has_free_text or analysis.ventilation.oscillates or _asides(analysis):
         return False

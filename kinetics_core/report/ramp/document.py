@@ -104,7 +104,7 @@ def _reading(reading: Reading) -> Json:
 
 
 def _usual_limit(analysis: Analysis, id: str) -> Json | None:
-    """Its verdict is the value's one reading."""
+    # Its verdict is the value's one reading.
     reading = analysis.readings[id]
     if reading.limit is None:
         return None

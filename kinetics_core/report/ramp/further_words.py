@@ -33,7 +33,7 @@ def further_by_name(ids: Sequence[str]) -> str:
 
 
 def _short_names(ids: Sequence[str]) -> list[str]:
-    """Values that tell one thing share a name. Those of heart rate do so only where they agree."""
+    # Values that tell one thing share a name. Those of heart rate do so only where they agree.
     names = {id: say_or(f"short_name.{id}", name_of(id)) for id in ids}
     if _PEAK_RATE in ids and _INDEX in ids:
         names |= dict.fromkeys((_PEAK_RATE, _INDEX), say("short_name.heart_rate_response"))

@@ -39,7 +39,7 @@ def training_of(analysis: Analysis) -> Training:
 
 
 def _steady_at(analysis: Analysis, threshold: Threshold) -> Intensity | None:
-    """V̇O₂ lags the load, so the steady load for a threshold is the one that was set a mean response time earlier."""
+    # V̇O₂ lags the load, so the steady load for a threshold is the one that was set a mean response time earlier.
     if threshold.estimate.method != "confirmed" or threshold.time is None:
         return None
     earlier = np.array([threshold.time - (analysis.estimates["mrt_ramp"].value or training.USUAL_LAG_S)])

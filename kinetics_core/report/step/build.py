@@ -130,7 +130,7 @@ def _heading(analysis: StepAnalysis, patient: Patient, tested_on: date | None, a
 
 
 def _test_days(analysis: StepAnalysis, corrected: date | None) -> list[date]:
-    """A corrected date stands for every file of the first one's day. Bouts of other days keep their own."""
+    """The days of the files. A corrected date stands for every file of the first one's day."""
     days = {each.tested_on for each in analysis.recordings}
     if corrected is not None:
         days = (days - {analysis.recordings[0].tested_on}) | {corrected}

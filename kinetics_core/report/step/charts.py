@@ -131,7 +131,7 @@ def tau_chart(analysis: StepAnalysis, taus: dict[str, Estimate] | None = None) -
 
 
 def _curve(fit: StepFit, label: str, style: int, width: float = 2.2) -> Line:
-    """The line breaks where phase I was left out."""
+    # The line breaks where phase I was left out.
     start = int(np.searchsorted(fit.time, 0))
     breaks = [start] if 0 < start < len(fit.time) and fit.time[start] > _VISIBLE_GAP_S else []
     time, vo2 = np.insert(fit.time, breaks, np.nan), np.insert(fit.fitted, breaks, np.nan)

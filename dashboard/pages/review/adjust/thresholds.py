@@ -108,7 +108,7 @@ def _set(view: View, id: str, vo2: float | None) -> None:
 
 
 def _votes(thresholds: Thresholds, means: RampMeans) -> None:
-    """With the RER of each bend, since one under 1.0 is no respiratory compensation."""
+    """A table of where each signal bends, with the RER there: a bend under 1.0 is no respiratory compensation."""
     rows = [
         (SHORT_NAMES[id], vote.signal.label, *_bend(id, vote.vo2 if vote.clear else None, means))
         for id, threshold in thresholds.by_id.items()

@@ -117,7 +117,7 @@ def _falls(analysis: Analysis) -> list[Layer]:
 
 
 def _early_recovery(analysis: Analysis) -> list[Layer]:
-    """T12.5 counts from the peak and not from the end of exercise, so it is a time here, and no point of the curve."""
+    # T12.5 counts from the peak and not from the end of exercise, so it is a time here, and no point of the curve.
     estimate = analysis.estimates[T12_5]
     at = estimate.lower_bound if estimate.value is None else estimate.value
     if at is None or says_nothing(T12_5, estimate):

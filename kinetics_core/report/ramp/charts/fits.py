@@ -112,7 +112,7 @@ class _View:
 def _charts(
     analysis: Analysis, view: _View, names: dict[str, str], windows: Sequence[Window], extra: Sequence[Layer] = ()
 ) -> FitCharts:
-    """`names` are those of the curves to draw, by parameter. Residuals are those of the first that is there."""
+    """The fit with the curves in `names`, by parameter, and the residuals of the first that is there."""
     breaths, simulated, origin = analysis.test.breaths, analysis.recording.simulated, view.origin
     curves = {id: analysis.measurements.curves[id] for id in names if id in analysis.measurements.curves}
     layers: list[Layer] = [Span(start - origin, stop - origin, label, "sky", 0.2) for label, start, stop in windows]
@@ -136,7 +136,7 @@ def _charts(
 
 
 def _breath_layers(breaths: Breaths, view: _View) -> list[Layer]:
-    """Breaths that were left out stand at the edge if they lie far off, since zeros would flatten the rest."""
+    # Breaths that were left out stand at the edge if they lie far off, since zeros would flatten the rest.
     kept = breaths.vo2[(breaths.time >= view.start) & (breaths.time <= view.stop)]
     room = _ROOM_FOR_LEFT_OUT * np.ptp(kept) if len(kept) else 0.0
     edges = (kept.min() - room, kept.max() + room) if len(kept) else (-np.inf, np.inf)

@@ -110,5 +110,5 @@ def visit_names(reports: Sequence[Report]) -> list[str]:
 
 
 def _estimate(report: Report, id: str) -> Estimate:
-    """A report of an earlier release lacks the values that came later."""
+    # A report of an earlier release lacks the values that came later.
     return report.values[id].estimate if id in report.values else Estimate(None, status="unavailable")
