@@ -134,11 +134,12 @@ def test_a_store_of_the_second_format_opens_whole(store):
     assert (test.case.conclusion.text, test.case.details.fev1_l) == ("Edited wording.", 2.5)
     assert test.case.corrections == Corrections(kind="incremental", vt1=1100, oscillatory_ventilation=False)
     case = store.worklist.get(unsaved.id)[1]
-    assert unsaved.is_read and unsaved.summary.kind == "incremental" and case.comment == "Not saved yet."
+    assert unsaved.is_read and case.comment == "Not saved yet."
     assert case.analyse().phases.recovery.start == 930
     assert (copy.copy_of, broken.state, waiting.for_patient) == (unsaved.id, "failed", test.patient.id)
     assert store.settings.equation() == "friend2018"
-    Intake(store).read([waiting])
+    Intake(store).read(Intake(store).due())  # the waiting file, and the summaries of the earlier release
+    assert [entry.summary.kind for entry in store.worklist.entries()[:2]] == ["incremental"] * 2
     assert store.worklist.entries()[-1].state == "ready"
 
 
