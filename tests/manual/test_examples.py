@@ -5,14 +5,10 @@ import re
 import shlex
 import subprocess
 import sys
-from pathlib import Path
 
 import pytest
 
-from kinetics_core.parameters import PARAMETERS
-
-ROOT = Path(__file__).parents[1]
-PAGES = [*sorted(ROOT.glob("*.md")), ROOT / "reference_data" / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+from tests.manual.pages import PAGES, ROOT
 
 
 def examples(page):
@@ -41,8 +37,6 @@ def test_links_lead_somewhere(page):
             assert anchor in [re.sub(r"[^\w -]", "", each.lower()).replace(" ", "-") for each in headings]
 
 
-def test_the_methods_define_every_parameter():
-    methods = "".join(
-        (ROOT / "docs" / page).read_text(encoding="utf-8") for page in ("methods.md", "standard-values.md")
-    )
-    assert [id for id in PARAMETERS if f"`{id}`" not in methods] == []
+def test_the_readme_leads_to_every_page():
+    readme = (ROOT / "README.md").read_text(encoding="utf-8")
+    assert [page.name for page in (ROOT / "docs").glob("*.md") if f"(docs/{page.name})" not in readme] == []
