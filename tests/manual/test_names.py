@@ -58,6 +58,7 @@ def test_what_is_bold_and_no_sentence_is_a_label_of_the_dashboard():
 
 def test_every_flag_exists():
     known = flags_of(get_command(app)) | texts_in(ROOT / "dashboard" / "launcher.py") | {"--help"}
+    known.add("--now")  # systemctl's
     pages = (*ABOUT_THE_DASHBOARD, "command-line.md", "constant-load.md", "methods.md", "standard-values.md")
     assert flags_in("\n".join(map(text_of, pages))) - known == set()
 
@@ -74,11 +75,9 @@ def test_the_json_has_the_keys_that_are_described():
     assert described - {"error"} == {*document, *document["parameters"]["vo2_peak_per_kg"]}
 
 
-@pytest.mark.parametrize(
-    "names", [__all__, [each.name for each in fields(Patient)], [each.name for each in fields(Corrections)]]
-)
-def test_the_python_api_is_described(names):
-    assert set(names) - names_in(text_of("python-api.md")) - {"__version__"} == set()
+def test_the_python_api_is_described():
+    names = {*__all__, *(each.name for each in (*fields(Patient), *fields(Corrections)))}
+    assert names - names_in(text_of("python-api.md")) == {"__version__", "accepted_starts"}  # the store's own
 
 
 def test_every_parameter_is_defined():
@@ -88,3 +87,10 @@ def test_every_parameter_is_defined():
 def test_the_page_addresses():
     addresses = {address for section in SECTIONS.values() for address in section} - {"patients"}
     assert set(re.findall(r"`/([a-z-]+)`", text_of("command-line.md"))) == addresses
+
+
+def test_every_id_and_code_is_in_the_source():
+    source = "".join(file.read_text(encoding="utf-8") for file in (ROOT / "kinetics_core").rglob("*.py"))
+    pages = ("methods.md", "thresholds.md", "constant-load.md", "file-formats.md", "cohort.md", "python-api.md")
+    named = names_in("".join(map(text_of, (*pages, "records.md", "building-a-reference.md"))))
+    assert {name for name in named if name.islower()} - set(re.findall(r"\w+", source)) == set()
