@@ -4,7 +4,6 @@ import ast
 import re
 from dataclasses import fields
 
-import pytest
 from typer.main import get_command
 
 from dashboard.navigation import SECTIONS
