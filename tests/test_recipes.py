@@ -26,10 +26,11 @@ from tests.pdf import words_of
 
 export = tidy_csv(DEMOS["healthy"].recording()).replace("vo2_ml_min", "Zuurstofverbruik (ml/min)", 1)
 analysis = analyse(read(export.encode(), name="test.csv"))
-document = to_json(analysis)
+document, app = to_json(analysis), App()
+app.at.session_state["detail"] = "Rest, VT1 and peak"  # the tab of the further values
 json.dump({
     "source": kinetics_core.__file__, "json": document, "csv": to_csv([document]), "pdf": words_of(to_pdf(analysis)),
-    "page": App().open("review", demo="healthy").text,
+    "page": app.open("review", demo="healthy").text,
     "columns": [[each.header, each.meaning] for each in analysis.recording.reading.columns],
 }, sys.stdout)
 """

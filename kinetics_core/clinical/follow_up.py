@@ -3,7 +3,6 @@
 import math
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
-from datetime import date
 from typing import Literal
 
 from kinetics_core.clinical.effort import Effort
@@ -48,7 +47,6 @@ Trend = Literal["better", "worse", "within_noise", "not_judged", "other_method",
 
 @dataclass(frozen=True)
 class Visit:
-    tested_on: date | None
     estimates: Mapping[str, Estimate]
     patient: Patient
     protocol: Protocol

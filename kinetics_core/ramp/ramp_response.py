@@ -40,13 +40,14 @@ MEAN_LOAD = Cause("coarse", "One value every {interval:.0f} s may hide the last 
 GUESSED_WATTS = Cause("entered_protocol", "Worked out from the entered protocol and an estimated boundary")
 
 _SKIPPED_FIRST_S, _SKIPPED_LAST_S = 60.0, 120.0  # Wagner et al. 2021
-_SHORTEST_RAMP_S = 240.0
+_SHORTEST_RAMP_S = 240.0  # our choice: it leaves the line a minute
+# Our choice: V̇O₂ is still rising after one minute, and nearly level after two.
 _SHORTEST_WARMUP_S, _STEADY_WARMUP_S = 60.0, 120.0
 _LARGEST_LAST_STEP = 1.25  # times the load before; late in a test, a stage adds less
 _LEAST_RISE = 0.05  # of the load, over the stretch
 _LARGEST_UNEVENNESS_S = 60.0  # even steps of 3 min stay within 52 s of their line
 
-_CERTAINLY_WALKING_M_S = 7 / 3.6
+_CERTAINLY_WALKING_M_S = 7 / 3.6  # our choice: 1 km/h short of where the running equation starts
 # A protocol serves if it would show a usual lag to within a quarter.
 _TRIAL_LAG_S, _LARGEST_TRIAL_ERROR_S = 40.0, 10.0
 _WIDEST_ON_A_BELT_S = 100.0  # a wider interval reaches from the fastest people to the slowest
@@ -172,7 +173,7 @@ def _rising_line(test: RampTest, time: FloatArray, load: FloatArray) -> _Line:
 def _require_a_protocol_that_shows_lag(
     test: RampTest, stage: SteadyStage, time: FloatArray, load: FloatArray, origin: float
 ) -> None:
-    """Long stages, or a belt that is still being adjusted, bias the lag. A known response shows by how much."""
+    # Long stages, or a belt that is still being adjusted, bias the lag. A known response shows by how much.
     before = 0.0 if test.phases.rest else load[0]
     response = lagged(load[None] - before, np.array([_TRIAL_LAG_S]))[0, 0]
     steady = response[(time >= stage.stop - STEADY_S) & (time <= stage.stop)].mean()

@@ -288,7 +288,7 @@ class Report:
     @property
     def visit(self) -> Visit:
         estimates = {id: value.estimate for id, value in self.values.items()}
-        return Visit(self.tested_on, estimates, self.patient, self.protocol, self.effort)
+        return Visit(estimates, self.patient, self.protocol, self.effort)
 
     def require_printable(self) -> None:
         if self.is_overtaken:

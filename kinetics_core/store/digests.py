@@ -8,9 +8,9 @@ from datetime import date, datetime
 
 from kinetics_core.patient import Patient
 from kinetics_core.recording import TestKind
-from kinetics_core.report.model import Report, SignOffStatus
+from kinetics_core.report.model import Report
 from kinetics_core.store.database import Database, date_from, date_text
-from kinetics_core.store.versions import FIRST_SIGNED_AT, STATUS, current_version
+from kinetics_core.store.versions import FIRST_SIGNED_AT, current_version
 
 _FILLED_AT_ONCE = 50  # so that other desks never wait long for the store
 
@@ -25,7 +25,6 @@ class Digest:
     tested_on: date | None
     saved_at: datetime
     signed_at: datetime | None  # for the first time
-    status: SignOffStatus
     kind: TestKind
     values: Mapping[str, float]
     details: Patient  # without names, dates and free text
@@ -73,7 +72,7 @@ def digest_cells(report: Report) -> dict[str, str]:
 def read_digests(database: Database, first_day: date | None, last_day: date | None) -> list[Digest]:
     _fill_missing(database)
     query = f"""SELECT tests.id, patient_id, simulated, tested_on, saved_at, kind, main_values, digest,
-            {STATUS} AS status, {FIRST_SIGNED_AT} AS signed_at
+            {FIRST_SIGNED_AT} AS signed_at
         FROM tests JOIN patients ON patients.id = patient_id
         WHERE digest IS NOT NULL AND (:first IS NULL OR tested_on >= :first) AND (:last IS NULL OR tested_on <= :last)
         ORDER BY tested_on, saved_at"""
@@ -103,7 +102,6 @@ def _digest(row: sqlite3.Row) -> Digest:
         tested_on=date_from(row["tested_on"]),
         saved_at=datetime.fromisoformat(row["saved_at"]),
         signed_at=row["signed_at"] and datetime.fromisoformat(row["signed_at"]),
-        status=row["status"],
         kind=row["kind"],
         values=json.loads(row["main_values"]),
         details=Patient.from_json(facts.pop("details")),

@@ -23,7 +23,6 @@ def digest(withheld=None, **changes):
         "tested_on": date(2025, 6, 1),
         "saved_at": noon(1),
         "signed_at": noon(1),
-        "status": "signed",
         "kind": "incremental",
         "values": {id: 30.0 for id in KINETICS if id not in (withheld or {})},
         "details": Patient(age=60, sex="m", mass_kg=80),

@@ -117,13 +117,13 @@ def test_a_digest_follows_the_current_version_and_names_nobody(store):
     test = signed(store, corrected(store, saved, mass_kg=100))
     save(store, saved.patient.id, 1, tested_on=date(2025, 6, 2))
     (digest,) = store.tests.digests(date(2025, 6, 1), date(2025, 6, 1))
-    assert (digest.test_id, digest.status, digest.signed_at) == (saved.id, "signed", test.version.sign_off.at)
+    assert (digest.test_id, digest.signed_at) == (saved.id, test.version.sign_off.at)
     assert (digest.ergometer, digest.exercise_s, digest.recovery_s) == ("cycle", 600, pytest.approx(180, abs=3))
     assert digest.values["vo2_peak_per_kg"] == pytest.approx(digest.values["vo2_peak"] / 100)
     assert digest.safety == ["st_depression"] and digest.methods["tau_on"] == "warmup"
     assert digest.withheld["breathing_reserve"] and "breathing_reserve" not in digest.values
     assert (digest.details.mass_kg, digest.details.name, digest.details.diagnosis) == (100, None, None)
-    assert [each.status for each in store.tests.digests(first_day=date(2025, 6, 2))] == ["draft"]
+    assert [each.signed_at for each in store.tests.digests(first_day=date(2025, 6, 2))] == [None]
 
 
 @pytest.mark.parametrize("name", ["format-1.sqlite3", "format-2.sqlite3"])

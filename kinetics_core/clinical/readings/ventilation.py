@@ -74,7 +74,7 @@ def _over_its_range(reading: Reading, evidence: Evidence, id: str) -> Reading:
 
 
 def _with_lowest_ratio(slope: Reading, lowest: Reading) -> Reading:
-    """Anxious breathing or a missed compensation point steepens the slope, and leaves the lowest ratio alone."""
+    # Anxious breathing or a missed compensation point steepens the slope, and leaves the lowest ratio alone.
     if (slope.verdict, lowest.verdict) == ("abnormal", "normal"):
         return slope.as_borderline(USUAL_LOWEST_RATIO, "slightly_raised").widened(["abnormal"] * lowest.uncertain)
     if (slope.verdict, lowest.verdict) == ("normal", "abnormal"):
@@ -92,7 +92,7 @@ def _why_slopes_part(evidence: Evidence) -> Cause | None:
 
 
 def _with_litres(reserve: Reading, evidence: Evidence) -> Reading:
-    """With small lungs, a fair share in reserve may still be too few litres."""
+    # With small lungs, a fair share in reserve may still be too few litres.
     percent, ventilation = (evidence.estimates[id].value for id in ("breathing_reserve", "ve_peak"))
     if reserve.verdict != "normal" or percent is None or ventilation is None:
         return reserve
