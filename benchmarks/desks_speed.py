@@ -23,7 +23,7 @@ from websockets.sync.client import ClientConnection, connect
 from benchmarks.timing import SHARED, Row, is_at_hand, print_rows
 from kinetics_core.files.reader import SeveralTests
 from kinetics_core.store.case import Case, Source
-from kinetics_core.store.patients import Identity
+from kinetics_core.store.people.patients import Identity
 from kinetics_core.store.store import Store
 
 _PATIENTS = SHARED / "clinic" / "patients"

@@ -19,7 +19,7 @@ from kinetics_core.outputs.audit import audit_text
 from kinetics_core.simulate.cohort import simulate_people
 from kinetics_core.store.case import Case, Source
 from kinetics_core.store.database import insert
-from kinetics_core.store.patients import Identity
+from kinetics_core.store.people.patients import Identity
 from kinetics_core.store.store import Store
 
 _TESTS, _TESTS_A_PATIENT = 6000, 2

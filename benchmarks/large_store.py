@@ -17,7 +17,7 @@ from kinetics_core.files.tidy import tidy_csv
 from kinetics_core.simulate.demos import DEMOS
 from kinetics_core.store.case import Case, Source
 from kinetics_core.store.database import FILE_NAME, file_hash
-from kinetics_core.store.patients import Identity
+from kinetics_core.store.people.patients import Identity
 from kinetics_core.store.store import Store
 
 _TESTS, _FILE_BYTES = 512, 6 * 2**20

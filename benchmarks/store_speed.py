@@ -11,7 +11,7 @@ from benchmarks.timing import Row, best_time, print_rows
 from kinetics_core.files.tidy import tidy_csv
 from kinetics_core.simulate.demos import DEMOS
 from kinetics_core.store.case import Case, Source
-from kinetics_core.store.patients import Identity
+from kinetics_core.store.people.patients import Identity
 from kinetics_core.store.store import Store
 
 _SYLLABLES = ("an", "ber", "cor", "del", "fi", "gas", "hu", "jo", "kle", "lin", "mar", "no", "pe", "ros", "sta", "vi")

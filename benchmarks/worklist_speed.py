@@ -13,9 +13,9 @@ from benchmarks.browser_speed import wait_for
 from benchmarks.timing import Row, print_rows
 from kinetics_core.files.tidy import tidy_csv
 from kinetics_core.simulate.demos import DEMOS
-from kinetics_core.store.intake import Intake
+from kinetics_core.store.arrivals.intake import Intake
+from kinetics_core.store.arrivals.worklist import Arrival
 from kinetics_core.store.store import Store
-from kinetics_core.store.worklist import Arrival
 
 _ROUNDS = 7
 _MOST_S = 0.5

@@ -7,8 +7,8 @@ from pathlib import Path
 
 from dashboard.state import program_store
 from kinetics_core.cohort.batch_runner import attempt, in_a_worker
-from kinetics_core.store.intake import Intake, none_left, read_some
-from kinetics_core.store.worklist import Entry
+from kinetics_core.store.arrivals.intake import Intake, none_left, read_some
+from kinetics_core.store.arrivals.worklist import Entry
 
 FEW = 8  # rows that take a few seconds in all
 # One reader at a time, or several at one file would look like failed attempts at it.

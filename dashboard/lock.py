@@ -12,11 +12,11 @@ import streamlit as st
 from streamlit.runtime.scriptrunner import get_script_run_ctx
 
 from kinetics_core.errors import InputError
+from kinetics_core.store.access.accounts import Account, Accounts
+from kinetics_core.store.access.passphrase import Passphrase
 from kinetics_core.store.access_log import AccessLog
-from kinetics_core.store.accounts import Account, Accounts
 from kinetics_core.store.actor import ANYONE, Actor
 from kinetics_core.store.database import FILE_NAME, Database, StoreError, data_folder
-from kinetics_core.store.passphrase import Passphrase
 
 TAB = "lock-tab"
 serves_other_desks = False  # then nobody gets in without an account, even if the accounts are removed

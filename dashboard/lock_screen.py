@@ -12,8 +12,8 @@ from dashboard.widgets.messages import (
     show_pending,
 )
 from dashboard.widgets.passwords import new_secret, secret_field
-from kinetics_core.store.accounts import RECOVER, Account
-from kinetics_core.store.passphrase import RESET
+from kinetics_core.store.access.accounts import RECOVER, Account
+from kinetics_core.store.access.passphrase import RESET
 
 _CHECK_EVERY_S = 5
 # Activity is what a person does in the page, dialogs included. What the page does on a timer is none.

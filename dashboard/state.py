@@ -22,10 +22,10 @@ from kinetics_core.report.model import PhysicianWords, Report
 from kinetics_core.store.actor import PROGRAM
 from kinetics_core.store.case import Case, Source
 from kinetics_core.store.database import StoreError, file_hash
-from kinetics_core.store.patients import Identity
+from kinetics_core.store.people.patients import Identity
 from kinetics_core.store.reference_files import references_in
+from kinetics_core.store.reports.versions import forget_unpacked
 from kinetics_core.store.store import Store
-from kinetics_core.store.versions import forget_unpacked
 
 STEP_WORK, OPEN_COHORT = "step-work", "open-cohort"  # what the Research pages keep for a tab
 Made = TypeVar("Made")

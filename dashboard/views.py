@@ -20,12 +20,12 @@ from kinetics_core.parameters import PARAMETERS
 from kinetics_core.report.compare import differences
 from kinetics_core.report.model import NO_TABLE, Report, Table
 from kinetics_core.simulate.demos import DEMOS
+from kinetics_core.store.arrivals.worklist import ID_START, Entry
 from kinetics_core.store.case import Case, Source
 from kinetics_core.store.database import ChangedElsewhere, new_token
 from kinetics_core.store.merging import keep_merged
-from kinetics_core.store.patients import Identity
-from kinetics_core.store.saved_tests import ListedTest, SavedTest
-from kinetics_core.store.worklist import ID_START, Entry
+from kinetics_core.store.people.patients import Identity
+from kinetics_core.store.reports.saved_tests import ListedTest, SavedTest
 from kinetics_core.text import local_time
 
 _DEMO_VISITS = {

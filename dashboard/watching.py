@@ -9,9 +9,9 @@ from datetime import date
 from dashboard import catching_up
 from dashboard.state import program_store
 from kinetics_core.errors import InputError, log_without_data
-from kinetics_core.store.daily_backup import back_up_if_due
+from kinetics_core.store.arrivals.watched_folder import Watcher
+from kinetics_core.store.backups.daily_backup import back_up_if_due
 from kinetics_core.store.database import StoreBusy
-from kinetics_core.store.watched_folder import Watcher
 
 _UNEXPECTED = "The program met a fault of its own; report the line in its log."
 _MOST_BUSY_SHARE = 0.1  # a large folder on a slow drive is looked at less often

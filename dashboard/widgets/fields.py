@@ -13,8 +13,8 @@ import streamlit as st
 
 from kinetics_core.errors import InputError
 from kinetics_core.patient import LIMITS
-from kinetics_core.store.patients import Identity
-from kinetics_core.store.typed_dates import EARLIEST, date_in
+from kinetics_core.store.people.patients import Identity
+from kinetics_core.store.people.typed_dates import EARLIEST, date_in
 from kinetics_core.text import number_from
 
 Choice = TypeVar("Choice")

@@ -6,7 +6,7 @@ import streamlit as st
 
 from dashboard.widgets.picker import pick
 from kinetics_core.errors import InputError
-from kinetics_core.store.secrets_file import SHORTEST, USUAL_IDLE_MINUTES
+from kinetics_core.store.access.secrets_file import SHORTEST, USUAL_IDLE_MINUTES
 
 _IDLE_CHOICES: dict[float, str] = {minutes: f"{minutes} minutes" for minutes in (5, USUAL_IDLE_MINUTES, 30, 60)}
 

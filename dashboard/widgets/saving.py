@@ -19,8 +19,8 @@ from kinetics_core.errors import InputError
 from kinetics_core.patient import Patient
 from kinetics_core.store.case import Case
 from kinetics_core.store.database import file_hash
-from kinetics_core.store.patients import Identity, SavedPatient
-from kinetics_core.store.same_person import against_patient, last_visit, lasting_details
+from kinetics_core.store.people.patients import Identity, SavedPatient
+from kinetics_core.store.people.same_person import against_patient, last_visit, lasting_details
 from kinetics_core.text import counted
 
 _NEW = "new"

@@ -7,7 +7,7 @@ import streamlit as st
 from dashboard.state import store
 from dashboard.widgets.downloads import download
 from dashboard.widgets.messages import prose
-from kinetics_core.store.patients import SavedPatient
+from kinetics_core.store.people.patients import SavedPatient
 from kinetics_core.store.step_results import SavedStepResult
 from kinetics_core.text import file_name
 

@@ -14,7 +14,7 @@ from kinetics_core.files.hints import NeedsAnswer, NeedsMass, ReadHints, TablePr
 from kinetics_core.files.reader import SeveralTests, table_preview
 from kinetics_core.patient import Patient
 from kinetics_core.recording import Recording
-from kinetics_core.store import intake
+from kinetics_core.store.arrivals import intake
 from kinetics_core.store.case import Source
 from kinetics_core.store.database import StoreError
 

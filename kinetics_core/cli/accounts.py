@@ -11,7 +11,7 @@ from kinetics_core.errors import InputError
 from kinetics_core.store.actor import COMMAND_LINE, ROLES
 
 if TYPE_CHECKING:
-    from kinetics_core.store.accounts import Accounts
+    from kinetics_core.store.access.accounts import Accounts
 
 app = typer.Typer(no_args_is_help=True, help="Manage the dashboard's accounts, or get back into one.")
 

@@ -8,7 +8,7 @@ from kinetics_core.laboratory.figures import by_ergometer, days_unsigned, lasted
 from kinetics_core.parameters import KINETICS, ONSET_IDS
 from kinetics_core.report.audit import Advice
 from kinetics_core.report.ramp.quality import SHORT_RECOVERY_S
-from kinetics_core.store.digests import Digest
+from kinetics_core.store.reports.digests import Digest
 from kinetics_core.text import listed
 
 # Our choices. A fault in one test of five is a habit of the protocol; in one or two tests it may be the patients'.

@@ -14,7 +14,7 @@ from kinetics_core.laboratory.period import Period
 from kinetics_core.parameters import PARAMETERS
 from kinetics_core.report.audit import AuditReport, Headline
 from kinetics_core.report.wording import capitalised
-from kinetics_core.store.digests import Digest
+from kinetics_core.store.reports.digests import Digest
 from kinetics_core.store.store import Store
 from kinetics_core.tables import NO_NUMBER, Table
 from kinetics_core.text import clock, counted

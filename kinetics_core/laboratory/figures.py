@@ -9,7 +9,7 @@ import numpy as np
 
 from kinetics_core.parameters import KINETICS
 from kinetics_core.report.ramp.quality import SHORT_RECOVERY_S
-from kinetics_core.store.digests import Digest
+from kinetics_core.store.reports.digests import Digest
 
 # The usual aim for an incremental test, and our choice here. It only counts tests, and judges no patient.
 SHORTEST_AIM_S, LONGEST_AIM_S = 480.0, 720.0

@@ -12,8 +12,8 @@ from kinetics_core.ramp.remarks import LEFT_PEAK
 from kinetics_core.recording import Ergometer
 from kinetics_core.report.chart import Axis, Chart, Layer, Points, Rule
 from kinetics_core.report.model import Report
-from kinetics_core.store.digests import Digest
-from kinetics_core.store.patients import Identity
+from kinetics_core.store.people.patients import Identity
+from kinetics_core.store.reports.digests import Digest
 from kinetics_core.store.store import Store
 
 PLACED = ("tau_on", "off_time_12_5")  # neither has a norm by age and sex

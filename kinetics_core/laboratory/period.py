@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from datetime import date
 
 from kinetics_core.errors import InputError
-from kinetics_core.store.digests import Digest
+from kinetics_core.store.reports.digests import Digest
 from kinetics_core.store.store import Store
 
 

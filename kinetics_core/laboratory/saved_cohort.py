@@ -13,7 +13,7 @@ from kinetics_core.laboratory.period import Period
 from kinetics_core.reasons import Cause, Reason, sentences
 from kinetics_core.recording import Ergometer
 from kinetics_core.report.wording import capitalised
-from kinetics_core.store.digests import Digest
+from kinetics_core.store.reports.digests import Digest
 from kinetics_core.store.store import Store
 from kinetics_core.text import counted
 

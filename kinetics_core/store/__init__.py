@@ -1,4 +1,4 @@
 """All that a clinic keeps, in one SQLite file: patients and their tests, the worklist, references and settings.
 
-`Store` is the way in. `intake` and `watched_folder` fill the worklist; `backup` and `passphrase` guard the rest.
+`Store` is the way in. The folders build on the modules beside it: the database, who acts, and what a case is.
 """

@@ -15,7 +15,7 @@ from kinetics_core.patient import LIMITS, Patient
 from kinetics_core.ramp.corrections import Corrections
 from kinetics_core.recording import Recording
 from kinetics_core.report.model import PhysicianWords
-from kinetics_core.store.patients import Identity
+from kinetics_core.store.people.patients import Identity
 
 
 @dataclass(frozen=True)

@@ -3,7 +3,7 @@
 import sqlite3
 from collections.abc import Callable
 
-from kinetics_core.store.search_index import index_everyone
+from kinetics_core.store.people.search_index import index_everyone
 
 APPLICATION_ID = 0x43504554  # "CPET"
 Step = str | Callable[[sqlite3.Connection], None]  # a statement, or what SQL alone can't do

@@ -9,7 +9,7 @@ from typing import Any
 from kinetics_core.patient import Sex
 from kinetics_core.store import access_log
 from kinetics_core.store.database import Database, date_from, date_text, keep_file, new_token, now
-from kinetics_core.store.patients import Identity, owner_for, remember_sex
+from kinetics_core.store.people.patients import Identity, owner_for, remember_sex
 from kinetics_core.version import VERSION
 
 _KIND = "constant-load result"  # in the access log

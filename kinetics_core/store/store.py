@@ -3,20 +3,20 @@
 from pathlib import Path
 from typing import IO
 
-from kinetics_core.store import backup
+from kinetics_core.store.access.accounts import Accounts
+from kinetics_core.store.access.passphrase import Passphrase
 from kinetics_core.store.access_log import AccessLog
-from kinetics_core.store.accounts import Accounts
 from kinetics_core.store.actor import ANYONE, Actor
+from kinetics_core.store.arrivals.worklist import Worklist
+from kinetics_core.store.backups import backup
 from kinetics_core.store.database import FILE_NAME, Database, data_folder
-from kinetics_core.store.outbox import Outbox
-from kinetics_core.store.passphrase import Passphrase
-from kinetics_core.store.patients import Patients
+from kinetics_core.store.people.patients import Patients
 from kinetics_core.store.reference_files import ReferenceFiles
-from kinetics_core.store.saved_tests import SavedTests
+from kinetics_core.store.reports.outbox import Outbox
+from kinetics_core.store.reports.saved_tests import SavedTests
+from kinetics_core.store.reports.signing import Signing
 from kinetics_core.store.settings import Settings
-from kinetics_core.store.signing import Signing
 from kinetics_core.store.step_results import StepResults
-from kinetics_core.store.worklist import Worklist
 
 
 class Store:

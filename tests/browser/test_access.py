@@ -7,7 +7,7 @@ from urllib.parse import urlsplit
 import pytest
 from oidc_provider_mock import run_server_in_thread
 
-from kinetics_core.store.patients import Identity
+from kinetics_core.store.people.patients import Identity
 from kinetics_core.store.store import Store
 from tests.browser.conftest import Server, Tab
 from tests.store.filling import export, save

@@ -6,7 +6,7 @@ from playwright.sync_api import expect
 
 from kinetics_core.files.tidy import tidy_csv
 from kinetics_core.simulate.ramp import USUAL_NOISE
-from kinetics_core.store.patients import Identity
+from kinetics_core.store.people.patients import Identity
 from kinetics_core.store.store import Store
 from tests.made import AWKWARD, recording
 from tests.pdf import pages_of, squeezed

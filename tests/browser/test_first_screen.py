@@ -4,7 +4,7 @@ from playwright.sync_api import expect
 
 from kinetics_core.files.reader import SeveralTests, read
 from kinetics_core.store.case import Case, Source
-from kinetics_core.store.patients import Identity
+from kinetics_core.store.people.patients import Identity
 from kinetics_core.store.store import Store
 from tests.conftest import shared_folder
 

@@ -4,7 +4,7 @@ import pytest
 from playwright.sync_api import expect
 
 from kinetics_core.parameters import PARAMETERS
-from kinetics_core.store.patients import Identity
+from kinetics_core.store.people.patients import Identity
 from kinetics_core.store.store import Store
 from kinetics_core.text import clock
 from tests.pdf import pages_of, squeezed

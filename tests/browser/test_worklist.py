@@ -8,9 +8,9 @@ from playwright.sync_api import expect
 
 from dashboard.navigation import SECTIONS
 from kinetics_core.simulate.ramp import USUAL_NOISE
-from kinetics_core.store.patients import Identity
+from kinetics_core.store.arrivals.watched_folder import start_watching
+from kinetics_core.store.people.patients import Identity
 from kinetics_core.store.store import Store
-from kinetics_core.store.watched_folder import start_watching
 from tests.made import case_of, recording
 from tests.store.filling import ANNA, constant_load_export, export, save
 

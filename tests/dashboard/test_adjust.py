@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 from kinetics_core import Corrections
-from kinetics_core.store.patients import Identity
+from kinetics_core.store.people.patients import Identity
 from tests.dashboard.app import App
 from tests.made import MAN, case_of, recording
 from tests.store.filling import save

@@ -7,7 +7,7 @@ import pytest
 from dashboard import views
 from kinetics_core.store.case import EditedConclusion
 from kinetics_core.store.database import ChangedElsewhere
-from kinetics_core.store.patients import Identity
+from kinetics_core.store.people.patients import Identity
 from tests.dashboard.app import App
 from tests.store.filling import save
 

@@ -7,7 +7,7 @@ from kinetics_core.laboratory import own_patients
 from kinetics_core.norms.friend import friend_reference
 from kinetics_core.norms.reference_file import ReferenceFile
 from kinetics_core.norms.tabulated import tabulate
-from kinetics_core.store.patients import Identity
+from kinetics_core.store.people.patients import Identity
 from tests.pdf import words_of
 from tests.store.filling import save
 

@@ -6,7 +6,7 @@ import pytest
 from dashboard import handover, lock, views
 from dashboard.navigation import SECTIONS
 from dashboard.state import store
-from kinetics_core.store import accounts
+from kinetics_core.store.access import accounts
 from tests.dashboard.app import App
 from tests.store.filling import another_case, export, save
 from tests.store.staff import PASSWORD, QUICK_HASHER, add_staff
@@ -17,8 +17,8 @@ ADDRESSES = [address for section in SECTIONS.values() for address in section]
 
 @pytest.fixture
 def saved(app, monkeypatch):
-    monkeypatch.setattr("kinetics_core.store.passphrase._COST", (16, 1, 1))
-    monkeypatch.setattr("kinetics_core.store.secrets_file._FIRST_DELAY_S", 0)
+    monkeypatch.setattr("kinetics_core.store.access.passphrase._COST", (16, 1, 1))
+    monkeypatch.setattr("kinetics_core.store.access.secrets_file._FIRST_DELAY_S", 0)
     monkeypatch.setattr(accounts, "_HASHER", QUICK_HASHER)
     app.store.passphrase.set(WORDS, idle_minutes=5)
     return save(app.store)

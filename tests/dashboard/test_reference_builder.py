@@ -9,7 +9,7 @@ from kinetics_core.cohort.people_table.person_rows import read_table
 from kinetics_core.estimate import Estimate
 from kinetics_core.simulate.cohort import simulate_people
 from kinetics_core.store.case import Case, Source
-from kinetics_core.store.patients import Identity
+from kinetics_core.store.people.patients import Identity
 from reference_data import text_of
 
 VERSION_1 = (Path(__file__).parents[1] / "norms" / "data" / "reference_version_1.json").read_bytes()

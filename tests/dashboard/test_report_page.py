@@ -8,8 +8,8 @@ import pytest
 from dashboard import state
 from kinetics_core import InputError
 from kinetics_core.store.case import Source
-from kinetics_core.store.outbox import OutboxSettings
-from kinetics_core.store.patients import Identity
+from kinetics_core.store.people.patients import Identity
+from kinetics_core.store.reports.outbox import OutboxSettings
 from tests.dashboard.app import App
 from tests.pdf import words_of
 from tests.store.filling import WITH_HEIGHT, corrected, save, signed

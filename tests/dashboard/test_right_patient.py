@@ -8,7 +8,7 @@ import pytest
 from dashboard import views
 from dashboard.state import STEP_WORK
 from kinetics_core import Corrections
-from kinetics_core.store.patients import Identity
+from kinetics_core.store.people.patients import Identity
 from tests.made import MAN
 from tests.store.filling import ANNA, another_case, constant_load_export, export, save
 

@@ -8,7 +8,7 @@ import pytest
 
 from dashboard import views
 from kinetics_core.errors import InputError
-from kinetics_core.store.patients import Identity
+from kinetics_core.store.people.patients import Identity
 from tests.made import MAN, case_of, recording
 from tests.store.filling import save
 

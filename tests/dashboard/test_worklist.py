@@ -4,9 +4,9 @@ from unittest.mock import patch
 
 from dashboard import catching_up
 from dashboard.widgets import clicks
+from kinetics_core.store.arrivals.watched_folder import start_watching
+from kinetics_core.store.arrivals.worklist import Arrival
 from kinetics_core.store.database import FILE_NAME
-from kinetics_core.store.watched_folder import start_watching
-from kinetics_core.store.worklist import Arrival
 from tests.cohort.test_from_files import zipped
 from tests.made import AWKWARD
 from tests.store.filling import export, save, with_unknown_headings

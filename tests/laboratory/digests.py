@@ -5,7 +5,7 @@ from datetime import date, datetime
 from kinetics_core.parameters import KINETICS
 from kinetics_core.patient import Patient
 from kinetics_core.store.database import new_token
-from kinetics_core.store.digests import Digest
+from kinetics_core.store.reports.digests import Digest
 
 TODAY = date(2025, 6, 30)
 

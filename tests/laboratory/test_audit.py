@@ -12,7 +12,7 @@ from kinetics_core.laboratory.causes import OTHER_CAUSE
 from kinetics_core.laboratory.period import Period
 from kinetics_core.outputs.audit import audit_csv, audit_text
 from kinetics_core.store.case import Case, Source
-from kinetics_core.store.patients import Identity
+from kinetics_core.store.people.patients import Identity
 from kinetics_core.store.store import Store
 from tests.conftest import shared_folder
 from tests.laboratory.digests import TODAY, digest, noon, several

@@ -10,7 +10,7 @@ from kinetics_core.laboratory.period import Period
 from kinetics_core.laboratory.saved_cohort import saved_cohort
 from kinetics_core.ramp.corrections import Corrections
 from kinetics_core.store.case import Source
-from kinetics_core.store.patients import Identity
+from kinetics_core.store.people.patients import Identity
 from kinetics_core.store.store import Store
 from tests.store.filling import another_case, save
 

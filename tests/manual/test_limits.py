@@ -24,7 +24,11 @@ from kinetics_core.report.model import LONGEST_COMMENT, LONGEST_CONCLUSION
 from kinetics_core.report.ramp import quality
 from kinetics_core.report.ramp.conclusion import MOST_WORDS
 from kinetics_core.step.options import COMBINATIONS, ISOLATIONS, METHODS, SHORTEST_BOUT_S, StepOptions
-from kinetics_core.store import daily_backup, database, intake, schema, secrets_file, watched_folder, withdrawal
+from kinetics_core.store import database, schema
+from kinetics_core.store.access import secrets_file
+from kinetics_core.store.arrivals import intake, watched_folder
+from kinetics_core.store.backups import daily_backup
+from kinetics_core.store.reports import withdrawal
 from tests.manual.pages import text_of
 
 

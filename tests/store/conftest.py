@@ -10,4 +10,4 @@ def store(tmp_path):
 
 @pytest.fixture
 def quick_hash(monkeypatch):
-    monkeypatch.setattr("kinetics_core.store.passphrase._COST", (16, 1, 1))
+    monkeypatch.setattr("kinetics_core.store.access.passphrase._COST", (16, 1, 1))

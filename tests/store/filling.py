@@ -6,7 +6,7 @@ from functools import cache
 
 from kinetics_core.files.tidy import tidy_csv
 from kinetics_core.store.database import new_token
-from kinetics_core.store.patients import Identity
+from kinetics_core.store.people.patients import Identity
 from tests.made import MAN, case_of, recording
 from tests.step.made import made
 

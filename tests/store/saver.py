@@ -11,7 +11,7 @@ import time
 from itertools import count
 from pathlib import Path
 
-from kinetics_core.store.patients import Identity
+from kinetics_core.store.people.patients import Identity
 from kinetics_core.store.store import Store
 from tests.store.filling import another_case
 

@@ -4,7 +4,7 @@ from unittest.mock import patch
 
 from argon2 import PasswordHasher
 
-from kinetics_core.store import accounts
+from kinetics_core.store.access import accounts
 from kinetics_core.store.store import Store
 
 PASSWORD = "four quite plain words"

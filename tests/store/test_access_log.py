@@ -9,7 +9,7 @@ import pytest
 from kinetics_core.store.access_log import as_csv
 from kinetics_core.store.actor import NotAllowed
 from kinetics_core.store.database import StoreError
-from kinetics_core.store.patients import Identity
+from kinetics_core.store.people.patients import Identity
 from kinetics_core.store.store import Store
 from tests.store.filling import ANNA, another_case, backup_of, export, save
 from tests.store.staff import acting_as, add_staff

@@ -15,10 +15,10 @@ from kinetics_core.cli import main as cli
 from kinetics_core.errors import InputError
 from kinetics_core.store import database
 from kinetics_core.store.actor import Actor, NotAllowed
-from kinetics_core.store.backup import last_good_backup
-from kinetics_core.store.daily_backup import KEPT, back_up_if_due, start_daily_backups
+from kinetics_core.store.backups.backup import last_good_backup
+from kinetics_core.store.backups.daily_backup import KEPT, back_up_if_due, start_daily_backups
 from kinetics_core.store.database import FILE_NAME, StoreError
-from kinetics_core.store.patients import Identity
+from kinetics_core.store.people.patients import Identity
 from kinetics_core.store.store import Store
 from tests.store.filling import backup_of, everything, save
 

@@ -12,10 +12,10 @@ from pathlib import Path
 import pytest
 
 from kinetics_core import InputError
-from kinetics_core.store import handover
 from kinetics_core.store.actor import NotAllowed
-from kinetics_core.store.outbox import Outbox, OutboxSettings
-from kinetics_core.store.patients import Identity
+from kinetics_core.store.people.patients import Identity
+from kinetics_core.store.reports import staging
+from kinetics_core.store.reports.outbox import Outbox, OutboxSettings
 from tests.store.filling import amended, backup_of, save, signed
 from tests.store.staff import acting_as, add_staff
 
@@ -108,7 +108,7 @@ def crashed(store, monkeypatch, owner, name, calls=1):
     "after",
     [
         (os, "fsync"),
-        (handover, "stage"),
+        (staging, "stage"),
         (Outbox, "_stage"),
         (Path, "replace"),
         (Path, "replace", 2),

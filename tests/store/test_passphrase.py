@@ -9,7 +9,7 @@ from typer.testing import CliRunner
 
 from kinetics_core.cli.main import app
 from kinetics_core.errors import InputError
-from kinetics_core.store import passphrase, secrets_file
+from kinetics_core.store.access import passphrase, secrets_file
 from kinetics_core.store.store import Store
 from tests.store.filling import backup_of, save
 

@@ -8,7 +8,7 @@ from kinetics_core import Corrections, Patient, to_json
 from kinetics_core.files.hints import ReadHints
 from kinetics_core.outputs.ramp.json_and_csv import report_json
 from kinetics_core.store.database import FILE_NAME, ChangedElsewhere, StoreError
-from kinetics_core.store.patients import Identity
+from kinetics_core.store.people.patients import Identity
 from kinetics_core.version import VERSION
 from tests.made import AWKWARD, MAN
 from tests.store.filling import ANNA, another_case, save

@@ -10,12 +10,12 @@ import pytest
 
 from kinetics_core.files.hints import ReadHints
 from kinetics_core.store.actor import NotAllowed
-from kinetics_core.store.duplicates import merge
-from kinetics_core.store.outbox import OutboxSettings
-from kinetics_core.store.patients import Identity
+from kinetics_core.store.arrivals.watched_folder import answer_flood, stop_watching
+from kinetics_core.store.arrivals.worklist import Arrival
+from kinetics_core.store.people.duplicates import merge
+from kinetics_core.store.people.patients import Identity
+from kinetics_core.store.reports.outbox import OutboxSettings
 from kinetics_core.store.store import Store
-from kinetics_core.store.watched_folder import answer_flood, stop_watching
-from kinetics_core.store.worklist import Arrival
 from tests.store.filling import ANNA, another_case, backup_of, export, save
 from tests.store.staff import STAFF, acting_as, add_staff
 

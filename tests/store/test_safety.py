@@ -13,9 +13,9 @@ import pytest
 
 from kinetics_core import Corrections
 from kinetics_core.store import schema
+from kinetics_core.store.arrivals.intake import Intake
 from kinetics_core.store.database import FILE_NAME, StoreError
-from kinetics_core.store.intake import Intake
-from kinetics_core.store.patients import Identity
+from kinetics_core.store.people.patients import Identity
 from kinetics_core.store.store import Store
 from tests.store.filling import backup_of, everything, save
 

@@ -9,12 +9,12 @@ import pytest
 from kinetics_core import Patient
 from kinetics_core.clinical.same_person import Seen
 from kinetics_core.store.actor import Actor, NotAllowed
+from kinetics_core.store.arrivals.worklist import Arrival
 from kinetics_core.store.database import FILE_NAME, ChangedElsewhere, StoreError
-from kinetics_core.store.duplicates import merge
-from kinetics_core.store.patients import Identity
-from kinetics_core.store.same_person import against_patient, between_patients
+from kinetics_core.store.people.duplicates import merge
+from kinetics_core.store.people.patients import Identity
+from kinetics_core.store.people.same_person import against_patient, between_patients
 from kinetics_core.store.store import Store
-from kinetics_core.store.worklist import Arrival
 from tests.made import MAN
 from tests.store.filling import ANNA, backup_of, export, save
 

@@ -9,11 +9,11 @@ from kinetics_core.report.stored import to_stored
 from kinetics_core.store.actor import NotAllowed
 from kinetics_core.store.case import EditedConclusion
 from kinetics_core.store.database import FILE_NAME, StoreError
-from kinetics_core.store.duplicates import merge
-from kinetics_core.store.patients import Identity
-from kinetics_core.store.saved_tests import Signed
-from kinetics_core.store.signing import ChangedSinceShown
-from kinetics_core.store.versions import forget_unpacked
+from kinetics_core.store.people.duplicates import merge
+from kinetics_core.store.people.patients import Identity
+from kinetics_core.store.reports.saved_tests import Signed
+from kinetics_core.store.reports.signing import ChangedSinceShown
+from kinetics_core.store.reports.versions import forget_unpacked
 from tests.store.filling import ANNA, amended, corrected, printed, save, signed
 from tests.store.staff import acting_as, add_staff
 from tests.store.test_safety import sql

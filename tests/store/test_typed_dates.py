@@ -2,8 +2,8 @@ from datetime import date
 
 import pytest
 
-from kinetics_core.store.patients import Identity
-from kinetics_core.store.typed_dates import date_in
+from kinetics_core.store.people.patients import Identity
+from kinetics_core.store.people.typed_dates import date_in
 from tests.store.filling import save
 
 

@@ -15,8 +15,8 @@ from kinetics_core.outputs.ramp.json_and_csv import report_json
 from kinetics_core.outputs.ramp.pdf import Printout
 from kinetics_core.report.stored import to_stored
 from kinetics_core.store.case import EditedConclusion
-from kinetics_core.store.patients import Identity
-from kinetics_core.store.versions import forget_unpacked
+from kinetics_core.store.people.patients import Identity
+from kinetics_core.store.reports.versions import forget_unpacked
 from tests.made import MAN
 from tests.pdf import words_of
 from tests.store.filling import ANNA, WITH_HEIGHT, corrected, save, signed

@@ -5,8 +5,7 @@ import zipfile
 import pytest
 
 from kinetics_core.errors import InputError
-from kinetics_core.store.folders import after_restore
-from kinetics_core.store.watched_folder import (
+from kinetics_core.store.arrivals.watched_folder import (
     ASK_ABOVE,
     FLOOD_WINDOW_S,
     GIVE_UP_S,
@@ -17,6 +16,7 @@ from kinetics_core.store.watched_folder import (
     start_watching,
     stop_watching,
 )
+from kinetics_core.store.folders import after_restore
 from tests.cohort.test_from_files import zipped
 from tests.store.filling import backup_of
 

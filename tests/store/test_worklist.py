@@ -5,12 +5,12 @@ import pytest
 
 from kinetics_core import Corrections
 from kinetics_core.cohort.batch_runner import CRASHED, UNEXPECTED
+from kinetics_core.store.arrivals.intake import Intake
+from kinetics_core.store.arrivals.worklist import Arrival
 from kinetics_core.store.case import Case, EditedConclusion
 from kinetics_core.store.database import ChangedElsewhere, StoreError
-from kinetics_core.store.intake import Intake
-from kinetics_core.store.patients import Identity
+from kinetics_core.store.people.patients import Identity
 from kinetics_core.store.store import Store
-from kinetics_core.store.worklist import Arrival
 from tests.store.filling import ANNA, backup_of, constant_load_export, export, save, with_unknown_headings
 
 

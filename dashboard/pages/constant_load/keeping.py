@@ -24,8 +24,8 @@ from kinetics_core.report.step.build import make_step_report
 from kinetics_core.report.step.model import StepReport
 from kinetics_core.step.step_analysis import StepAnalysis
 from kinetics_core.store.database import StoreError
-from kinetics_core.store.patients import Identity
-from kinetics_core.store.same_person import against_patient
+from kinetics_core.store.people.patients import Identity
+from kinetics_core.store.people.same_person import against_patient
 from kinetics_core.text import csv_bytes, file_name
 
 # Holds for the tab, whatever its files. Streamlit forgets a widget's own value in any run that doesn't draw it.

@@ -13,7 +13,7 @@ from kinetics_core.step.options import StepOptions
 from kinetics_core.step.step_analysis import StepAnalysis
 from kinetics_core.store.case import Source
 from kinetics_core.store.database import new_token
-from kinetics_core.store.patients import Identity
+from kinetics_core.store.people.patients import Identity
 from kinetics_core.tables import Table
 
 

@@ -15,12 +15,12 @@ from dashboard.widgets.upload import read_asking
 from kinetics_core.clinical.same_person import Seen, named_fields
 from kinetics_core.cohort.batch_files import files_from
 from kinetics_core.errors import InputError
+from kinetics_core.store.arrivals.intake import Intake, arrivals
+from kinetics_core.store.arrivals.worklist import Arrival, Entry
 from kinetics_core.store.case import Case, Source
 from kinetics_core.store.database import StoreError, new_token
-from kinetics_core.store.intake import Intake, arrivals
-from kinetics_core.store.patients import SavedPatient
-from kinetics_core.store.same_person import against_patient
-from kinetics_core.store.worklist import Arrival, Entry
+from kinetics_core.store.people.patients import SavedPatient
+from kinetics_core.store.people.same_person import against_patient
 from kinetics_core.text import counted
 
 ANSWERING = "worklist-answering"  # the id of the row whose question is unfolded

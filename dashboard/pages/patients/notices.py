@@ -5,8 +5,8 @@ import streamlit as st
 from dashboard import watching
 from dashboard.state import store
 from dashboard.widgets.messages import guarded_callback, message
-from kinetics_core.store.intake import MOST_AT_ONCE
-from kinetics_core.store.watched_folder import answer_flood, held_back
+from kinetics_core.store.arrivals.intake import MOST_AT_ONCE
+from kinetics_core.store.arrivals.watched_folder import answer_flood, held_back
 from kinetics_core.text import counted
 
 

@@ -12,7 +12,7 @@ from dashboard.state import store
 from dashboard.widgets.messages import SIMULATED_TAG, guarded, note
 from dashboard.widgets.patient_bar import patient_bar
 from kinetics_core.simulate.demos import DEMOS
-from kinetics_core.store.patients import PAGE, SavedPatient
+from kinetics_core.store.people.patients import PAGE, SavedPatient
 
 
 def show() -> None:

@@ -17,10 +17,10 @@ from dashboard.widgets.step_results import step_results
 from kinetics_core.clinical.same_person import Seen
 from kinetics_core.errors import InputError
 from kinetics_core.patient import Patient
-from kinetics_core.store.duplicates import joined, merge
-from kinetics_core.store.patients import Identity, SavedPatient
-from kinetics_core.store.same_person import between_patients
-from kinetics_core.store.saved_tests import SavedTest
+from kinetics_core.store.people.duplicates import joined, merge
+from kinetics_core.store.people.patients import Identity, SavedPatient
+from kinetics_core.store.people.same_person import between_patients
+from kinetics_core.store.reports.saved_tests import SavedTest
 from kinetics_core.store.step_results import SavedStepResult
 from kinetics_core.text import counted, file_name, listed
 

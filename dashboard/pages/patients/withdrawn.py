@@ -5,8 +5,8 @@ import streamlit as st
 from dashboard.state import store
 from dashboard.widgets.downloads import download
 from dashboard.widgets.messages import message, prose
-from kinetics_core.store.patients import SavedPatient
-from kinetics_core.store.saved_tests import SavedTest
+from kinetics_core.store.people.patients import SavedPatient
+from kinetics_core.store.reports.saved_tests import SavedTest
 from kinetics_core.text import file_name
 
 

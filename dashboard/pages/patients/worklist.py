@@ -16,9 +16,9 @@ from dashboard.widgets.dialogs import dialog
 from dashboard.widgets.messages import guarded, guarded_callback, note, prose, show_pending
 from dashboard.widgets.upload import read_asking
 from kinetics_core.patient import Patient
+from kinetics_core.store.arrivals.intake import Intake
+from kinetics_core.store.arrivals.worklist import Entry
 from kinetics_core.store.folders import WATCHED, chosen_folder
-from kinetics_core.store.intake import Intake
-from kinetics_core.store.worklist import Entry
 from kinetics_core.text import counted
 
 _REFRESH_S = 3  # while a folder is watched, or rows are read in the background

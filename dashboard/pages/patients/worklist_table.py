@@ -14,8 +14,8 @@ from dashboard.widgets.patient_bar import STATUS_WORDS
 from kinetics_core.breaths.kind import KIND_WORDS
 from kinetics_core.names import findable_words, search_words
 from kinetics_core.patient import SEX_WORDS
-from kinetics_core.store.summary import CardSummary
-from kinetics_core.store.worklist import Entry, Stage
+from kinetics_core.store.arrivals.summary import CardSummary
+from kinetics_core.store.arrivals.worklist import Entry, Stage
 
 ROWS_AT_ONCE = 40  # more than a day's tests; a browser is slow to lay out hundreds
 # In the order of the work. Each has its words and its style.

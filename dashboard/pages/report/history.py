@@ -9,7 +9,7 @@ from dashboard.widgets.messages import message, note
 from dashboard.widgets.picker import pick
 from dashboard.widgets.tables import table
 from kinetics_core.report.compare import differences
-from kinetics_core.store.versions import Version
+from kinetics_core.store.reports.versions import Version
 
 
 def older_version_chosen(view: View) -> Version | None:

@@ -14,10 +14,10 @@ from dashboard.widgets.downloads import picture
 from dashboard.widgets.messages import after_rerun, guarded_callback, message, note, prose
 from kinetics_core.outputs.ramp.pdf import Printout
 from kinetics_core.report.ramp.particulars import identity_line
-from kinetics_core.store.outbox import why_not_sent
-from kinetics_core.store.patients import Identity
-from kinetics_core.store.saved_tests import SavedTest
-from kinetics_core.store.signing import ChangedSinceShown
+from kinetics_core.store.people.patients import Identity
+from kinetics_core.store.reports.outbox import why_not_sent
+from kinetics_core.store.reports.saved_tests import SavedTest
+from kinetics_core.store.reports.signing import ChangedSinceShown
 from kinetics_core.text import listed, local_time
 
 _PAGES_HEIGHT = 380  # pixels; with it, the button is in view on a laptop

@@ -12,7 +12,7 @@ from dashboard.widgets.messages import guarded, note, prose, rerun_saying
 from dashboard.widgets.passwords import idle_choice, new_secret
 from dashboard.widgets.picker import pick
 from dashboard.widgets.tables import table
-from kinetics_core.store.accounts import Account
+from kinetics_core.store.access.accounts import Account
 from kinetics_core.store.actor import ROLES, Role
 
 _ROLE_WORDS: dict[Role, str] = {

@@ -13,8 +13,8 @@ from dashboard.widgets import fields
 from dashboard.widgets.downloads import download
 from dashboard.widgets.messages import guarded, message, note, prose, rerun_saying
 from kinetics_core.errors import InputError
-from kinetics_core.store.backup import last_good_backup
-from kinetics_core.store.daily_backup import KEPT, start_daily_backups
+from kinetics_core.store.backups.backup import last_good_backup
+from kinetics_core.store.backups.daily_backup import KEPT, start_daily_backups
 from kinetics_core.store.folders import BACKUP, after_restore, choose_folder, chosen_folder
 from kinetics_core.text import local_time
 

@@ -12,7 +12,7 @@ from dashboard.widgets.picker import pick
 from kinetics_core.outputs.records.formats import FORMATS
 from kinetics_core.outputs.records.routing import Routing
 from kinetics_core.store.folders import require_usable
-from kinetics_core.store.outbox import FOLDER_SETTING, OutboxSettings, Parcel
+from kinetics_core.store.reports.outbox import FOLDER_SETTING, OutboxSettings, Parcel
 from kinetics_core.text import local_time
 
 _ROUTING = {

@@ -6,8 +6,8 @@ from dashboard import lock
 from dashboard.state import store
 from dashboard.widgets.messages import note, rerun_saying
 from dashboard.widgets.passwords import idle_choice, new_secret, secret_field
-from kinetics_core.store.passphrase import RESET
-from kinetics_core.store.secrets_file import USUAL_IDLE_MINUTES
+from kinetics_core.store.access.passphrase import RESET
+from kinetics_core.store.access.secrets_file import USUAL_IDLE_MINUTES
 
 
 def show() -> None:

@@ -5,8 +5,8 @@ import streamlit as st
 from dashboard.state import store
 from dashboard.widgets import fields
 from dashboard.widgets.messages import note, prose, rerun_saying
+from kinetics_core.store.arrivals.watched_folder import ASK_ABOVE, QUIET_S, start_watching, stop_watching
 from kinetics_core.store.folders import WATCHED, chosen_folder
-from kinetics_core.store.watched_folder import ASK_ABOVE, QUIET_S, start_watching, stop_watching
 
 
 def show() -> None:

@@ -15,9 +15,10 @@ from kinetics_core.errors import InputError
 from kinetics_core.outputs.records.formats import FORMATS, record_files
 from kinetics_core.outputs.records.routing import Routing
 from kinetics_core.report.model import Report
-from kinetics_core.store import access_log, handover
+from kinetics_core.store import access_log
 from kinetics_core.store.database import Database, insert, new_token, now
-from kinetics_core.store.versions import report_id, signed_report
+from kinetics_core.store.reports import staging
+from kinetics_core.store.reports.versions import report_id, signed_report
 
 FOLDER_SETTING, _FORMAT_SETTING = "outbox_folder", "outbox_format"
 _AWAY = "The outbox folder can't be reached or written ({}); the report will go when it is back."
@@ -74,7 +75,7 @@ class Outbox:
         if self._database.path.resolve().is_relative_to(folder.resolve()):
             raise InputError("That folder holds the program's own data; choose one that only the record system reads.")
         try:
-            handover.discard(handover.stage(folder, new_token(), {}))
+            staging.discard(staging.stage(folder, new_token(), {}))
         except OSError:
             raise InputError("That folder is missing or can't be written; check its path and permissions.") from None
 
@@ -119,7 +120,7 @@ class Outbox:
         try:
             staged = staged or self._stage(parcel, settings)
             if staged is not None:  # else another sender has it
-                handover.release(staged)
+                staging.release(staged)
                 self._mark_sent(parcel)
         except OSError as error:
             lost = staged is not None and _is_lost(staged, Path(settings.folder))
@@ -136,12 +137,12 @@ class Outbox:
             return None
         path = Path(settings.folder) / f"CPET_{parcel.id}.{FORMATS[settings.format].extension}"
         files = record_files(settings.format, *signed, path, settings.routing, id)
-        staged = handover.stage(path.parent, parcel.id, files)
+        staged = staging.stage(path.parent, parcel.id, files)
         with self._database.writing() as connection:
             claim = "UPDATE outbox SET staged = ? WHERE id = ? AND staged IS NULL AND sent_at IS NULL"
             claimed = connection.execute(claim, (str(staged), parcel.id)).rowcount
         if not claimed:
-            handover.discard(staged)
+            staging.discard(staged)
         return staged if claimed else None
 
     def _mark_sent(self, parcel: Parcel) -> None:
@@ -160,9 +161,9 @@ class Outbox:
     def _sweep(self, folder: Path) -> None:
         """Removes the hidden folders of what has been sent. Those of another store's parcels are not ours to judge."""
         with suppress(OSError):
-            for path, id in handover.hidden_folders(folder).items():
+            for path, id in staging.hidden_folders(folder).items():
                 if self._parcels("id = ? AND sent_at IS NOT NULL", id):
-                    handover.discard(path)
+                    staging.discard(path)
 
 
 def why_not_sent(report: Report) -> str | None:

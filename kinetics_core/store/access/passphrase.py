@@ -13,7 +13,7 @@ import threading
 from dataclasses import asdict, dataclass, replace
 from pathlib import Path
 
-from kinetics_core.store import secrets_file
+from kinetics_core.store.access import secrets_file
 from kinetics_core.store.database import StoreError
 
 FILE_NAME = "passphrase.json"

@@ -12,6 +12,7 @@ from kinetics_core.patient import Patient
 from kinetics_core.report.model import SignOffStatus
 from kinetics_core.store import access_log
 from kinetics_core.store.actor import Actor
+from kinetics_core.store.arrivals.summary import Summary, summary_from
 from kinetics_core.store.case import Case, Source
 from kinetics_core.store.case_cells import case_cells, case_from
 from kinetics_core.store.database import (
@@ -24,10 +25,9 @@ from kinetics_core.store.database import (
     now,
     update,
 )
-from kinetics_core.store.patients import Identity, load_patient
-from kinetics_core.store.saved_tests import add_test, id_of_saved
-from kinetics_core.store.summary import Summary, summary_from
-from kinetics_core.store.versions import STATUS, pack_numbers
+from kinetics_core.store.people.patients import Identity, load_patient
+from kinetics_core.store.reports.saved_tests import add_test, id_of_saved
+from kinetics_core.store.reports.versions import STATUS, pack_numbers
 
 ID_START = "work-"
 # waiting: not analysed yet. question: the file can be read after an answer. copy: the same test came earlier.

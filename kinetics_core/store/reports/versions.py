@@ -20,7 +20,7 @@ from kinetics_core.report.stored import from_stored, to_stored
 from kinetics_core.store.actor import Actor
 from kinetics_core.store.case import EditedConclusion, words_of
 from kinetics_core.store.database import date_from, insert, now
-from kinetics_core.store.patients import Identity
+from kinetics_core.store.people.patients import Identity
 
 Occasion = Literal["saved", "corrected", "brought up to date", "amendment", "moved"]
 

@@ -8,7 +8,7 @@ from datetime import date
 from kinetics_core.clinical.same_person import agreements
 from kinetics_core.names import search_words
 from kinetics_core.patient import Patient, Sex
-from kinetics_core.store import access_log, search_index
+from kinetics_core.store import access_log
 from kinetics_core.store.database import (
     ChangedElsewhere,
     Database,
@@ -20,7 +20,8 @@ from kinetics_core.store.database import (
     now,
     update,
 )
-from kinetics_core.store.typed_dates import date_in
+from kinetics_core.store.people import search_index
+from kinetics_core.store.people.typed_dates import date_in
 from kinetics_core.text import counted
 
 PAGE = 20

@@ -4,7 +4,7 @@ import os
 from datetime import date
 from pathlib import Path
 
-from kinetics_core.store.backup import remove_leftovers
+from kinetics_core.store.backups.backup import remove_leftovers
 from kinetics_core.store.database import StoreError, file_hash
 from kinetics_core.store.folders import BACKUP, choose_folder, chosen_folder, require_usable
 from kinetics_core.store.store import Store

@@ -7,7 +7,7 @@ from typing import Literal
 
 from kinetics_core.store.actor import Actor
 from kinetics_core.store.database import StoreError, date_from, now
-from kinetics_core.store.versions import name_of
+from kinetics_core.store.reports.versions import name_of
 
 Deed = Literal["deleted", "moved"]
 LONGEST_REASON = 200  # an amendment's reason is printed on page 1

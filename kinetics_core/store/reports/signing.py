@@ -7,11 +7,12 @@ from dataclasses import replace
 from datetime import datetime
 
 from kinetics_core.report.model import Report, SignOff
-from kinetics_core.store import access_log, outbox, versions
+from kinetics_core.store import access_log
 from kinetics_core.store.database import Database, StoreError, now, update
-from kinetics_core.store.digests import digest_cells
-from kinetics_core.store.saved_tests import SavedTest, Signed, change_test, entries_of, load_test
-from kinetics_core.store.withdrawal import Withdrawn, checked_reason, withdrawn_from
+from kinetics_core.store.reports import outbox, versions
+from kinetics_core.store.reports.digests import digest_cells
+from kinetics_core.store.reports.saved_tests import SavedTest, Signed, change_test, entries_of, load_test
+from kinetics_core.store.reports.withdrawal import Withdrawn, checked_reason, withdrawn_from
 
 _SIGNER = "signer"  # the setting that remembers a typed name
 _LONGEST_NAME = 120

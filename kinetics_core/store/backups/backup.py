@@ -13,7 +13,8 @@ from datetime import date, datetime
 from pathlib import Path
 from typing import IO
 
-from kinetics_core.store import access_log, carried, schema
+from kinetics_core.store import access_log, schema
+from kinetics_core.store.backups import carried
 from kinetics_core.store.database import (
     Database,
     StoreDamaged,

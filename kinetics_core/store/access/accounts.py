@@ -16,7 +16,7 @@ from argon2 import PasswordHasher
 from argon2.exceptions import InvalidHashError, VerificationError
 
 from kinetics_core.errors import InputError
-from kinetics_core.store import secrets_file
+from kinetics_core.store.access import secrets_file
 from kinetics_core.store.access_log import AccessLog, Action
 from kinetics_core.store.actor import ROLES, Actor, Role
 from kinetics_core.store.database import Database, StoreDamaged, StoreError, new_token

@@ -2,8 +2,8 @@
 
 from kinetics_core.store import access_log
 from kinetics_core.store.database import ChangedElsewhere, Database
-from kinetics_core.store.patients import Identity, SavedPatient, load_patient, owner_for, set_identity
-from kinetics_core.store.saved_tests import hand_over
+from kinetics_core.store.people.patients import Identity, SavedPatient, load_patient, owner_for, set_identity
+from kinetics_core.store.reports.saved_tests import hand_over
 
 
 def joined(kept: Identity, duplicate: Identity) -> Identity:

@@ -14,11 +14,11 @@ from kinetics_core.cohort.batch_files import MOST_FILES, files_from, is_clutter
 from kinetics_core.errors import InputError
 from kinetics_core.files.size_limits import MAX_BYTES, check_bytes
 from kinetics_core.store import access_log
+from kinetics_core.store.arrivals.intake import arrivals
+from kinetics_core.store.arrivals.worklist import Arrival, add_arrival
 from kinetics_core.store.database import file_hash
 from kinetics_core.store.folders import WATCHED, choose_folder, chosen_folder, require_readable, require_usable
-from kinetics_core.store.intake import arrivals
 from kinetics_core.store.store import Store
-from kinetics_core.store.worklist import Arrival, add_arrival
 
 ASK_ABOVE = 30  # files at once; a laboratory does fewer tests in a day, so these are an archive
 FLOOD_WINDOW_S = 120  # an archive that is copied slowly counts as one flood too

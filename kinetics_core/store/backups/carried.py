@@ -6,8 +6,10 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
-from kinetics_core.store import access_log, accounts, outbox, secrets_file
+from kinetics_core.store import access_log
+from kinetics_core.store.access import accounts, secrets_file
 from kinetics_core.store.database import StoreError, insert
+from kinetics_core.store.reports import outbox
 
 ACCOUNTS_TABLE = "accounts_file"  # only ever in a backup
 

@@ -13,11 +13,11 @@ from kinetics_core.files.reader import Unusable, read_each, table_preview
 from kinetics_core.files.size_limits import check_bytes
 from kinetics_core.recording import Recording
 from kinetics_core.store.actor import PROGRAM
+from kinetics_core.store.arrivals.summary import Summary, summary_of
+from kinetics_core.store.arrivals.worklist import Arrival, Entry, Outcome
 from kinetics_core.store.case import Case
 from kinetics_core.store.reference_files import references_in
 from kinetics_core.store.store import Store
-from kinetics_core.store.summary import Summary, summary_of
-from kinetics_core.store.worklist import Arrival, Entry, Outcome
 from kinetics_core.version import VERSION
 
 MOST_AT_ONCE = 500  # a clinic's month; more are a study

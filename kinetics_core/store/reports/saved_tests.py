@@ -9,7 +9,7 @@ from typing import Any
 
 from kinetics_core.analysis import Analysis
 from kinetics_core.report.model import Report, SignOff, SignOffStatus
-from kinetics_core.store import access_log, versions
+from kinetics_core.store import access_log
 from kinetics_core.store.actor import Actor
 from kinetics_core.store.case import Case, Source
 from kinetics_core.store.case_cells import case_cells, case_from
@@ -25,10 +25,11 @@ from kinetics_core.store.database import (
     now,
     update,
 )
-from kinetics_core.store.digests import Digest, digest_cells, read_digests
-from kinetics_core.store.patients import Identity, SavedPatient, load_patient, owner_for, remember_sex
-from kinetics_core.store.versions import Occasion, Version, add_version, current_version, pack_numbers
-from kinetics_core.store.withdrawal import withdraw
+from kinetics_core.store.people.patients import Identity, SavedPatient, load_patient, owner_for, remember_sex
+from kinetics_core.store.reports import versions
+from kinetics_core.store.reports.digests import Digest, digest_cells, read_digests
+from kinetics_core.store.reports.versions import Occasion, Version, add_version, current_version, pack_numbers
+from kinetics_core.store.reports.withdrawal import withdraw
 
 # Only a test whose values can be believed has any here.
 _COMPARABLE = "main_values != '{}'"

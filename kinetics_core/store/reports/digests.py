@@ -10,7 +10,7 @@ from kinetics_core.patient import Patient
 from kinetics_core.recording import TestKind
 from kinetics_core.report.model import Report
 from kinetics_core.store.database import Database, date_from, date_text
-from kinetics_core.store.versions import FIRST_SIGNED_AT, current_version
+from kinetics_core.store.reports.versions import FIRST_SIGNED_AT, current_version
 
 _FILLED_AT_ONCE = 50  # so that other desks never wait long for the store
 

@@ -1,0 +1,1 @@
+"""The optional accounts and passphrase, each kept in a file beside the store."""

@@ -1,0 +1,1 @@
+"""Saved patients: finding them, checking that a test is theirs, and merging two records of one person."""
