@@ -23,14 +23,13 @@ class CuffReading:
 class Pressures:
     """In mmHg, and systolic but for the last. None where there is no such reading.
 
-    A reading that ends just after exercise may be the `highest`. It is never the `lowest` or the `last`, since pressure
+    A reading that ends just after exercise may be the `highest`. It is never the `lowest`, since pressure
     falls in everyone who has stopped.
     """
 
     before: float | None = None
     highest: float | None = None
     lowest: float | None = None
-    last: float | None = None
     highest_diastolic: float | None = None
 
 
@@ -61,6 +60,5 @@ def pressure_response(
         before=before,
         highest=max((reading.systolic for reading in raised), default=None),
         lowest=min(during, default=None),
-        last=during[-1] if during else None,
         highest_diastolic=max((reading.diastolic for reading in raised if reading.diastolic), default=None),
     )

@@ -208,17 +208,17 @@ def test_what_is_too_high_for_rest_gives_no_resting_values(vo2, mass_kg, is_rest
 
 def test_the_pressure_response_is_read_from_the_readings_of_exercise():
     readings = (30, 150), (110, 140), (300, 134), (500, 170), (700, 160)
-    assert stages(holding(*readings, (END + 61, 200))).pressures == Pressures(140, 170, 134, 160, 85)
+    assert stages(holding(*readings, (END + 61, 200))).pressures == Pressures(140, 170, 134, 85)
     assert stages(holding()).pressures == Pressures()
 
 
 def test_a_reading_just_after_exercise_may_be_the_highest_but_shows_no_fall():
-    assert stages(holding((110, 140), (500, 170), (END + 60, 200))).pressures == Pressures(140, 200, 170, 170, 100)
-    assert stages(holding((110, 140), (500, 170), (END + 1, 100))).pressures == Pressures(140, 170, 170, 170, 85)
+    assert stages(holding((110, 140), (500, 170), (END + 60, 200))).pressures == Pressures(140, 200, 170, 100)
+    assert stages(holding((110, 140), (500, 170), (END + 1, 100))).pressures == Pressures(140, 170, 170, 85)
 
 
 def test_entered_pressures_replace_those_of_rest_and_peak_in_the_response():
     entered = Patient(rest_systolic_mmhg=135, peak_systolic_mmhg=95, peak_diastolic_mmhg=60)
-    assert stages(holding((110, 140), (500, 170), (700, 260)), entered).pressures == Pressures(135, 170, 95, 95, 85)
-    assert stages(holding(), entered).pressures == Pressures(135, 95, 95, 95, 60)
+    assert stages(holding((110, 140), (500, 170), (700, 260)), entered).pressures == Pressures(135, 170, 95, 85)
+    assert stages(holding(), entered).pressures == Pressures(135, 95, 95, 60)
     assert stages(holding((700, 260)), Patient(peak_diastolic_mmhg=90)).pressures.highest_diastolic == 90
