@@ -107,7 +107,9 @@ def _measure(server: Any, tests: list[dict[str, str]], at_once: int, reading_s: 
         _read(server, tests[0], 0)
         with ThreadPoolExecutor(at_once) as desks:
             waits = [wait for each in desks.map(lambda own: _read(server, own, reading_s), tests[1:]) for wait in each]
-        (most_kb,) = re.findall(r"VmHWM:\s*(\d+)", Path(f"/proc/{server.process.pid}/status").read_text())
+        (most_kb,) = re.findall(
+            r"VmHWM:\s*(\d+)", Path(f"/proc/{server.process.pid}/status").read_text(encoding="utf-8")
+        )
         return statistics.median(waits), int(most_kb) / 1000
     finally:
         server.stop()

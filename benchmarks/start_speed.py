@@ -52,7 +52,7 @@ def rows(rounds: int = _ROUNDS) -> list[Row]:
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     with tempfile.TemporaryDirectory() as folder, sync_playwright() as playwright:
         browser, server, script = driver.launch(playwright), driver.Server(Path(folder)), Path(folder, "one_line.py")
-        script.write_text(_ONE_LINE)
+        script.write_text(_ONE_LINE, encoding="utf-8")
         ours = ["dashboard.launcher", "--no-browser", f"--port={server.port}", f"--data-dir={server.data}"]
         plain = ["streamlit", "run", str(script), f"--server.port={server.port}", *_QUIET]
         pairs = [

@@ -52,7 +52,7 @@ def test_exactly_the_untested_changes_survive_and_a_second_run_takes_up_the_firs
     files = {"kinetics_core/__init__.py": "", "kinetics_core/rules.py": CODE, "tests/__init__.py": ""}
     for name, text in {**files, "tests/test_rules.py": TESTS}.items():
         (tmp_path / name).parent.mkdir(exist_ok=True)
-        (tmp_path / name).write_text(text)
+        (tmp_path / name).write_text(text, encoding="utf-8")
     command = [sys.executable, "-m", "benchmarks.mutation", "kinetics_core", "--tests", "tests", "--budget", "0"]
     environment = {**os.environ, "PYTHONPATH": str(Path(__file__).parents[2])}
     first, second = (

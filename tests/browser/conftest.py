@@ -56,7 +56,7 @@ class Server:
 
     def wait(self):
         for _ in range(9000):
-            assert self.process is None or self.process.poll() is None, self.log.read_text()
+            assert self.process is None or self.process.poll() is None, self.log.read_text(encoding="utf-8")
             with socket.socket() as probe:
                 if probe.connect_ex(("127.0.0.1", self.port)) == 0:
                     return self

@@ -54,7 +54,9 @@ def test_a_download_outlasts_a_restart_and_nothing_outlasts_the_lock(new_tab, se
     assert upload.value.response().status == 204
     tab.press("Lock").shows_page("is locked")
     assert "locked" in tab.page.request.put(upload.value.url).text()
-    assert NAME not in server.log.read_text() and "plain words" not in server.log.read_text()
+    assert NAME not in server.log.read_text(encoding="utf-8") and "plain words" not in server.log.read_text(
+        encoding="utf-8"
+    )
 
 
 def test_work_in_a_dialog_keeps_a_desk_open_and_idleness_signs_it_out(new_desk):
@@ -82,7 +84,8 @@ def hospital(browser, tmp_path, monkeypatch):
     with run_server_in_thread() as provider:
         (server.data / "provider.toml").write_text(
             f'server_metadata_url = "http://127.0.0.1:{provider.server_port}/.well-known/openid-configuration"\n'
-            f'client_id = "cpet"\nclient_secret = "made up"\nredirect_uri = "{server.url}/oauth2callback"\n'
+            f'client_id = "cpet"\nclient_secret = "made up"\nredirect_uri = "{server.url}/oauth2callback"\n',
+            encoding="utf-8",
         )
         tab = Tab(browser, server.start())
         # The mock's page names a style sheet on the web.

@@ -51,7 +51,7 @@ def test_two_tests_a_correction_a_restart_and_a_report_of_the_change(new_tab, se
     )
     tab.visit("Patients").upload(first).shows_page("Test review").sees("uploaded before").assert_clean()
     assert not any("Zoë" in unquote(each) for each in (*addresses, *tab.requests, tab.page.url))
-    assert "Zo" not in server.log.read_text()
+    assert "Zo" not in server.log.read_text(encoding="utf-8")
 
 
 def test_entries_can_be_refused_in_place_emptied_and_printed_at_once(new_tab, server):

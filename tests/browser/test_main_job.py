@@ -53,7 +53,7 @@ def test_from_a_real_export_to_a_pdf_that_agrees_with_the_page_and_the_json(tab,
         tab.visit(title).sees("31 y · male · 72 kg").assert_clean()
     in_pdf = "".join(pages_of(tab.download("Download PDF")[1]))
     results = json.loads(tab.download("JSON")[1])["parameters"]
-    expected = json.loads((corpus / "expected.json").read_text())[name]["parameters"]
+    expected = json.loads((corpus / "expected.json").read_text(encoding="utf-8"))[name]["parameters"]
     for id in ids:
         value, z, unit = results[id]["value"], results[id]["z"], results[id]["unit"]
         assert value == pytest.approx(expected.get(id, expected["vo2_peak"] / 72), **TOLERANCES.get(id, {"rel": 0.02}))
@@ -118,6 +118,11 @@ def test_the_keyboard_alone_reaches_a_result_and_corrects_it(tab):
 @pytest.mark.skipif(sys.platform != "linux", reason="reads /proc")
 def test_the_dashboard_listens_on_loopback_only(server):
     tables = [Path(f"/proc/net/{name}") for name in ("tcp", "tcp6")]
-    rows = [line.split() for table in tables if table.exists() for line in table.read_text().splitlines()[1:]]
+    rows = [
+        line.split()
+        for table in tables
+        if table.exists()
+        for line in table.read_text(encoding="utf-8").splitlines()[1:]
+    ]
     listening = [row[1].split(":")[0] for row in rows if row[3] == "0A" and row[1].endswith(f":{server.port:04X}")]
     assert [socket.inet_ntoa(bytes.fromhex(each)[::-1]) for each in listening] == ["127.0.0.1"]

@@ -53,7 +53,7 @@ def test_twenty_files_and_a_correction_outlast_a_kill(new_tab, server, tmp_path)
     tab.sees("Latecomer")
     rows(tab).filter(has_text="Person A").get_by_role("button", name="Review").click()
     tab.shows_page("Test review").sees("Person A").sees("91 kg").assert_clean()
-    assert "Person" not in server.log.read_text()
+    assert "Person" not in server.log.read_text(encoding="utf-8")
 
 
 def test_each_action_takes_the_twin_that_was_chosen(new_tab, server):
@@ -106,4 +106,4 @@ def test_with_a_passphrase_a_fresh_browser_is_sent_nothing_of_any_patient(new_ta
 
     fresh.press("Lock").shows_page("is locked")
     assert "Telltale" not in owner.shows_page("is locked").text  # with no click in that tab
-    assert "plain words" not in server.log.read_text()
+    assert "plain words" not in server.log.read_text(encoding="utf-8")

@@ -29,8 +29,8 @@ def tables(tmp_path):
     rng = np.random.default_rng(0)
     people = [(rng.uniform(20, 80), sex) for sex in "mf" * 300]
     rows = [f"{age},{sex},{rng.normal(60 - 0.3 * age - 12 * (sex == 'f'), 4)}\n" for age, sex in people]
-    (tmp_path / "grip.csv").write_text("age,sex,Grip\n" + "".join(rows))
-    (tmp_path / "adults.csv").write_text(text_of("independent_healthy_adults.csv"))
+    (tmp_path / "grip.csv").write_text("age,sex,Grip\n" + "".join(rows), encoding="utf-8")
+    (tmp_path / "adults.csv").write_text(text_of("independent_healthy_adults.csv"), encoding="utf-8")
 
 
 def test_any_column_can_be_fitted_and_its_centiles_read(run, tables):
@@ -61,7 +61,7 @@ def test_the_independent_adults_are_checked_and_the_norms_moved_to_them(run, tab
 
 def test_from_simulated_files_to_statistics_and_a_simulated_reference(run, tmp_path):
     assert run("simulate cohort --out study --healthy 10 --patients 10")[0] == 0
-    (tmp_path / "study" / "notes.txt").write_text("Remember to calibrate.")
+    (tmp_path / "study" / "notes.txt").write_text("Remember to calibrate.", encoding="utf-8")
     code, out, err = run("cohort study/people.csv --files study --json --csv all.csv --tables tables.csv")
     result = json.loads(out)
     assert (code, result["simulated"], [each["file"] for each in result["failed"]]) == (1, True, ["notes.txt"])
@@ -95,7 +95,7 @@ def test_unusable_input_gets_one_sentence_and_exit_code_2(run, tables, tmp_path,
 
 
 def test_tests_taken_for_healthy_are_called_so_in_every_output_until_the_user_says(run, tmp_path):
-    (tmp_path / "t.csv").write_text("age,sex,nyha,tau_off\n50,m,,60\n51,m,,70\n60,m,2,90\n,m,2,90\n")
+    (tmp_path / "t.csv").write_text("age,sex,nyha,tau_off\n50,m,,60\n51,m,,70\n60,m,2,90\n,m,2,90\n", encoding="utf-8")
     _, out, err = run("cohort t.csv --tables tables.csv")
     written = (tmp_path / "tables.csv").read_text(encoding="utf-8-sig")
     assert out.count("Taken for healthy: 2 tests") == out.count("Table ") and "--unlabelled" in err

@@ -15,7 +15,7 @@ from tests.made import recording
 
 def test_a_name_with_brackets_is_no_pattern_on_windows(tmp_path, monkeypatch, capsys):
     (tmp_path / "test[1].csv").write_text(tidy_csv(recording()), encoding="utf-8")
-    (tmp_path / "test1.csv").write_text("The file that the pattern would find")
+    (tmp_path / "test1.csv").write_text("The file that the pattern would find", encoding="utf-8")
     for module in (cli, typer.core):
         monkeypatch.setattr(module, "os", SimpleNamespace(**{**vars(os), "name": "nt"}))
     monkeypatch.setattr(sys, "argv", ["cpet-kinetics", "convert", str(tmp_path / "test[1].csv")])

@@ -61,7 +61,8 @@ def test_workers_do_not_run_the_calling_script_again(tmp_path, pytestconfig):
     script.write_text(
         "from kinetics_core.cohort.batch_runner import run_batch\n"
         "print('started')\n"
-        "print(sum(run_batch(abs, range(20), 20, failed=None, workers=2)))\n"
+        "print(sum(run_batch(abs, range(20), 20, failed=None, workers=2)))\n",
+        encoding="utf-8",
     )
     environment = {**os.environ, "PYTHONPATH": str(pytestconfig.rootpath)}
     done = subprocess.run([sys.executable, script], capture_output=True, text=True, env=environment, timeout=60)

@@ -88,7 +88,7 @@ def test_one_person_needs_nothing_and_accounts_with_tls_are_enough_for_several(a
 )
 def test_a_fault_in_the_providers_file_is_named(tmp_path, change, why):
     lines = [f'{key} = "{value}"' for key, value in (PROVIDER | change).items()]
-    (tmp_path / provider.FILE_NAME).write_text("\n".join(lines))
+    (tmp_path / provider.FILE_NAME).write_text("\n".join(lines), encoding="utf-8")
     with pytest.raises(InputError, match=why):
         provider.set_up(tmp_path)
     assert provider.claim is None

@@ -80,7 +80,7 @@ def test_a_failed_install_is_tried_again_and_a_good_one_is_not(run_script, monke
     assert "install failed" in capsys.readouterr().err
     for testing in (False, False, True, False):
         run_script.install(testing)
-    (run_script.ROOT / "requirements.txt").write_text("numpy")
+    (run_script.ROOT / "requirements.txt").write_text("numpy", encoding="utf-8")
     run_script.install(testing=False)
     assert installed == [".", ".", ".[dev]", "."]
 

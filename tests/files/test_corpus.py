@@ -19,7 +19,7 @@ from tests.files.exports import WAYS_TO_SAVE, assert_same, phases
 
 @pytest.fixture(scope="module")
 def expected(corpus):
-    return json.loads((corpus / "expected.json").read_text())
+    return json.loads((corpus / "expected.json").read_text(encoding="utf-8"))
 
 
 @pytest.fixture(scope="module")
@@ -102,7 +102,7 @@ def test_real_files_saved_again(corpus, recordings, way):
         "parvo_five_heavy_bouts_15s.csv",
         "vyntus_short.txt",
     ):
-        lines = (corpus / name).read_text().replace("\x1a", "").splitlines()
+        lines = (corpus / name).read_text(encoding="utf-8").replace("\x1a", "").splitlines()
         rows = list(csv.reader(lines, delimiter="," if name.endswith("csv") else "\t", skipinitialspace=True))
         assert_same(read(WAYS_TO_SAVE[way](rows)), recordings[name])
 

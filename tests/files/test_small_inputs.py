@@ -17,7 +17,7 @@ from kinetics_core.outputs.ramp.record_text import record_text
 from tests.files.exports import WAYS_TO_SAVE, assert_same
 
 FOLDER = Path(__file__).parent / "small_inputs"
-EXPECTED = json.loads((FOLDER / "expected.json").read_text())
+EXPECTED = json.loads((FOLDER / "expected.json").read_text(encoding="utf-8"))
 
 
 @cache

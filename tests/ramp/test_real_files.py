@@ -19,7 +19,7 @@ TOO_SHORT = {"cortex_de_short.xml", "cosmed_omnia_de_short.xlsx", "vyntus_short.
 
 def test_every_file_matches_the_independent_calculation(corpus):
     compared = 0
-    for name, expected in json.loads((corpus / "expected.json").read_text()).items():
+    for name, expected in json.loads((corpus / "expected.json").read_text(encoding="utf-8")).items():
         if name in TOO_SHORT:
             with pytest.raises(InputError, match="too short"):
                 analyse(read(corpus / name))

@@ -27,10 +27,10 @@ def staffed(store, monkeypatch):
 def test_only_an_argon2_hash_is_kept_in_a_private_file(store):
     store.accounts.add(" Ärztin ", "Dr  Ä", ["physician", "administrator"], "café au lait")
     path = store.folder / accounts.FILE_NAME
-    hashed = json.loads(path.read_text())["accounts"][0]["password_hash"]
+    hashed = json.loads(path.read_text(encoding="utf-8"))["accounts"][0]["password_hash"]
     costs = extract_parameters(hashed)
     assert costs.type is Type.ID and costs.memory_cost >= 2**16 and PasswordHasher().verify(hashed, "café au lait")
-    assert "lait" not in path.read_text() and (os.name == "nt" or path.stat().st_mode & 0o777 == 0o600)
+    assert "lait" not in path.read_text(encoding="utf-8") and (os.name == "nt" or path.stat().st_mode & 0o777 == 0o600)
     actor = store.accounts.sign_in("A\u0308RZTIN", "cafe\u0301 au lait").actor
     assert actor.name == "Dr Ä" and actor.may("sign") and actor.may("administer")
 
@@ -121,7 +121,7 @@ def test_the_command_line_is_the_way_back_in(staffed):
     run("recover", "doc")
     assert staffed.accounts.sign_in("doc", "some new words").roles == ("physician", "administrator")
     assert staffed.log.search("recovered")[0].name == "The command line"
-    (staffed.folder / accounts.FILE_NAME).write_text("{")
+    (staffed.folder / accounts.FILE_NAME).write_text("{", encoding="utf-8")
     assert staffed.accounts.in_use
     with pytest.raises(InputError, match="switch-off"):
         staffed.accounts.sign_in("doc", "some new words")

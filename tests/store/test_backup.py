@@ -69,12 +69,12 @@ def test_a_damaged_store_says_so_and_can_be_restored_over(store):
 
 def test_a_backup_never_overwrites_and_names_a_place_that_it_cannot_use(store, tmp_path):
     save(store)
-    (tmp_path / "taken").write_text("Something else")
+    (tmp_path / "taken").write_text("Something else", encoding="utf-8")
     with pytest.raises(StoreError, match="exists already"):
         store.back_up(tmp_path / "taken")
     with pytest.raises(StoreError, match="can't be written"):
         store.back_up(tmp_path / "absent" / "backup")
-    assert (tmp_path / "taken").read_text() == "Something else"
+    assert (tmp_path / "taken").read_text(encoding="utf-8") == "Something else"
 
 
 @pytest.mark.parametrize(

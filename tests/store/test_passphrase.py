@@ -19,9 +19,9 @@ WORDS = "café au lait"
 def test_only_a_slow_salted_hash_is_kept(store):
     store.passphrase.set(WORDS)
     path = store.folder / passphrase.FILE_NAME
-    kept = json.loads(path.read_text())
+    kept = json.loads(path.read_text(encoding="utf-8"))
     expected = hashlib.scrypt(WORDS.encode(), salt=bytes.fromhex(kept["salt"]), n=2**15, r=8, p=3, maxmem=2**27)
-    assert kept["hash"] == expected.hex() and "lait" not in path.read_text()
+    assert kept["hash"] == expected.hex() and "lait" not in path.read_text(encoding="utf-8")
     assert os.name == "nt" or path.stat().st_mode & 0o777 == 0o600
 
 
@@ -31,7 +31,7 @@ class TestWithAQuickHash:
         hashes = set()
         for _ in range(2):
             store.passphrase.set(WORDS)
-            hashes.add(json.loads((store.folder / passphrase.FILE_NAME).read_text())["hash"])
+            hashes.add(json.loads((store.folder / passphrase.FILE_NAME).read_text(encoding="utf-8"))["hash"])
         store.passphrase.check("cafe\u0301 au lait")
         assert len(hashes) == 2
 
@@ -61,7 +61,7 @@ class TestWithAQuickHash:
         backup = backup_of(store)
         store.passphrase.set(WORDS)
         store.restore(BytesIO(backup))
-        (store.folder / passphrase.FILE_NAME).write_text("")
+        (store.folder / passphrase.FILE_NAME).write_text("", encoding="utf-8")
         assert store.passphrase.is_set
         with pytest.raises(InputError, match="forget-passphrase"):
             store.passphrase.check(WORDS)

@@ -120,14 +120,14 @@ def test_files_that_an_earlier_watch_passed_over_join_when_asked_and_the_others_
 def test_files_of_one_name_are_told_apart_by_their_folders(cart):
     for name in ("Huber", "Maier"):
         (cart.folder / name).mkdir()
-        (cart.folder / name / "cpet.xlsx").write_text(name)
+        (cart.folder / name / "cpet.xlsx").write_text(name, encoding="utf-8")
     cart.after()
     assert [entry.file_name for entry in cart.store.worklist.entries()] == ["Huber/cpet.xlsx", "Maier/cpet.xlsx"]
 
 
 def put(cart, numbers):
     for number in numbers:
-        (cart.folder / f"{number}.csv").write_text(f"test {number}")
+        (cart.folder / f"{number}.csv").write_text(f"test {number}", encoding="utf-8")
 
 
 @pytest.mark.parametrize(("count", "held"), [(ASK_ABOVE, 0), (ASK_ABOVE + 1, ASK_ABOVE + 1)])
