@@ -8,6 +8,8 @@ from kinetics_core import Corrections, Patient, to_json
 from kinetics_core.files.hints import ReadHints
 from kinetics_core.outputs.ramp.json_and_csv import report_json
 from kinetics_core.store.database import FILE_NAME, ChangedElsewhere, StoreError
+from kinetics_core.store.people import search_index
+from kinetics_core.store.people.duplicates import merge
 from kinetics_core.store.people.patients import Identity
 from kinetics_core.version import VERSION
 from tests.made import AWKWARD, MAN
@@ -121,3 +123,15 @@ def test_age_follows_from_the_dates_and_a_misfit_is_named():
     born = date(1970, 6, 2)
     assert another_case(details=Patient(birth_date=born))[0].analyse().patient.age == 54
     assert "does not fit" in " ".join(another_case(details=Patient(birth_date=born, age=45))[0].analyse().warnings)
+
+
+def test_three_records_of_one_number_from_an_old_store_are_merged(store):
+    ids = [save(store, Identity("Anna"), number).patient.id for number in range(3)]
+    with store.database.writing() as connection:
+        connection.executemany(
+            "UPDATE patients SET record_number = ? WHERE id = ?", zip(("A-1", "a-1", "A1"), ids, strict=True)
+        )
+        search_index.index_everyone(connection)
+    for id in ids[1:]:
+        merge(store.database, store.patients.get(id), store.patients.get(ids[0]))
+    assert [(each.identity.record_number, each.tests) for each in store.patients.search()] == [("A-1", 3)]

@@ -177,7 +177,7 @@ def owner_for(connection: sqlite3.Connection, owner: str | Identity, simulated: 
     if isinstance(owner, Identity):
         id = new_token()
         cells = {"id": id, "revision": new_token(), "simulated": simulated, "touched_at": now()}
-        insert(connection, "patients", {**cells, **_checked(connection, owner, id)})
+        insert(connection, "patients", {**cells, **_checked(connection, owner)})
         search_index.index(connection, id)
         return id
     patient = load_patient(connection, owner)
@@ -190,7 +190,7 @@ def owner_for(connection: sqlite3.Connection, owner: str | Identity, simulated: 
 
 
 def set_identity(connection: sqlite3.Connection, patient: SavedPatient, identity: Identity) -> None:
-    cells = {**_checked(connection, identity, patient.id), "revision": new_token(), "touched_at": now()}
+    cells = {**_checked(connection, identity, patient), "revision": new_token(), "touched_at": now()}
     if not update(connection, "patients", cells, id=patient.id, revision=patient.revision):
         raise ChangedElsewhere("patient")
     search_index.index(connection, patient.id)
@@ -201,11 +201,15 @@ def remember_sex(connection: sqlite3.Connection, patient_id: str, sex: Sex | Non
     connection.execute("UPDATE patients SET sex = coalesce(?, sex) WHERE id = ?", (sex, patient_id))
 
 
-def _checked(connection: sqlite3.Connection, identity: Identity, id: str) -> dict[str, str | None]:
-    """Its cells, for the patient with this id."""
+def _checked(
+    connection: sqlite3.Connection, identity: Identity, patient: SavedPatient | None = None
+) -> dict[str, str | None]:
+    """Its cells, for this patient or a new one. A number that stays is not checked: an old store may hold it twice."""
     if not (identity.name or "").strip() and not (identity.record_number or "").strip():
         raise StoreError("A saved patient needs a name or a record number; enter one of them.")
-    if identity.record_number and search_index.with_number(connection, identity.record_number) - {id}:
+    number, own = identity.record_number, {patient.id} if patient else set()
+    stays = patient is not None and patient.identity.record_number == number
+    if number and not stays and search_index.with_number(connection, number) - own:
         raise StoreError(
             "Another saved patient has this record number; choose that patient, merge the two, or correct the number."
         )
