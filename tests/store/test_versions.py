@@ -156,3 +156,20 @@ def test_a_report_of_an_earlier_format_can_be_signed_as_it_was(store):
     assert numbers(store.tests.get(test.id).report) == numbers(test.report)
     words = words_of(store.signing.pdf(test.id, 1))
     assert "Slower than last year." in words and "Test Physician" in words
+
+
+@pytest.mark.parametrize("born_when_saved", [date(1975, 1, 1), date(1930, 1, 1)])
+def test_the_remark_on_an_age_that_does_not_fit_follows_the_date_of_birth(store, born_when_saved):
+    details = replace(MAN, age=50, birth_date=born_when_saved)
+    test = save(store, Identity("Bert", birth_date=born_when_saved), details=details)
+
+    def report_if_born(year):
+        store.patients.update(store.patients.get(test.patient.id), Identity("Bert", birth_date=date(year, 1, 1)))
+        return store.tests.get(test.id).report
+
+    for year, by_dates in ((1930, [95]), (1975, []), (1940, [85])):
+        report = report_if_born(year)
+        said = [f"The age of 50 y does not fit the dates of birth and of the test ({age} y)." for age in by_dates]
+        assert [each for each in report.remarks if "does not fit" in each] == said
+        assert [each.fact for each in report.warnings if each.code == "age_misfit"] == said
+    assert "(85 y)" in " ".join(signed(store, store.tests.get(test.id)).report.remarks)

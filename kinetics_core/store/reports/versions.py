@@ -12,6 +12,7 @@ from datetime import datetime
 from functools import lru_cache
 from typing import Any, Literal
 
+from kinetics_core.clinical.plausibility import AGE_MISFIT, age_misfit
 from kinetics_core.patient import Patient
 from kinetics_core.report.build import with_previous
 from kinetics_core.report.legacy import report_from_results
@@ -76,8 +77,22 @@ def compared_report(version: Version, earlier: Version | None, course: tuple[Ver
     edited = entries["conclusion"] and EditedConclusion(**json.loads(entries["conclusion"]))
     words = words_of(edited, entries["comment"])
     report = _unpacked(content.packed) if content.packed else _from_results(content, entries, words)
-    report = replace(report.with_identity(**vars(version.identity)), physician=words, sign_off=version.sign_off)
+    report = replace(_with_identity(report, version.identity), physician=words, sign_off=version.sign_off)
     return with_previous(report, earlier.report if earlier else None, [each.report for each in course])
+
+
+def _with_identity(report: Report, identity: Identity) -> Report:
+    """The warning that the age does not fit the date of birth comes and goes with that date."""
+    report = report.with_identity(**vars(identity))
+    stored = next((each for each in report.warnings if each.code == AGE_MISFIT.code), None)
+    due = age_misfit(report.patient, report.tested_on)
+    if stored == due:
+        return report
+    warnings = tuple(each for each in report.warnings if each != stored)
+    remarks = tuple(each for each in report.remarks if stored is None or each != stored.fact)
+    if due:
+        warnings, remarks = (*warnings, due), (due.fact, *remarks)
+    return replace(report, warnings=warnings, remarks=remarks)
 
 
 def _from_results(content: _Content, entries: dict[str, Any], words: PhysicianWords) -> Report:
