@@ -30,6 +30,7 @@ from kinetics_core.store.store import Store
 STEP_WORK, OPEN_COHORT = "step-work", "open-cohort"  # what the Research pages keep for a tab
 Made = TypeVar("Made")
 _MADE: WeakKeyDictionary[Analysis, dict[Hashable, Any]] = WeakKeyDictionary()
+PAGE_CACHES: list[Any] = []  # pages add each `lru_cache` of theirs that holds a patient's data
 
 
 def store() -> Store:
@@ -96,9 +97,8 @@ def forget_deleted(patient: Identity | None = None) -> None:
 
     `patient` is who was deleted, if a whole patient was.
     """
-    _read.cache_clear()
-    _analyse.cache_clear()
-    _report.cache_clear()
+    for cached in (_read, _analyse, _report, *PAGE_CACHES):
+        cached.cache_clear()
     forget_unpacked()
     work = st.session_state.get(STEP_WORK)
     if work is not None and patient is not None and work.owner == patient:

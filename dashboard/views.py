@@ -25,6 +25,7 @@ from kinetics_core.store.case import Case, Source
 from kinetics_core.store.database import ChangedElsewhere, new_token
 from kinetics_core.store.merging import keep_merged
 from kinetics_core.store.people.patients import Identity
+from kinetics_core.store.reports.judgements import require_physician
 from kinetics_core.store.reports.saved_tests import ListedTest, SavedTest
 from kinetics_core.text import local_time
 
@@ -69,9 +70,19 @@ class View:
         return self.saved is not None and self.saved.is_signed
 
     @property
+    def is_closed(self) -> bool:
+        """It is signed, or is an amendment in front of someone who may not amend."""
+        return self.is_signed or (self.saved is not None and self.saved.was_signed and not may_judge())
+
+    @property
     def is_correctable(self) -> bool:
-        """A signed test is not, nor a saved one whose file can no longer be analysed."""
-        return not self.is_signed and self.outdated is not None
+        """A closed test is not, nor a saved one whose file can no longer be analysed."""
+        return not self.is_closed and self.outdated is not None
+
+    @property
+    def is_by_other_methods(self) -> bool:
+        """Whether a new version would differ from the stored report even with nothing changed."""
+        return self.outdated is None or bool(self.outdated.rows)
 
     @cached_property
     def outdated(self) -> Table | None:
@@ -92,6 +103,11 @@ _drafts: dict[str, View | str] = {}
 _changing = threading.Lock()
 
 
+def may_judge() -> bool:
+    """Whether the person at this tab may write and confirm as the physician."""
+    return store().actor.may("sign")
+
+
 def current_view() -> View | None:
     id = test_in_view()
     return view_of(id) if id else None
@@ -108,7 +124,11 @@ def view_of(id: str) -> View | None:
     if isinstance(draft, View):
         return replace(draft)
     saved = store().tests.get(draft)
-    return View(saved.id, saved.revision, saved.case, saved) if saved else None
+    return saved_view(saved) if saved else None
+
+
+def saved_view(saved: SavedTest) -> View:
+    return View(saved.id, saved.revision, saved.case, saved)
 
 
 def _worklist_view(id: str) -> View | None:
@@ -154,6 +174,7 @@ def _keep(view: View, case: Case) -> None:
     if view.saved is not None:
         _keep_saved(view, view.saved, case)
         return
+    require_physician(store().actor, case, view.case)  # a draft would else be refused only as it is saved
     analysis = analysis_of(case)
     if case.words != view.case.words:
         analysis.report.with_words(case.words)  # refuses what is too long to print
@@ -171,7 +192,7 @@ def _keep_saved(view: View, saved: SavedTest, case: Case) -> None:
     if saved.is_signed or case.gives_same_numbers(saved.case):
         store().tests.reword(saved, case)  # which refuses a signed one
         return
-    other_methods = view.outdated is None or bool(view.outdated.rows)
+    other_methods = view.is_by_other_methods
     store().tests.update(saved, case, analysis_of(case), other_methods)
     if other_methods:
         after_rerun("info", _OTHER_METHODS.format(saved.version.number))

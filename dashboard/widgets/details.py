@@ -21,7 +21,7 @@ def ask_for_missing(view: View) -> None:
     patient, protocol = view.report.patient, view.report.protocol
     ergometer = protocol.ergometer
     request = next((each.sentence for each in view.report.warnings if each.code == "details_wanted"), None)
-    if view.is_signed or protocol.other_ergometer or (request is None and ergometer is not None):
+    if view.is_closed or protocol.other_ergometer or (request is None and ergometer is not None):
         return
     key = view.key("missing")
     with st.form(key):

@@ -8,7 +8,6 @@ import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
 from dashboard import views
-from dashboard.state import store
 from dashboard.views import View
 from dashboard.widgets import fields
 from dashboard.widgets.details import ERGOMETERS, SEXES
@@ -39,7 +38,9 @@ class _Entries:
         self._chosen: dict[str, Any] = {}
 
     def number(self, field: str) -> None:
-        self._numbers[field] = fields.measurement(field, getattr(self._details, field), f"{self._key}-{field}")
+        disabled = field == "training_ceiling_bpm" and not views.may_judge()
+        typed = fields.measurement(field, getattr(self._details, field), f"{self._key}-{field}", disabled)
+        self._numbers[field] = typed
 
     def numbers(self, *row: str) -> None:
         for field, cell in zip(row, _cells(len(row)), strict=True):
@@ -97,8 +98,6 @@ def details_dialog(key: str, view: View) -> None:
     day, details = fields.day_from(typed_day, "test date"), entries.entered()
     if view.saved and day is None:
         raise InputError("A saved test needs its date, so that follow-up can place it; enter the test date.")
-    if details.training_ceiling_bpm != case.details.training_ceiling_bpm and not store().actor.may("sign"):
-        raise InputError("Only a physician can set the ceiling for training; leave it as it was.")
     corrections = case.corrections if ergometer == used else replace(case.corrections, ergometer=ergometer)
     case = replace(case, details=details, tested_on=day, corrections=corrections)
     views.change(view, case.belonging_to(fields.identity_from(typed)) if typed else case)

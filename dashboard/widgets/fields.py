@@ -41,10 +41,14 @@ def choice(
     return options[labels.index(st.selectbox(label, labels, place, key=following(key, labels[place])))]
 
 
-def number_field(label: str, value: float | None, key: str, placeholder: str | None = None) -> str:
+def number_field(
+    label: str, value: float | None, key: str, placeholder: str | None = None, disabled: bool = False
+) -> str:
     """For `typed_number`. Streamlit's own number field drops a decimal comma, and can't be emptied once it is set."""
     shown = "" if value is None else f"{round(value, 2):g}"
-    return st.text_input(label, shown, key=following(key, shown), placeholder=placeholder, autocomplete="off")
+    return st.text_input(
+        label, shown, key=following(key, shown), placeholder=placeholder, autocomplete="off", disabled=disabled
+    )
 
 
 def typed_number(typed: str, label: str) -> float | None:
@@ -54,11 +58,11 @@ def typed_number(typed: str, label: str) -> float | None:
     return value
 
 
-def measurement(field: str, value: float | None, key: str) -> str:
+def measurement(field: str, value: float | None, key: str, disabled: bool = False) -> str:
     """For `measurements_from`."""
     label, _, _, unit = LIMITS[field]
     label = label.removeprefix("The ")
-    return number_field(f"{label[0].upper()}{label[1:]} ({unit})", value, key)
+    return number_field(f"{label[0].upper()}{label[1:]} ({unit})", value, key, disabled=disabled)
 
 
 def measurements_from(**typed: str) -> dict[str, Any]:

@@ -36,7 +36,7 @@ def why_it_stays(view: View) -> str | None:
     """The reason, if a saved test can't simply be brought up to date."""
     if view.outdated is None:
         return _UNREADABLE
-    return _SIGNED if view.is_signed else None
+    return _SIGNED if view.is_closed else None
 
 
 def bring_up_to_date(*tests: View) -> None:

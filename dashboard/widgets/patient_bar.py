@@ -22,7 +22,7 @@ STATUS_WORDS: dict[SignOffStatus, str] = {
     "signed": "Signed",
     "amended": "Amended",
 }
-_SIGNED = "The report is signed. To change it, amend it on the Report page."
+_SIGNED = "The report has been signed. A physician can amend it on the Report page."
 
 
 def page_start(title: str) -> View | None:
@@ -48,7 +48,7 @@ def patient_bar(view: View) -> None:
         if len(tests) > 1 and view.id in tests:
             pick("Test", tests, key="test", default=view.id, on_change=_open, label_visibility="collapsed", width=270)
         if st.button(
-            "Edit details", icon=":material/edit:", disabled=view.is_signed, help=_SIGNED if view.is_signed else None
+            "Edit details", icon=":material/edit:", disabled=view.is_closed, help=_SIGNED if view.is_closed else None
         ):
             details_dialog(view)
         if view.saved is None and view.demo is None and st.button("Save", type="primary", icon=":material/save:"):

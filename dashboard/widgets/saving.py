@@ -1,6 +1,6 @@
 """Choosing whom a result belongs to, and saving a test."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Any, cast
 
@@ -20,7 +20,7 @@ from kinetics_core.patient import Patient
 from kinetics_core.store.case import Case
 from kinetics_core.store.database import file_hash
 from kinetics_core.store.people.patients import Identity, SavedPatient
-from kinetics_core.store.people.same_person import against_patient, last_visit, lasting_details
+from kinetics_core.store.people.same_person import LASTING, against_patient, last_visit, lasting_details
 from kinetics_core.text import counted
 
 _NEW = "new"
@@ -134,16 +134,23 @@ def _with_last_visit(case: Case, patient: SavedPatient, key: str) -> Case:
     return replace(case, details=replace(case.details, **taken))
 
 
-def offer_details(known: Patient, lacking: Patient, question: str, key: str) -> dict[str, Any]:
-    """Each lasting detail that only `known` has, by its field: its value if it is ticked, and else None."""
-    offered = lasting_details(known, lacking)
+def offer_details(
+    known: Patient, lacking: Patient, question: str, key: str, labels: Mapping[str, str] = LASTING
+) -> dict[str, Any]:
+    """Each of these details that only `known` has, by its field: its value if it is ticked, and else None."""
+    offered = lasting_details(known, lacking, labels)
     if offered:
         prose(question)
-    answers = {}
     with st.container(gap="xxsmall"):
-        for field, (label, value) in offered.items():
-            with st.container(horizontal=True, vertical_alignment="center"):
-                # A label is Markdown, so the value, which may be the user's own text, stands beside it.
-                answers[field] = getattr(known, field) if st.checkbox(label, key=f"{key}-{field}", width=190) else None
-                prose(value)
-    return answers
+        return {
+            field: getattr(known, field) if is_ticked(label, value, f"{key}-{field}") else None
+            for field, (label, value) in offered.items()
+        }
+
+
+def is_ticked(label: str, value: str, key: str) -> bool:
+    """A label is Markdown, so the value, which may be the user's own text, stands beside it."""
+    with st.container(horizontal=True, vertical_alignment="center"):
+        ticked = st.checkbox(label, key=key, width=190)
+        prose(value)
+    return ticked

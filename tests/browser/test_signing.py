@@ -2,6 +2,7 @@
 
 import json
 import re
+from dataclasses import replace
 from io import BytesIO
 
 from kinetics_core.norms.reference_file import parse_reference
@@ -47,7 +48,9 @@ def test_a_technician_prepares_and_a_physician_signs_and_amends(new_desk):
     assert tech.page.get_by_role("button", name=re.compile(r"\bSign$")).count() == 0
 
     doc = new_desk("doc", address).sees("Prepared by Test Technician").press("Sign").sees("You sign as Test Physician")
-    tech.fill("Physician's comment", "Mask refitted at rest")
+    assert tech.page.get_by_label("Physician's comment").is_disabled()
+    prepared = store.tests.get(address.partition("=")[2])
+    store.tests.reword(prepared, replace(prepared.case, comment="Mask refitted at rest"))  # at another physician's desk
     doc.press("Sign the report").sees("so it was not signed")
     doc.press("Sign").press("Sign the report").sees("Signed by Test Physician")
     first = doc.download("Download PDF")[1]

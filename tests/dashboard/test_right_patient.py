@@ -2,12 +2,15 @@
 
 from dataclasses import replace
 from datetime import date
+from unittest.mock import Mock
 
 import pytest
 
-from dashboard import views
+from dashboard import state, views
+from dashboard.pages.report import shown
 from dashboard.state import STEP_WORK
 from kinetics_core import Corrections
+from kinetics_core.store.case import EditedConclusion
 from kinetics_core.store.people.patients import Identity
 from tests.made import MAN
 from tests.store.filling import ANNA, another_case, constant_load_export, export, save
@@ -70,6 +73,28 @@ def test_a_moved_test_keeps_only_the_ticked_details_that_are_not_in_its_file(app
     app.open().press("Record").tick("Beta-blocker").fill("Name", "Bert").press("Move the test")
     moved = app.store.tests.get(saved.id).case.details
     assert moved == replace(MAN, name="Bert", beta_blocker=True)
+
+
+@pytest.mark.parametrize("ticked", [False, True])
+def test_a_moved_test_keeps_the_referral_and_the_physicians_words_only_if_ticked(app, ticked):
+    referral = {"indication": "Angina", "question": "rehabilitation", "training_ceiling_bpm": 120}
+    words = {"comment": "Seen.", "conclusion": EditedConclusion("Fit.", "basis")}
+    saved = save(app.store, details=replace(MAN, **referral), **words)
+    app.open().press("Record")
+    for label in ("Indication", "Referral question", "Ceiling for training", "Edited conclusion", "Comment") * ticked:
+        app.tick(label)
+    app.fill("Name", "Bert").press("Move the test")
+    expected = saved.case if ticked else replace(saved.case, details=MAN, comment="", conclusion=None)
+    assert app.store.tests.get(saved.id).case == expected.belonging_to(Identity("Bert"))
+
+
+@pytest.mark.parametrize("height_today", [178, 150])
+def test_a_move_says_when_it_brought_in_other_methods(app, height_today):
+    # A stored report that today's analysis would not give again stands for one by other methods.
+    case, _ = another_case(details=replace(MAN, height_cm=height_today))
+    id = app.store.tests.add(ANNA, case, another_case(details=replace(MAN, height_cm=178))[1])
+    app.open().press("Record").fill("Name", "Bert").press("Move the test")
+    assert app.store.tests.get(id).version.other_methods == ("today's methods" in app.text) == (height_today == 150)
 
 
 def test_a_moved_test_takes_its_age_from_the_new_patients_birth(app):
@@ -147,3 +172,10 @@ def test_a_date_that_is_typed_in_can_show_that_the_age_does_not_fit(app):
     app.open("review", case=another_case(9, details=replace(MAN, age=70), tested_on=None)[0]).press("Save")
     assert "someone else" not in choose(app, "anna").text
     assert "Age 70 years" in app.fill("Test date", "1.9.2025").text
+
+
+def test_a_deletion_leaves_no_pictures_of_pages_in_memory(app):
+    report, printout = save(app.store).report, Mock()
+    shown._set_pages(shown.Shown("id", report, printout))
+    state.forget_deleted()
+    assert printout.pages.called and shown._set_pages.cache_info().currsize == 0

@@ -102,8 +102,8 @@ def test_only_a_physician_sets_the_ceiling_for_training(app):
     saved = save(app.store)
     add_staff(app.store)
     app.open("review", test=saved.id).sign_in("tech").press("Edit details")
-    assert "Only a physician" in app.fill("Ceiling for training (beats a minute)", "110").press("Apply").text
-    assert app.view.case.details.training_ceiling_bpm is None
+    assert app.widget("Ceiling for training (beats a minute)", "text_input").disabled
+    assert app.fill("Body mass (kg)", "90").press("Apply").view.case.details.mass_kg == 90
 
 
 def test_many_rows_are_read_in_the_background_while_the_page_answers(app, monkeypatch):

@@ -35,7 +35,11 @@ DEEDS = {
     "keep answers": (ALL, "configured", lambda store, at: store.settings.remember_answer("a", ReadHints())),
     "pass files over": (ALL, "configured", lambda store, at: answer_flood(store, add=False)),
     "save": (ALL, "saved", lambda store, at: store.tests.add(at.draft.patient.id, *another_case(5))),
-    "comment": (ALL, "changed", lambda store, at: store.tests.reword(at.draft, replace(at.draft.case, comment="Anna"))),
+    "comment": (
+        ["doc"],
+        "changed",
+        lambda store, at: store.tests.reword(at.draft, replace(at.draft.case, comment="Anna")),
+    ),
     "rename": (ALL, "changed", lambda store, at: store.patients.update(at.draft.patient, Identity("Anna Meier"))),
     "move a draft": (ALL, "moved", lambda store, at: store.tests.move(at.draft, at.signed.patient.id)),
     "prepare": (ALL, "prepared", lambda store, at: store.signing.prepare(at.draft)),

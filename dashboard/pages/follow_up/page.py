@@ -91,7 +91,7 @@ def _chosen(view: View, labels: dict[str, str]) -> str:
     kept = previous.id if previous and previous.id in earlier else next(iter(others))
 
     def keep(id: str) -> None:
-        if id in earlier and not view.is_signed:
+        if id in earlier and not view.is_closed:
             with guarded_callback():
                 views.change(view, replace(view.case, compared_with=id))
 
@@ -99,7 +99,7 @@ def _chosen(view: View, labels: dict[str, str]) -> str:
     chosen = pick(label, others, key=view.key("with"), default=kept, on_change=keep, width=460) or kept
     if chosen not in earlier:
         note("A report compares only with an earlier test, so this comparison is not in this test's report.")
-    elif view.is_signed and chosen != kept:
+    elif view.is_closed and chosen != kept:
         note("The report is signed, and keeps the comparison that it was signed with.")
     return chosen
 

@@ -12,14 +12,15 @@ from dashboard.widgets.dialogs import dialog
 from dashboard.widgets.downloads import download
 from dashboard.widgets.messages import guarded, note, prose, rerun_saying
 from dashboard.widgets.picker import pick
-from dashboard.widgets.saving import choose_owner, choose_patient, confirmed_same, offer_details
+from dashboard.widgets.saving import choose_owner, choose_patient, confirmed_same, is_ticked, offer_details
 from dashboard.widgets.step_results import step_results
 from kinetics_core.clinical.same_person import Seen
 from kinetics_core.errors import InputError
 from kinetics_core.patient import Patient
+from kinetics_core.store.case import Case
 from kinetics_core.store.people.duplicates import joined, merge
 from kinetics_core.store.people.patients import Identity, SavedPatient
-from kinetics_core.store.people.same_person import between_patients
+from kinetics_core.store.people.same_person import PERSONAL, between_patients
 from kinetics_core.store.reports.saved_tests import SavedTest
 from kinetics_core.store.step_results import SavedStepResult
 from kinetics_core.text import counted, file_name, listed
@@ -84,18 +85,34 @@ def _tests(patient: SavedPatient, key: str) -> None:
 
 
 def _move(test: SavedTest, label: str, key: str) -> None:
-    prose(f"This moves the test of {label}.")
+    has_earlier = len(store().tests.versions(test.id)) > 1
+    prose(f"This moves the test of {label}{', and deletes its earlier versions' if has_earlier else ''}.")
+    if has_earlier:
+        store().actor.require("delete")
     # Its present patient is the wrong one, so only the file says whose it is, and what else it knows is in doubt.
     in_file = _details_in_file(test)
     question = "These are not in its file, and may be this patient's. Tick those that hold for the test."
-    kept = offer_details(test.case.details, in_file, question, f"{key}-keep")
+    kept = offer_details(test.case.details, in_file, question, f"{key}-keep", PERSONAL)
     case = replace(test.case, details=replace(test.case.details, **kept)).belonging_to(Identity.of(in_file))
+    case = _with_ticked_words(case, f"{key}-keep")
     owner_of = choose_owner(Seen(case.details, case.tested_on), test.patient.simulated, key, besides=test.patient.id)
     reason = reason_to_withdraw(test, key)
     if st.button("Move the test", type="primary", key=f"{key}-button"):
         case = case.belonging_to(owner_of.identity)  # their date of birth may give the age
-        store().tests.move(test, owner_of(), case, analysis_of(case), reason)
-        rerun_saying("The test is moved.")
+        other_methods = views.saved_view(test).is_by_other_methods
+        store().tests.move(test, owner_of(), case, analysis_of(case), reason, other_methods)
+        also = " It now has today's methods and settings, so values may have changed." if other_methods else ""
+        rerun_saying(f"The test is moved.{also}")
+
+
+def _with_ticked_words(case: Case, key: str) -> Case:
+    if case.conclusion or case.comment:
+        prose("The physician wrote this for the present patient. Tick what holds for the test.")
+    if case.conclusion and not is_ticked("Edited conclusion", case.conclusion.text, f"{key}-conclusion"):
+        case = replace(case, conclusion=None)
+    if case.comment and not is_ticked("Comment", case.comment, f"{key}-comment"):
+        case = replace(case, comment="")
+    return case
 
 
 def _details_in_file(test: SavedTest) -> Patient:

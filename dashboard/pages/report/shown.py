@@ -3,7 +3,7 @@
 from dataclasses import dataclass, replace
 from functools import lru_cache
 
-from dashboard.state import store
+from dashboard.state import PAGE_CACHES, store
 from kinetics_core.outputs.printing.pdf_pages import pages_of_pdf
 from kinetics_core.outputs.ramp.pdf import Printout
 from kinetics_core.report.model import Report
@@ -48,3 +48,6 @@ _signed_pages = lru_cache(maxsize=8)(pages_of_pdf)
 @lru_cache(maxsize=8)
 def _set_pages(shown: Shown) -> list[bytes]:
     return shown.printout.pages(without_overtaken_words(shown.copy))
+
+
+PAGE_CACHES.extend((_signed_pages, _set_pages))

@@ -26,7 +26,8 @@ def writing_fields(view: View) -> None:
         with st.container(gap="xsmall"):
             _edit_state(view, view.case.conclusion)
     _box(view, "comment")
-    note("Both are kept, and put into the report, when you leave the box.")
+    kept = "Both are kept, and put into the report, when you leave the box."
+    note(kept if views.may_judge() else "Only a physician can change these.")
 
 
 def _box(view: View, box: Box) -> None:
@@ -40,7 +41,7 @@ def _box(view: View, box: Box) -> None:
         _keep(view, box, st.session_state[key].strip())
 
     # No limit on the box itself: it would drop a long paste without a word.
-    st.text_area(label, kept, height, key=fields.following(key, kept), on_change=left)
+    st.text_area(label, kept, height, key=fields.following(key, kept), on_change=left, disabled=not views.may_judge())
 
 
 def _kept(view: View, box: Box) -> str:
@@ -70,6 +71,8 @@ def _edit_state(view: View, edited: EditedConclusion) -> None:
         message("warning", "The values have changed since you edited the conclusion; confirm or reset it to print.")
         prose(f"The automatic conclusion is now: {view.report.conclusion}")
         note("Until you choose, the preview has the automatic one.")
+    if not views.may_judge():
+        return
     with st.container(horizontal=True):
         if view.report.is_overtaken:
             st.button("My wording still holds", on_click=_confirm, args=(view, edited))
@@ -100,7 +103,7 @@ def refused_words(view: View) -> None:
             typed = f"{key}-{hash(text)}"
             st.text_area(f"{label}, not kept", text, height, key=typed)
             with st.container(horizontal=True):
-                if not view.is_signed:
+                if not view.is_signed and views.may_judge():
                     st.button(f"Keep this {box}", on_click=_keep_again, args=(view, box, typed))
                 st.button(f"Discard this {box}", on_click=_discard, args=(view, box))
 

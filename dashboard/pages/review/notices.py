@@ -4,7 +4,7 @@ import streamlit as st
 
 from dashboard.pages.review.adjust.changes import correct
 from dashboard.pages.review.reading import ask_about_load, question_about_load
-from dashboard.views import View
+from dashboard.views import View, may_judge
 from dashboard.widgets.messages import guarded_callback, message
 
 _TOLD_ELSEWHERE = ("simulated", "details_wanted", "doubt_confirmed")  # by the bar, the form and the remarks
@@ -19,7 +19,7 @@ def show_warnings(view: View) -> None:
     if not view.is_correctable:
         return
     for code in (each.code for each in warnings if each.code in _CONFIRM_LABELS):
-        st.button(_CONFIRM_LABELS[code], on_click=_confirm, args=(view, code))
+        st.button(_CONFIRM_LABELS[code], on_click=_confirm, args=(view, code), disabled=not may_judge())
     ask_about_load(view)
 
 

@@ -3,7 +3,7 @@
 import streamlit as st
 
 from dashboard.pages.review.adjust.changes import correct
-from dashboard.views import View
+from dashboard.views import View, may_judge
 from dashboard.widgets.charts import NO_CHARTS, show_chart
 from dashboard.widgets.messages import guarded_callback, message, note, show_pending
 
@@ -29,7 +29,7 @@ def show(view: View) -> None:
         return
     state = report.document["oscillatory_ventilation"]
     message("warning" if state in ("possible", "confirmed") else "info", _SAID[state])
-    if view.is_correctable:
+    if view.is_correctable and may_judge():
         _buttons(view, state)
     show_pending("oscillation")
     show_chart(chart, "ventilation", 360)

@@ -38,7 +38,7 @@ def show_reading(view: View) -> None:
     recording = view.analysis.recording
     note(*reading_notes(recording))
     table(["Column in the file", "Read as", "Unit", "Note"], columns_read(recording))
-    if view.is_signed or not st.toggle("Correct the columns or units", key=f"correct-columns-{view.id}"):
+    if view.is_closed or not st.toggle("Correct the columns or units", key=f"correct-columns-{view.id}"):
         return
     preview = preview_of(view.case.source.content)
     if preview is None:

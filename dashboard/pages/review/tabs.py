@@ -9,7 +9,7 @@ from dashboard.pages.review import oscillation
 from dashboard.pages.review.adjust import mode
 from dashboard.pages.review.reading import show_reading
 from dashboard.pages.review.values import show_values
-from dashboard.views import View
+from dashboard.views import View, may_judge
 from dashboard.widgets.charts import NO_CHARTS, charts_of, show_chart, show_grid
 from dashboard.widgets.messages import note
 from dashboard.widgets.tables import noted_table, table, values_table
@@ -68,7 +68,7 @@ def _fit(group: str, ids: tuple[str, ...], view: View) -> None:
 def _thresholds(view: View) -> None:
     values_table(view.report, ("vt1", "rcp"))
     charts = charts_of(view.report, "threshold")
-    if charts:
+    if charts and may_judge():
         mode.start_button(view, "Move or confirm the thresholds", mode.THRESHOLDS)
     show_grid(charts.values(), "thresholds", 2 if len(charts) in (2, 4) else 3, _THRESHOLD_HEIGHT)
 

@@ -13,7 +13,7 @@ from kinetics_core.report.model import SignOffStatus
 from kinetics_core.store import access_log
 from kinetics_core.store.actor import Actor
 from kinetics_core.store.arrivals.summary import Summary, summary_from
-from kinetics_core.store.case import Case, Source
+from kinetics_core.store.case import Case
 from kinetics_core.store.case_cells import case_cells, case_from
 from kinetics_core.store.database import (
     ChangedElsewhere,
@@ -26,6 +26,7 @@ from kinetics_core.store.database import (
     update,
 )
 from kinetics_core.store.people.patients import Identity, load_patient
+from kinetics_core.store.reports.judgements import UNTOUCHED, require_physician
 from kinetics_core.store.reports.saved_tests import add_test, id_of_saved
 from kinetics_core.store.reports.versions import STATUS, pack_numbers
 
@@ -34,7 +35,7 @@ ID_START = "work-"
 State = Literal["waiting", "ready", "question", "failed", "copy", "saved"]
 # How far the work on a row has come: its state, told more finely.
 Stage = Literal["waiting", "question", "failed", "copy", "unread", "read", "step_result"] | SignOffStatus
-_WITHOUT_CASE = {"file_hash": None, **case_cells(Case(Source(b"", ""), Patient()))}
+_WITHOUT_CASE = {"file_hash": None, **case_cells(UNTOUCHED)}
 
 
 @dataclass(frozen=True)
@@ -154,7 +155,7 @@ class Worklist:
         """With the user's answers. They may also serve other files, so those with a question wait again too."""
         self._database.actor.require("change")
         with self._database.writing() as connection:
-            _require_unchanged(connection, entry)
+            _require_may_become(connection, self._database.actor, entry, case)
             _set(connection, entry.id, {**case_cells(case), "state": "waiting", "revision": new_token()})
             connection.execute("UPDATE worklist SET state = 'waiting' WHERE state = 'question'")
             access_log.note(connection, self._database.actor, "changed", test_id=entry.id, detail="how it is read")
@@ -162,7 +163,7 @@ class Worklist:
     def update(self, entry: Entry, case: Case) -> None:
         self._database.actor.require("change")
         with self._database.writing() as connection:
-            _require_unchanged(connection, entry)
+            _require_may_become(connection, self._database.actor, entry, case)
             access_log.note(connection, self._database.actor, "changed", test_id=entry.id)
             _set(connection, entry.id, {**case_cells(case), "summary": None, "revision": new_token()})
 
@@ -181,7 +182,7 @@ class Worklist:
         self._database.actor.require("change")
         packed = pack_numbers(analysis.report)
         with self._database.writing() as connection:
-            _require_unchanged(connection, entry)
+            _require_may_become(connection, self._database.actor, entry, case)
             id = add_test(connection, self._database.actor, owner, case, analysis.report, packed)
             (patient_id,) = connection.execute("SELECT patient_id FROM tests WHERE id = ?", (id,)).fetchone()
             # This line lets those from before the save find their patient.
@@ -253,10 +254,13 @@ def _set(connection: sqlite3.Connection, id: str, cells: Mapping[str, Any]) -> N
     update(connection, "worklist", cells, id=id)
 
 
-def _require_unchanged(connection: sqlite3.Connection, entry: Entry) -> None:
-    query = "SELECT 1 FROM worklist WHERE id = ? AND revision = ?"
-    if not connection.execute(query, (entry.id, entry.revision)).fetchone():
+def _require_may_become(connection: sqlite3.Connection, actor: Actor, entry: Entry, case: Case) -> None:
+    """The row must still be as it was listed, and the change one that the actor may make."""
+    query = "SELECT * FROM worklist LEFT JOIN files ON hash = file_hash WHERE id = ? AND revision = ?"
+    row = connection.execute(query, (entry.id, entry.revision)).fetchone()
+    if row is None:
         raise ChangedElsewhere("test")
+    require_physician(actor, case, case_from(row))
 
 
 def _entries(connection: sqlite3.Connection, condition: str, *values: str) -> list[Entry]:

@@ -1,16 +1,18 @@
 """Whether a test is of the saved patient that it is about to join, and what their last visit can lend it."""
 
 import json
+from collections.abc import Mapping
 from datetime import date
 
 from kinetics_core.clinical.same_person import Misfit, Seen, misfits
 from kinetics_core.patient import LIMITS, NYHA_NUMERALS, SEX_WORDS, Patient
+from kinetics_core.report.wording import say
 from kinetics_core.store.case import Case
 from kinetics_core.store.database import date_from
 from kinetics_core.store.store import Store
 
 # What usually lasts from one visit to the next. Body mass, symptoms and the like are found anew each time.
-_LASTING_LABELS = {
+LASTING = {
     "sex": "Sex",
     "height_cm": "Height",
     "heart_failure": "Known heart failure",
@@ -21,6 +23,12 @@ _LASTING_LABELS = {
     "medication": "Medication",
     "fev1_l": "FEV₁",
     "mvv_l_min": "MVV",
+}
+# What a test that was saved to the wrong patient may have from them.
+PERSONAL = LASTING | {
+    "indication": "Indication",
+    "question": "Referral question",
+    "training_ceiling_bpm": "Ceiling for training",
 }
 
 
@@ -58,11 +66,11 @@ def last_visit(store: Store, patient_id: str, day: date | None = None) -> Case |
     return saved.case if saved else None
 
 
-def lasting_details(earlier: Patient, now: Patient) -> dict[str, tuple[str, str]]:
+def lasting_details(earlier: Patient, now: Patient, labels: Mapping[str, str] = LASTING) -> dict[str, tuple[str, str]]:
     """What an earlier visit knows and this one lacks, as a label and a value in words, by the field's name."""
     return {
         field: (label, _in_words(earlier, field))
-        for field, label in _LASTING_LABELS.items()
+        for field, label in labels.items()
         if getattr(earlier, field) is not None and getattr(now, field) is None
     }
 
@@ -74,6 +82,8 @@ def _in_words(patient: Patient, field: str) -> str:
     if field in LIMITS:
         unit = LIMITS[field][3]
         return f"{value:g}%" if unit == "%" else f"{value:g} {unit}"
+    if field == "question":
+        return say(f"question.{value}.title")
     if field == "nyha":
         return NYHA_NUMERALS[value]
     return SEX_WORDS[value] if field == "sex" else str(value)

@@ -28,6 +28,7 @@ from kinetics_core.store.database import (
 from kinetics_core.store.people.patients import Identity, SavedPatient, load_patient, owner_for, remember_sex
 from kinetics_core.store.reports import versions
 from kinetics_core.store.reports.digests import Digest, digest_cells, read_digests
+from kinetics_core.store.reports.judgements import UNTOUCHED, require_physician
 from kinetics_core.store.reports.versions import Occasion, Version, add_version, current_version, pack_numbers
 from kinetics_core.store.reports.withdrawal import withdraw
 
@@ -88,13 +89,14 @@ class SavedTests:
 
     def add(self, owner: str | Identity, case: Case, analysis: Analysis) -> str:
         """Saves to the patient with this id, or to a new one with this identity. Gives the test's id."""
+        require_physician(self._actor, case, UNTOUCHED)
         packed = pack_numbers(analysis.report)
         with self._database.writing() as connection:
             return add_test(connection, self._actor, owner, case, analysis.report, packed)
 
     def reword(self, test: SavedTest, case: Case) -> None:
         """Takes the words and the choice of comparison from `case`. No number or verdict changes."""
-        self._require_open(test)
+        self._require_open(test, case)
         test.report.with_words(case.words)  # refuses what is too long to print
         case = replace(test.case, comment=case.comment, conclusion=case.conclusion, compared_with=case.compared_with)
         with self._database.writing() as connection:
@@ -119,7 +121,7 @@ class SavedTests:
         self._next_version(test, test.case, analysis.report, "brought up to date")
 
     def _next_version(self, test: SavedTest, case: Case, report: Report, cause: Occasion, other: bool = False) -> None:
-        self._require_open(test)
+        self._require_open(test, case)
         packed, number = pack_numbers(report), test.version.number + 1
         sign_off = replace(test.version.sign_off, version=number)
         with self._database.writing() as connection:
@@ -127,10 +129,13 @@ class SavedTests:
             add_version(connection, self._actor, test.id, packed, entries_of(case), cause, sign_off, other)
             access_log.note(connection, self._actor, "changed", test_id=test.id, detail=f"version {number}: {cause}")
 
-    def _require_open(self, test: SavedTest) -> None:
+    def _require_open(self, test: SavedTest, case: Case) -> None:
         self._actor.require("change")
         if test.is_signed:
             raise Signed
+        if test.was_signed:
+            self._actor.require("sign")
+        require_physician(self._actor, case, test.case)
 
     def move(
         self,
@@ -139,21 +144,27 @@ class SavedTests:
         case: Case | None = None,
         analysis: Analysis | None = None,
         reason: str = "",
+        other_methods: bool = False,
     ) -> None:
         """To another patient, as one new draft: the earlier versions were written for the wrong person.
 
-        `case`, with its `analysis`, is the test without what it had from them. A signed test needs a `reason`.
+        `case`, with its `analysis`, is the test without what it had from them; without it, only the physician's words
+        go. A signed test needs a `reason`. `other_methods` is as in `update`.
         """
         self._actor.require("change")
-        case, report = (case, analysis.report) if case and analysis else (test.case, test.report)
+        wordless = replace(test.case, comment="", conclusion=None)
+        case, report = (case, analysis.report) if case and analysis else (wordless, test.report)
+        require_physician(self._actor, case, test.case, UNTOUCHED)
         case, packed = replace(case, compared_with=None), pack_numbers(report)
         with self._database.writing() as connection:
             change_test(connection, test, cells_of(case, report))
+            if len(versions.load_versions(connection, test.id, 2)) > 1:
+                self._actor.require("delete")
             if test.was_signed:
                 withdraw(connection, self._actor, test.id, "moved", reason)
             connection.execute("DELETE FROM report_versions WHERE test_id = ?", (test.id,))
             sign_off = SignOff(version=test.version.number + 1)
-            add_version(connection, self._actor, test.id, packed, entries_of(case), "moved", sign_off)
+            add_version(connection, self._actor, test.id, packed, entries_of(case), "moved", sign_off, other_methods)
             _give_to(connection, self._actor, test.id, owner_for(connection, owner, test.patient.simulated))
 
     def delete(self, test: SavedTest, reason: str = "") -> None:

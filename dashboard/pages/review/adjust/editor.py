@@ -3,10 +3,10 @@
 import streamlit as st
 
 from dashboard.pages.review.adjust import changes, mode, phases, thresholds
-from dashboard.pages.review.adjust.in_force import all_taken_back, in_force
+from dashboard.pages.review.adjust.in_force import all_taken_back, in_force, may_change
 from dashboard.pages.review.answer import show_topics
 from dashboard.pages.review.kind import kind_picker
-from dashboard.views import View
+from dashboard.views import View, may_judge
 from dashboard.widgets.messages import guarded_callback, note, run_script, show_pending
 from dashboard.widgets.tables import values_table
 from dashboard.widgets.tabs import show_tabs
@@ -28,6 +28,8 @@ def show_editor(view: View) -> None:
         show_pending(_MESSAGES)
         _corrections_in_force(view)
     drawers = {mode.PHASES: phases.show, mode.THRESHOLDS: thresholds.show, "Kind of test and load": _kind_and_load}
+    if not may_judge():
+        del drawers[mode.THRESHOLDS]
     show_tabs(drawers, mode.PART, view)
     report = view.report
     show_topics(report.cards)
@@ -41,7 +43,15 @@ def _corrections_in_force(view: View) -> None:
             note("This test has no corrections.")
         for place, (words, back) in enumerate(corrections):
             key = view.key(f"back-{place}-{words}")
-            st.button(words, key, "Take this back", _take_back, (view, back), icon=":material/close:")
+            st.button(
+                words,
+                key,
+                "Take this back",
+                _take_back,
+                (view, back),
+                icon=":material/close:",
+                disabled=not may_change(back),
+            )
 
 
 def _undo(view: View) -> None:

@@ -3,10 +3,12 @@
 from collections.abc import Iterator
 
 from dashboard.pages.review.adjust.changes import Changes
+from dashboard.views import may_judge
 from kinetics_core.breaths.kind import KIND_WORDS
 from kinetics_core.breaths.phases import PHASE_WORDS
 from kinetics_core.ramp.corrections import Corrections
 from kinetics_core.report.ramp.threshold_words import SHORT_NAMES
+from kinetics_core.store.reports.judgements import JUDGED_CORRECTIONS
 from kinetics_core.text import clock
 
 _CONFIRMED = {"mass_disagrees": "Body mass confirmed", "peak_beyond_reach": "Peak V̇O₂ confirmed"}
@@ -34,9 +36,19 @@ def in_force(corrections: Corrections) -> Iterator[tuple[str, Changes]]:
         yield _CONFIRMED[code], _without(corrections, "confirmed", code)
 
 
+def may_change(changes: Changes) -> bool:
+    return may_judge() or changes.keys().isdisjoint(JUDGED_CORRECTIONS)
+
+
 def all_taken_back(corrections: Corrections) -> Changes:
+    """All that the person at this tab may take back."""
     untouched = Corrections()
-    return {name: getattr(untouched, name) for _, changes in in_force(corrections) for name in changes}
+    return {
+        name: getattr(untouched, name)
+        for _, changes in in_force(corrections)
+        if may_change(changes)
+        for name in changes
+    }
 
 
 def _without(corrections: Corrections, name: str, member: object) -> Changes:
