@@ -37,8 +37,8 @@ def restore(file: Annotated[Path, typer.Argument(help="A backup.")], data_dir: D
         raise InputError(f"{file} can't be read ({error.strerror}); check the path.") from None
     store = Store(data_dir, COMMAND_LINE)
     with content:
-        kept = store.restore(content)
-    warn(after_restore(store, kept))
+        restored = store.restore(content)
+    warn(after_restore(store, restored))
 
 
 @app.command("forget-passphrase")

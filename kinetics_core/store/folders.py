@@ -4,7 +4,9 @@ import os
 from pathlib import Path
 
 from kinetics_core.errors import InputError
+from kinetics_core.store.backups.backup import Restored
 from kinetics_core.store.store import Store
+from kinetics_core.text import counted
 
 WATCHED, BACKUP = "watched_folder", "backup_folder"
 
@@ -40,12 +42,19 @@ def require_readable(folder: Path) -> None:
         raise InputError(f"The folder {folder} can't be read; check its name, and that its drive is there.") from None
 
 
-def after_restore(store: Store, kept: Path | None) -> str:
-    """What the user should know once a backup is restored. `kept` is the store that was set aside."""
+def after_restore(store: Store, restored: Restored) -> str:
+    """What the user should know once a backup is restored."""
     watched = chosen_folder(store, WATCHED)
+    held = sum(parcel.held for parcel in store.outbox.waiting())
+    set_aside = (
+        f"This set aside {counted(restored.set_aside, 'signed report')} that the backup lacks. "
+        "Each is in its patient's Record as withdrawn, or, if the backup lacks the patient, only in the earlier store."
+    )
     sentences = [
         "The backup is restored.",
-        f"The earlier store is kept as {kept}." if kept else "",
+        f"The earlier store is kept as {restored.kept}." if restored.kept else "",
+        set_aside if restored.set_aside else "",
+        f"The outbox holds back {counted(held, 'report')}; decide under Settings, Outbox." if held else "",
         f"{watched} is watched; files that came since the backup join again." if watched else "No folder is watched.",
     ]
     return " ".join(filter(None, sentences))

@@ -105,18 +105,19 @@ _FORMAT_3: tuple[Step, ...] = (
     """UPDATE tests SET kind = coalesce(json_extract(results, '$.test_kind'), 'incremental'),
         software_version = '', reference_versions = '', results = '' """,
     "UPDATE tests SET main_values = '{}' WHERE kind != 'incremental'",
-    # A signed report whose test was deleted or moved stays with the patient whose name it bears.
+    # A signed report whose test was deleted or moved, or that a restored backup lacks, stays with its patient.
     """CREATE TABLE withdrawn_reports (
         patient_id TEXT NOT NULL REFERENCES patients ON DELETE CASCADE, test_id TEXT NOT NULL, number INTEGER NOT NULL,
         tested_on TEXT, signed_by TEXT NOT NULL, signed_at TEXT NOT NULL, deed TEXT NOT NULL, done_by TEXT NOT NULL,
-        done_at TEXT NOT NULL, reason TEXT NOT NULL, pdf BLOB NOT NULL, PRIMARY KEY (test_id, number))""",
+        done_at TEXT NOT NULL, reason TEXT NOT NULL, pdf BLOB NOT NULL, PRIMARY KEY (test_id, number, signed_at))""",
     "CREATE INDEX withdrawn_by_patient ON withdrawn_reports (patient_id)",
     """CREATE TRIGGER signed_never_changes BEFORE UPDATE ON report_versions WHEN old.pdf IS NOT NULL BEGIN
         SELECT RAISE(ABORT, 'A signed version never changes');
     END""",
     """CREATE TRIGGER signed_leaves_a_trace BEFORE DELETE ON report_versions WHEN old.pdf IS NOT NULL
             AND EXISTS (SELECT 1 FROM tests WHERE id = old.test_id)
-            AND NOT EXISTS (SELECT 1 FROM withdrawn_reports WHERE test_id = old.test_id AND number = old.number) BEGIN
+            AND NOT EXISTS (SELECT 1 FROM withdrawn_reports
+                WHERE test_id = old.test_id AND number = old.number AND signed_at = old.status_at) BEGIN
         SELECT RAISE(ABORT, 'A signed version must be withdrawn first');
     END""",
     """CREATE TRIGGER signed_test_leaves_a_trace BEFORE DELETE ON tests
@@ -126,9 +127,14 @@ _FORMAT_3: tuple[Step, ...] = (
     END""",
     """CREATE TABLE outbox (
         id TEXT PRIMARY KEY, test_id TEXT NOT NULL, version INTEGER NOT NULL, queued_at TEXT NOT NULL, staged TEXT,
-        sent_at TEXT, problem TEXT, UNIQUE (test_id, version),
+        sent_at TEXT, problem TEXT, held INTEGER NOT NULL DEFAULT 0, UNIQUE (test_id, version),
         FOREIGN KEY (test_id, version) REFERENCES report_versions ON DELETE CASCADE)""",
     "CREATE INDEX outbox_by_sending ON outbox (sent_at)",
+    # By these, what was staged for a parcel that is gone is told from another store's files in the same folder.
+    "CREATE TABLE dropped_parcels (id TEXT PRIMARY KEY) WITHOUT ROWID",
+    """CREATE TRIGGER note_dropped_parcel AFTER DELETE ON outbox BEGIN
+        INSERT INTO dropped_parcels SELECT old.id WHERE old.id NOT IN (SELECT id FROM dropped_parcels);
+    END""",
     # The access log. Its ids refer to nothing, since a line outlasts what it tells of.
     """CREATE TABLE access_log (
         id TEXT PRIMARY KEY, at TEXT NOT NULL, login TEXT, name TEXT NOT NULL, action TEXT NOT NULL,

@@ -53,5 +53,5 @@ class Store:
     def back_up(self, target: Path) -> None:
         backup.back_up(self.database, target)
 
-    def restore(self, content: IO[bytes]) -> Path | None:
+    def restore(self, content: IO[bytes]) -> backup.Restored:
         return backup.restore(self.database, content)

@@ -2,17 +2,20 @@
 
 import json
 from datetime import date
+from io import BytesIO
 
 import pytest
 
 from dashboard import state
 from kinetics_core import InputError
 from kinetics_core.store.case import Source
+from kinetics_core.store.people.duplicates import merge
 from kinetics_core.store.people.patients import Identity
 from kinetics_core.store.reports.outbox import OutboxSettings
 from tests.dashboard.app import App
 from tests.pdf import words_of
-from tests.store.filling import WITH_HEIGHT, corrected, save, signed
+from tests.store.filling import WITH_HEIGHT, amended, backup_of, corrected, save, signed
+from tests.store.sending import Engine, real
 from tests.store.staff import add_staff
 
 OFFER = "Today's methods or settings would say something else"
@@ -177,6 +180,25 @@ def test_the_signer_is_told_beforehand_that_a_report_will_not_go(app, tmp_path):
     app.store.outbox.set_up(OutboxSettings(str(tmp_path / "outbox")))
     saved = save(app.store, Identity("Berta"), simulated=False)
     assert "Without a record number" in app.open("report", test=saved.id).press("Sign").text
+
+
+def test_the_signer_is_told_that_the_first_report_stands_under_another_record_number(app):
+    test, kept = amended(app.store, signed(app.store, real(app.store))), real(app.store, 1)
+    assert "under the record number" not in app.open("report", test=test.id).press("Sign").text
+    merge(app.store.database, app.store.patients.get(test.patient.id), app.store.patients.get(kept.patient.id))
+    assert "Version 1 was signed under the record number R0" in App().open("report", test=test.id).press("Sign").text
+
+
+def test_after_a_restore_the_pages_show_what_is_held_and_what_was_set_aside(app, tmp_path):
+    engine, test = Engine(app.store, tmp_path / "outbox"), signed(app.store, real(app.store))
+    backup = backup_of(app.store)
+    signed(app.store, amended(app.store, test))
+    app.store.restore(BytesIO(backup))
+    assert "A backup was restored on" in app.open().press("Record").text
+    app.store.tests.delete(app.store.tests.get(test.id), "Wrong patient")
+    app.store.restore(BytesIO(backup))
+    assert "It is held" in app.open("settings").choose("Section", "Outbox").text
+    assert "It is held" not in app.press("Don't send it").text and engine.take() == []
 
 
 def test_deleting_a_signed_test_asks_why_and_leaves_its_report(app):

@@ -30,7 +30,7 @@ def test_a_backup_restored_into_an_empty_folder_is_the_same(store, tmp_path):
     store.restore(BytesIO(FORMAT_1))
     save(store, number=5)
     copy = Store(tmp_path / "empty")
-    assert copy.restore(BytesIO(backup_of(store))) is None
+    assert copy.restore(BytesIO(backup_of(store))).kept is None
     assert everything(copy) == everything(store) and len(everything(copy)[0]) == 3
     assert [path.name for path in copy.folder.iterdir()] == [FILE_NAME]
 
@@ -38,7 +38,7 @@ def test_a_backup_restored_into_an_empty_folder_is_the_same(store, tmp_path):
 def test_restoring_keeps_what_was_there(store, tmp_path):
     save(store)
     before = everything(store)
-    kept = store.restore(BytesIO(FORMAT_1))
+    kept = store.restore(BytesIO(FORMAT_1)).kept
     again = Store(tmp_path / "again")
     again.restore(BytesIO(kept.read_bytes()))
     assert everything(again) == before != everything(store)
@@ -64,7 +64,7 @@ def test_a_damaged_store_says_so_and_can_be_restored_over(store):
     (store.folder / FILE_NAME).write_bytes(b"garbage" * 999)
     with pytest.raises(StoreError, match="damaged"):
         store.patients.search()
-    assert store.restore(BytesIO(backup)).read_bytes().startswith(b"garbage") and everything(store) == before
+    assert store.restore(BytesIO(backup)).kept.read_bytes().startswith(b"garbage") and everything(store) == before
 
 
 def test_a_backup_never_overwrites_and_names_a_place_that_it_cannot_use(store, tmp_path):

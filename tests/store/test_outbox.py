@@ -17,32 +17,13 @@ from kinetics_core.store.people.patients import Identity
 from kinetics_core.store.reports import staging
 from kinetics_core.store.reports.outbox import Outbox, OutboxSettings
 from tests.store.filling import amended, backup_of, save, signed
+from tests.store.sending import UNDOINGS, Engine, real
 from tests.store.staff import acting_as, add_staff
-
-
-class Engine:
-    """Takes every file out of the folder, as a hospital's interface engine does."""
-
-    def __init__(self, folder):
-        self.folder, self.taken = folder, []
-
-    def take(self):
-        for path in sorted(self.folder.iterdir()):
-            if path.is_file():
-                self.taken.append((path.name, path.read_bytes()))
-                path.unlink()
-        return self.taken
 
 
 @pytest.fixture
 def engine(store, tmp_path):
-    (tmp_path / "outbox").mkdir()
-    store.outbox.set_up(OutboxSettings(str(tmp_path / "outbox")))
-    return Engine(tmp_path / "outbox")
-
-
-def real(store, number=0):
-    return save(store, Identity(f"Made-up {number}", f"R{number}"), number, simulated=False)
+    return Engine(store, tmp_path / "outbox")
 
 
 def test_a_signed_report_and_its_amendment_go_once_each_with_their_pdf(store, engine):
@@ -142,6 +123,17 @@ def test_where_the_proof_is_gone_a_person_decides_and_later_versions_wait(store,
     store.outbox.settle(first, arrived)
     store.outbox.send_waiting()
     assert len(engine.take()) == (1 if arrived else 2) and store.outbox.waiting() == []
+
+
+@pytest.mark.parametrize("after", [(staging, "stage"), (Outbox, "_stage")])
+@pytest.mark.parametrize("deed", [*UNDOINGS, "restored"])
+def test_the_staged_copy_of_a_report_that_is_gone_is_swept_but_not_anothers(store, engine, monkeypatch, deed, after):
+    backup, test = backup_of(store), signed(store, real(store))
+    crashed(store, monkeypatch, *after)
+    anothers = staging.stage(engine.folder, "0123456789abcdef", {"theirs.hl7": b"MSH"})
+    store.restore(BytesIO(backup)) if deed == "restored" else UNDOINGS[deed](store, test)
+    store.outbox.send_waiting()
+    assert list(engine.folder.iterdir()) == [anothers]
 
 
 def test_senders_at_the_same_moment_release_each_report_once(store, engine, monkeypatch):

@@ -24,10 +24,11 @@ def reason_to_withdraw(test: SavedTest, key: str) -> str:
 
 def withdrawn_reports(patient: SavedPatient, key: str) -> None:
     for each in store().signing.withdrawn(patient.id):
+        deed = "A backup was restored" if each.deed == "restored" else f"The test was {each.deed}"
         prose(
             f"Withdrawn: version {each.number} of the test of {each.tested_on or 'no date'}, "
             f"signed by {each.signed_by} on {each.signed_at:%Y-%m-%d}. "
-            f"The test was {each.deed}{each.done_by and f' by {each.done_by}'} "
+            f"{deed}{each.done_by and f' by {each.done_by}'} "
             f"on {each.done_at.astimezone():%Y-%m-%d}: {each.reason}"
         )
         download(
@@ -38,5 +39,5 @@ def withdrawn_reports(patient: SavedPatient, key: str) -> None:
             what="withdrawn PDF",
             patient_id=patient.id,
             test_id=each.test_id,
-            key=f"{key}-withdrawn-{each.test_id}-{each.number}",
+            key=f"{key}-withdrawn-{each.test_id}-{each.signed_at}",
         )

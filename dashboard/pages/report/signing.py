@@ -94,6 +94,8 @@ def _sign_dialog(key: str, test: SavedTest, printout: Printout) -> None:
         message("warning", f"Still open on Test review: {listed([need.text for need in test.report.needs])}.")
     if store().outbox.settings().folder and (why := why_not_sent(test.report)):
         message("warning", why)
+    for caution in store().signing.cautions(test):
+        message("warning", caution)
     name = store().signing.signer()
     with st.form(key, border=False, enter_to_submit=False):
         if store().actor.login is None:

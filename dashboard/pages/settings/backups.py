@@ -75,11 +75,11 @@ def _restore() -> None:
     note("This replaces everything that is saved here. What is here now is kept in a file beside it.")
     if st.button("Replace the store by this backup", type="primary"):
         restored = store()  # the backup may bring accounts, and nobody is signed in then
-        kept = restored.restore(upload)
+        outcome = restored.restore(upload)
         st.session_state["restores"] += 1
         with suppress(InputError):
             forget_deleted()
-        _changed(after_restore(restored, kept))
+        _changed(after_restore(restored, outcome))
 
 
 def _changed(text: str) -> None:

@@ -60,8 +60,15 @@ def _waiting(parcels: list[Parcel]) -> None:
             if parcel.unsure:
                 st.button("It has arrived", key=f"arrived-{parcel.id}", on_click=_settle, args=(parcel, True))
                 st.button("Send it again", key=f"again-{parcel.id}", on_click=_settle, args=(parcel, False))
+            if parcel.held:
+                st.button("Don't send it", key=f"cancel-{parcel.id}", on_click=_cancel, args=(parcel,))
     if len(parcels) > _MOST_LISTED:
         note(f"And {len(parcels) - _MOST_LISTED} more.")
+
+
+def _cancel(parcel: Parcel) -> None:
+    with guarded_callback():
+        store().outbox.cancel(parcel)
 
 
 def _settle(parcel: Parcel, arrived: bool) -> None:

@@ -9,6 +9,7 @@ import sqlite3
 import tempfile
 from collections.abc import Iterator
 from contextlib import closing, contextmanager, suppress
+from dataclasses import dataclass
 from datetime import date, datetime
 from pathlib import Path
 from typing import IO
@@ -25,12 +26,19 @@ from kinetics_core.store.database import (
     new_token,
     now,
 )
+from kinetics_core.store.reports import outbox
 
 _NOT_A_BACKUP = "This is not a whole CPET Kinetics backup, so nothing was changed; choose another backup file."
 _NO_BACKUP = "The patient store is damaged, so no backup was made; restore the last good one, which is untouched."
 _LAST_GOOD = "last-backup.txt"
 _PARTIAL = ".partial"
 _INCOMING, _KEPT = "restoring-", "before-restore-"
+
+
+@dataclass(frozen=True)
+class Restored:
+    kept: Path | None = None  # the earlier store, if it held anything
+    set_aside: int = 0  # signed reports that the backup lacks
 
 
 def back_up(database: Database, target: Path) -> None:
@@ -61,8 +69,8 @@ def last_good_backup(database: Database) -> datetime | None:
         return None
 
 
-def restore(database: Database, backup: IO[bytes]) -> Path | None:
-    """Replaces the store. One that held anything is first set aside in the data folder, and its path returned."""
+def restore(database: Database, backup: IO[bytes]) -> Restored:
+    """Replaces the store. One that held anything is first set aside in the data folder."""
     database.actor.require("administer")
     folder = database.path.parent
     # Checking a large backup takes long, so a store that is in use is found out first.
@@ -70,12 +78,13 @@ def restore(database: Database, backup: IO[bytes]) -> Path | None:
         remove_leftovers(folder, _INCOMING, _KEPT)
     with _checked_copy(backup, folder) as restored, carried.accounts_unpacked(restored, folder):
         access_log.note(restored, database.actor, "restored")
+        outbox.hold_waiting(restored)
         try:
             return _replace(database, restored)
         except StoreDamaged:
             kept = _set_damaged_aside(database)
             _replace(database, restored)
-            return kept
+            return Restored(kept)
 
 
 @contextmanager
@@ -89,16 +98,17 @@ def _alone_with(database: Database) -> Iterator[sqlite3.Connection]:
         yield connection
 
 
-def _replace(database: Database, restored: sqlite3.Connection) -> Path | None:
-    """Copies the backup in as one transaction, which a crash undoes. Gives the path of the store that was kept."""
+def _replace(database: Database, restored: sqlite3.Connection) -> Restored:
+    """Copies the backup in as one transaction, which a crash undoes."""
     with _alone_with(database) as connection:
-        kept = _name_to_keep(database) if _holds_anything(connection) else None
-        if kept:
+        outcome = Restored()
+        if _holds_anything(connection):
+            kept = _name_to_keep(database)
             with _writing(kept) as copy:
                 connection.backup(copy)
-            carried.keep_what_is_local(connection, restored)
+            outcome = Restored(kept, carried.keep_what_is_local(connection, restored, database.actor))
         restored.backup(connection)
-    return kept
+    return outcome
 
 
 @contextmanager

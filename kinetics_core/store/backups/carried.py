@@ -8,8 +8,9 @@ from pathlib import Path
 
 from kinetics_core.store import access_log
 from kinetics_core.store.access import accounts, secrets_file
+from kinetics_core.store.actor import Actor
 from kinetics_core.store.database import StoreError, insert
-from kinetics_core.store.reports import outbox
+from kinetics_core.store.reports import outbox, withdrawal
 
 ACCOUNTS_TABLE = "accounts_file"  # only ever in a backup
 
@@ -48,12 +49,19 @@ def accounts_unpacked(backup: sqlite3.Connection, folder: Path) -> Iterator[None
         raise
 
 
-def keep_what_is_local(present: sqlite3.Connection, restored: sqlite3.Connection) -> None:
-    """The log can only be added to, what was sent stays sent, and the folders belong to this computer."""
+def keep_what_is_local(present: sqlite3.Connection, restored: sqlite3.Connection, actor: Actor) -> int:
+    """The log can only be added to, the folders belong to this computer, and what was sent or signed leaves a trace.
+
+    Gives the number of signed reports that are set aside.
+    """
     try:
         access_log.carry_over(present, restored)
-        outbox.carry_over(present, restored)
+        restored.execute("BEGIN")
         folders = present.execute("SELECT key, value FROM settings WHERE key GLOB '*_folder'")
         restored.executemany("INSERT OR REPLACE INTO settings VALUES (?, ?)", map(tuple, folders))
+        if not present.execute("SELECT 1 FROM sqlite_master WHERE name = 'outbox'").fetchone():
+            return 0  # a format from before signing
+        outbox.carry_over(present, restored)
+        return withdrawal.carry_over(present, restored, actor)
     finally:
         restored.commit()  # of a damaged store, as much as could be read

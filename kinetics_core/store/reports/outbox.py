@@ -26,6 +26,10 @@ _UNSURE = (
     "Sending was interrupted, and the folder is not as it was left, so the report may or may not have arrived; "
     "look in the hospital's record, and say so under Settings, Outbox."
 )
+_HELD = (
+    "It is held, since it came back with a backup and may have been sent or withdrawn after that was made; "
+    "check the patient and the hospital's record, and decide under Settings, Outbox."
+)
 
 
 @dataclass(frozen=True)
@@ -48,10 +52,12 @@ class Parcel:
     sent_at: datetime | None
     problem: str | None  # of the last try
     staged: Path | None
+    held: bool  # since a restore
 
     @property
     def unsure(self) -> bool:
-        return self.problem == _UNSURE
+        """Whether it needs a person's answer."""
+        return self.held or self.problem == _UNSURE
 
 
 class Outbox:
@@ -97,9 +103,9 @@ class Outbox:
         if not settings.folder:
             return
         for parcel in self.waiting():
-            if parcel.test_id in held_back:
-                continue
-            if problem := self._try_to_send(parcel, settings):
+            if parcel.held or parcel.test_id in held_back:
+                held_back.add(parcel.test_id)
+            elif problem := self._try_to_send(parcel, settings):
                 held_back.add(parcel.test_id)
                 if problem != parcel.problem:
                     self._set(parcel, "problem = ?", problem)
@@ -111,8 +117,16 @@ class Outbox:
         if arrived:
             self._mark_sent(parcel)
         else:
-            self._set(parcel, "staged = NULL, problem = NULL", only_if=_UNSURE)
+            self._set(parcel, "staged = NULL, problem = NULL, held = 0", only_if=_HELD if parcel.held else _UNSURE)
             access_log.AccessLog(self._database).note("changed", test_id=parcel.test_id, detail="to be sent again")
+
+    def cancel(self, parcel: Parcel) -> None:
+        """A person's answer for a parcel that is `held`, and must not go."""
+        self._database.actor.require("administer")
+        with self._database.writing() as connection:
+            if connection.execute("DELETE FROM outbox WHERE id = ? AND held", (parcel.id,)).rowcount:
+                detail = f"version {parcel.version}, not to be sent"
+                access_log.note(connection, self._database.actor, "changed", test_id=parcel.test_id, detail=detail)
 
     def _try_to_send(self, parcel: Parcel, settings: OutboxSettings) -> str | None:
         """Gives what went wrong, if anything did."""
@@ -139,7 +153,7 @@ class Outbox:
         files = record_files(settings.format, *signed, path, settings.routing, id)
         staged = staging.stage(path.parent, parcel.id, files)
         with self._database.writing() as connection:
-            claim = "UPDATE outbox SET staged = ? WHERE id = ? AND staged IS NULL AND sent_at IS NULL"
+            claim = "UPDATE outbox SET staged = ? WHERE id = ? AND staged IS NULL AND sent_at IS NULL AND NOT held"
             claimed = connection.execute(claim, (str(staged), parcel.id)).rowcount
         if not claimed:
             staging.discard(staged)
@@ -147,7 +161,7 @@ class Outbox:
 
     def _mark_sent(self, parcel: Parcel) -> None:
         with self._database.writing() as connection:
-            query = "UPDATE outbox SET sent_at = ?, problem = NULL WHERE id = ? AND sent_at IS NULL"
+            query = "UPDATE outbox SET sent_at = ?, problem = NULL, held = 0 WHERE id = ? AND sent_at IS NULL"
             if connection.execute(query, (now(), parcel.id)).rowcount:
                 detail = f"version {parcel.version}, to the outbox"
                 access_log.note(connection, self._database.actor, "sent", test_id=parcel.test_id, detail=detail)
@@ -159,10 +173,14 @@ class Outbox:
             connection.execute(query, (*values, parcel.id, only_if, only_if))
 
     def _sweep(self, folder: Path) -> None:
-        """Removes the hidden folders of what has been sent. Those of another store's parcels are not ours to judge."""
+        """Removes the hidden folders of what was sent or dropped. Those of another store are not ours to judge."""
+        query = """SELECT coalesce((SELECT sent_at IS NOT NULL FROM outbox WHERE id = :id),
+            :id IN (SELECT id FROM dropped_parcels))"""
         with suppress(OSError):
             for path, id in staging.hidden_folders(folder).items():
-                if self._parcels("id = ? AND sent_at IS NOT NULL", id):
+                with self._database.reading() as connection:
+                    (is_over,) = connection.execute(query, {"id": id}).fetchone()
+                if is_over:
                     staging.discard(path)
 
 
@@ -181,12 +199,22 @@ def queue(connection: sqlite3.Connection, test_id: str, version: int, report: Re
         insert(connection, "outbox", {"id": new_token(), "test_id": test_id, "version": version, "queued_at": now()})
 
 
+def hold_waiting(restored: sqlite3.Connection) -> None:
+    """A backup can't know what became of the reports that waited in it."""
+    restored.execute("UPDATE outbox SET held = 1, problem = ? WHERE sent_at IS NULL", (_HELD,))
+
+
 def carry_over(present: sqlite3.Connection, restored: sqlite3.Connection) -> None:
-    """What has left since a backup was made must not go again when that is restored."""
-    if present.execute("SELECT 1 FROM sqlite_master WHERE name = 'outbox'").fetchone():
-        rows = present.execute("SELECT staged, sent_at, problem, id FROM outbox")
-        query = "UPDATE outbox SET staged = ?, sent_at = ?, problem = ? WHERE id = ? AND sent_at IS NULL"
-        restored.executemany(query, map(tuple, rows))
+    """Gives a backup the outbox's present settings, and the state of each parcel that is still known."""
+    rows = present.execute("SELECT staged, sent_at, problem, held, id FROM outbox")
+    query = "UPDATE outbox SET staged = ?, sent_at = ?, problem = ?, held = ? WHERE id = ? AND sent_at IS NULL"
+    restored.executemany(query, map(tuple, rows))
+    for (id,) in present.execute("SELECT id FROM outbox UNION SELECT id FROM dropped_parcels"):
+        query = "INSERT OR IGNORE INTO dropped_parcels SELECT :id WHERE :id NOT IN (SELECT id FROM outbox)"
+        restored.execute(query, {"id": id})
+    for key in (_FORMAT_SETTING, *asdict(Routing())):
+        rows = present.execute("SELECT key, value FROM settings WHERE key = ?", (key,))
+        restored.executemany("INSERT OR REPLACE INTO settings VALUES (?, ?)", map(tuple, rows))
 
 
 def _is_lost(staged: Path, folder: Path) -> bool:
@@ -210,4 +238,5 @@ def _parcel(row: sqlite3.Row) -> Parcel:
         sent_at=row["sent_at"] and datetime.fromisoformat(row["sent_at"]),
         problem=row["problem"],
         staged=row["staged"] and Path(row["staged"]),
+        held=bool(row["held"]),
     )
