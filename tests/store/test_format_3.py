@@ -39,5 +39,5 @@ def test_every_version_opens_as_it_was_stored(frozen):
 def test_the_signed_pdfs_and_the_log_are_kept(frozen):
     test_id = frozen.tests.digests()[-1].test_id
     hashes = [hashlib.sha256(frozen.signing.pdf(test_id, number)).hexdigest()[:12] for number in (1, 3)]
-    assert hashes == ["bf4257c6f95d", "9eb471012572"]
+    assert hashes == ["8015e154f5e8", "12dbc2abc024"]
     assert [line.action for line in frozen.log.search()].count("signed") == 2

@@ -106,6 +106,7 @@ def test_a_draft_whose_number_has_gone_on_by_itself_corrects_too(store):
     restored(store, backup)
     sign_off = signed(store, corrected(store, store.tests.get(test.id), mass_kg=90)).version.sign_off
     assert (sign_off.status, sign_off.version, sign_off.replaces) == ("amended", 2, 1)
+    assert store.tests.digests()[0].signed_at == sign_off.at
 
 
 def test_a_report_of_a_test_or_patient_that_the_backup_lacks_is_counted(store):

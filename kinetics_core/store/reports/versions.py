@@ -27,7 +27,8 @@ Occasion = Literal["saved", "corrected", "brought up to date", "amendment", "mov
 
 # SQL for a query over `tests`: the status of the current version, and the time of the first signature.
 STATUS = "(SELECT status FROM report_versions WHERE test_id = tests.id ORDER BY number DESC LIMIT 1)"
-FIRST_SIGNED_AT = "(SELECT min(status_at) FROM report_versions WHERE test_id = tests.id AND status = 'signed')"
+FIRST_SIGNED_AT = """(SELECT min(status_at) FROM report_versions
+    WHERE test_id = tests.id AND status IN ('signed', 'amended'))"""
 
 _MOST_UNPACKED = 32  # a few desks, each with one patient's visits
 
