@@ -16,6 +16,7 @@ from kinetics_core.store.arrivals.watched_folder import (
     start_watching,
     stop_watching,
 )
+from kinetics_core.store.backups.backup import Restored
 from kinetics_core.store.folders import after_restore
 from tests.cohort.test_from_files import zipped
 from tests.store.filling import backup_of
@@ -158,7 +159,7 @@ def test_a_slow_flood_is_held_too_and_a_later_test_still_joins(cart):
 
 def test_a_restore_does_not_stop_the_watch_and_says_so(store, tmp_path):
     backup, cart = backup_of(store), Cart(store, tmp_path / "exports")
-    assert "No folder is watched" in after_restore(store, None)
+    assert "No folder is watched" in after_restore(store, Restored())
     start_watching(store, cart.folder)
     assert f"{cart.folder} is watched" in after_restore(store, store.restore(io.BytesIO(backup)))
     put(cart, [1])
