@@ -11,6 +11,7 @@ from kinetics_core.store.store import Store
 from tests.browser.conftest import ROOT
 from tests.pdf import words_of
 from tests.store.filling import WITH_HEIGHT, backup_of, save
+from tests.store.staff import acting_as
 
 OFFER = "Today's methods or settings would say something else"
 
@@ -50,7 +51,7 @@ def test_a_technician_prepares_and_a_physician_signs_and_amends(new_desk):
     doc = new_desk("doc", address).sees("Prepared by Test Technician").press("Sign").sees("You sign as Test Physician")
     assert tech.page.get_by_label("Physician's comment").is_disabled()
     prepared = store.tests.get(address.partition("=")[2])
-    store.tests.reword(prepared, replace(prepared.case, comment="Mask refitted at rest"))  # at another physician's desk
+    acting_as(store, "doc").tests.reword(prepared, replace(prepared.case, comment="Mask refitted at rest"))
     doc.press("Sign the report").sees("so it was not signed")
     doc.press("Sign").press("Sign the report").sees("Signed by Test Physician")
     first = doc.download("Download PDF")[1]
@@ -76,7 +77,7 @@ def test_a_technician_prepares_and_a_physician_signs_and_amends(new_desk):
     steps = [(line.login, line.action) for line in reversed(store.log.search(""))]
     assert [step for step in steps if step[1] in ("prepared", "changed", "signed", "amended")] == [
         ("tech", "prepared"),
-        ("tech", "changed"),
+        ("doc", "changed"),
         ("doc", "signed"),
         ("doc", "amended"),
         ("doc", "changed"),
