@@ -58,7 +58,7 @@ ESTIMATED_START: dict[PhaseName, Cause] = {
         "The start of recovery is estimated from the breaths: if V̇O₂ fell late, recovery looks too fast",
     ),
 }
-SHORT_PHASE = Cause("short_phase", "Only {recorded:.0f} s of {phase} were recorded, and this needs {needed:.0f} s")
+SHORT_PHASE = Cause("short_phase", "The breaths cover only {recorded:.0f} s of {phase}, and this needs {needed:.0f} s")
 NO_CHANNEL = Cause("no_channel", "The file has no {channel}")
 PATCHY_CHANNEL = Cause("patchy_channel", "The file has no {channel} for most of {start:clock} to {stop:clock}")
 GAP = Cause("gap", "No breaths were recorded from {start:clock} to {stop:clock}")

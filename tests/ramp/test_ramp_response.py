@@ -207,7 +207,7 @@ def test_on_a_belt_the_interval_must_be_under_100_s_wide(width, shown):
 
 def test_too_short_a_ramp_is_named_with_its_length():
     (reason,) = outcome(mrt_ramp, lagging(recovery=560)).reasons
-    assert reason.figures == {"recorded": 200, "phase": "rising load", "needed": 240}
+    assert reason.figures == {"recorded": 200, "phase": "exercise after the first load", "needed": 240}
 
 
 def test_the_last_row_of_the_ramp_counts_for_its_peak():

@@ -86,6 +86,8 @@ def test_the_gravest_finding_comes_first(values, order):
         ({"off_reduction_60": (-6, -9, -3)}, "Recovery is delayed (V̇O₂ rises 6.0% in 60 s)."),
         ({"off_time_12_5": 34, **NO_FALLS}, "Early recovery is normal (V̇O₂ takes 34 s to fall 12.5%)."),
         ({"off_time_12_5": over(30), **NO_FALLS}, ". Recovery is not judged"),
+        ({"off_time_12_5": 50}, "(V̇O₂ takes 50 s to fall 12.5%), but the later fall is normal."),
+        ({"off_time_12_5": 50, "off_reduction_120": None, "off_reduction_60": doubtful(30)}, "fall appears normal."),
         ({"hr_peak": 90, "chronotropic_index": 0.2}, "effort. Heart rate reaches only 90/min (53% of predicted). Peak"),
         ({"hr_peak": 90, "hr_recovery_60": 3}, "of predicted) and falls only 3/min in recovery's first minute."),
         ({"hr_peak": 160, "hr_recovery_60": 0.6}, "Heart rate falls only 1/min in recovery's first minute."),
@@ -96,7 +98,7 @@ def test_the_gravest_finding_comes_first(values, order):
             "is at most mildly reduced (20.8 mL/kg/min, 83% of predicted). ",
         ),
         ({"vo2_peak": (1420, 1391, 1450), "patient": replace(MAN, age=85)}, "Peak V̇O₂ is at most mildly reduced ("),
-        ({"vo2_peak": (1420, 1389, 1450), "patient": replace(MAN, age=85)}, "Peak V̇O₂ is borderline ("),
+        ({"vo2_peak": (1420, 1389, 1450), "patient": replace(MAN, age=85)}, "Peak V̇O₂ appears borderline ("),
         ({"vo2_peak": 1660, "patient": replace(MAN, age=25)}, "is mildly reduced (20.8 mL/kg/min, 83% of predicted). "),
         ({"hr_peak": 160, "chronotropic_index": 0.5}, "effort. Chronotropic index is low. Peak"),
         ({"vt1": 500, "o2_pulse_peak": 5, "pet_co2_rise": 0}, "VT1 and O₂ pulse are low. PETCO₂ rise is blunted."),
@@ -145,9 +147,10 @@ def test_borderline_findings_alone_are_said_to_be_no_more_than_that(values, said
         ({"vo2_peak": Estimate.of(1380), "hr_recovery_60": 3}, "Peak"),
         ({"vo2_peak": Estimate.of(1400), "hr_recovery_60": 3}, None),
         ({"vo2_peak": 900, "ve_vco2_slope_full": 35.9}, None),
+        ({"vo2_peak": Estimate.of(1400), "off_reduction_60": 10}, "Peak"),
     ],
 )
-def test_a_grave_finding_among_other_abnormal_ones_is_called_the_main_one(values, main):
+def test_the_gravest_of_several_abnormal_findings_is_called_the_main_one(values, main):
     assert re.findall(r"Main finding: (\w+)", told(**values).conclusion) == ([main] if main else [])
 
 

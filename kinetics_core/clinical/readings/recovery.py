@@ -28,11 +28,16 @@ RECOVERY_BY_RANK = tuple(dict.fromkeys([FALL_60, FALL_120, T12_5, SLOPE, *RECOVE
 NEAR_MARKER = Cause("near_limit_by_marker", "The verdict would change if exercise had ended a few seconds off")
 COOL_DOWN_SLOWS = Cause("cool_down_slows", "The load in recovery slows the fall, and may explain the verdict")
 COOL_DOWN_FLATTERS = Cause(
-    "cool_down_flatters", "Recovery was lighter than the reference's cool-down, which may flatter the value"
+    "cool_down_flatters", "The cool-down may have been lighter than the reference's, which flatters the value"
 )
 COOL_DOWN_UNKNOWN = Cause("cool_down_unknown", "The load in recovery was not recorded, and a heavy one slows the fall")
-SLOPE_COUNTS_LESS = Cause("slope_counts_less", "The slope also reflects body size and fitness, so the falls lead")
-FALLS_LEAD = Cause("falls_lead", "T12.5 has only one study's mark, so beside a scored fall it counts as borderline")
+SLOPE_COUNTS_LESS = Cause(
+    "slope_counts_less",
+    "The slope also reflects body size and fitness, so it counts less than the falls at 60 and 120 s",
+)
+FALLS_LEAD = Cause(
+    "falls_lead", "The limit for T12.5 comes from one study alone, so it counts as no more than borderline here"
+)
 
 # Our choice: the fall by which T12.5 shows that recovery has begun. A larger one is never called absent, however noisy.
 CLEAR_FALL_PERCENT = 12.5

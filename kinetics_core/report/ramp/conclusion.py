@@ -91,9 +91,9 @@ def _opening(analysis: Analysis, ranked: Sequence[Topic]) -> str:
     if _has_only_borderline_findings(analysis):
         return f"{opening} {say('conclusion.nothing_clear')}"
     # In a run of abnormal findings, their order alone doesn't tell the reader which one weighs most.
-    has_company = any(topic.verdict == "abnormal" for topic in ranked[1:]) or further_abnormal(analysis.readings)
-    is_main = ranked[0].is_grave and has_company and not analysis.safety.findings
-    return f"{opening} {say('conclusion.main_finding')}" if is_main else opening
+    # Only topics are ranked, so it takes a grave one to outweigh the further values.
+    outweighs = ranked[1].verdict == "abnormal" or (ranked[0].is_grave and further_abnormal(analysis.readings))
+    return f"{opening} {say('conclusion.main_finding')}" if outweighs and not analysis.safety.findings else opening
 
 
 def _has_only_borderline_findings(analysis: Analysis) -> bool:

@@ -70,9 +70,19 @@ def _recovery(analysis: Analysis, topic: Topic, value: str) -> str:
     if topic.verdict is None:
         return say("conclusion.recovery.no_norm", figure=figure)
     is_provisional = reading.basis == "z" and analysis.scores[id].reference.grade == "derived"
-    rider = say("conclusion.recovery.cool_down") if topic.uncertain and reading.has(COOL_DOWN_SLOWS) else ""
     key = "conclusion.recovery.provisional" if is_provisional else "conclusion.recovery.plain"
-    return say(key, figure=figure, rider=rider, **verdict_figures(topic))
+    return say(key, figure=figure, rider=_rider(analysis, topic), **verdict_figures(topic))
+
+
+def _rider(analysis: Analysis, topic: Topic) -> str:
+    """What speaks against a finding in recovery."""
+    if topic.uncertain and analysis.readings[topic.parameter].has(COOL_DOWN_SLOWS):
+        return say("conclusion.recovery.cool_down")
+    falls = [reading for id in _FALL_AFTER_S if (reading := analysis.readings[id]).verdict]
+    if topic.is_early_recovery and topic.verdict != "normal" and {fall.verdict for fall in falls} == {"normal"}:
+        verb = say(f"verb.{'uncertain' if all(fall.uncertain for fall in falls) else 'certain'}")
+        return say("conclusion.recovery.later_normal", verb=verb)
+    return ""
 
 
 def _fall(topic: Topic, percent: float) -> str:
