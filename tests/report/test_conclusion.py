@@ -281,6 +281,7 @@ def test_each_clinic_patient_gets_one_answer_that_names_what_is_abnormal():
     assert conclusions["hf_1"].startswith(
         "Maximal effort. Main finding: Ventilation is markedly inefficient (V̇E/V̇CO₂ slope 5"
     )
+    assert "a falling O₂ pulse" in conclusions["ms_7"]
     assert "makes it low per kg" in conclusions["ms_7"] and "if at all" not in conclusions["ms_7"]
     assert [name for name, conclusion in conclusions.items() if "then sags" in conclusion] == ["ms_7"]
     assert "(67% of predicted), but per kg it is in Weber class D (8.6" in conclusions["hf_7"].replace("\u00a0", " ")

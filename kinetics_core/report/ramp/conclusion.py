@@ -60,7 +60,7 @@ def _drafts(analysis: Analysis) -> list[str]:
     effort, opening = f"{_effort(analysis.topics[0])}.", _opening(analysis, ranked)
     oscillation = say_or(f"conclusion.oscillation.{analysis.oscillatory_ventilation}", "")
     further, asides = further_abnormal(analysis.readings), _asides(analysis)
-    in_full, by_name = further_in_full(analysis, further), further_by_name(further)
+    in_full, by_name = further_in_full(analysis, further), further_by_name(analysis, further)
     unnamed = say("conclusion.further_unnamed") if further else ""
     middles = (
         [opening, *first, oscillation, in_full, *asides, *last, unassessed],

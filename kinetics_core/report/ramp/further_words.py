@@ -22,14 +22,17 @@ def further_in_full(analysis: Analysis, ids: Sequence[str]) -> str:
     sentences = [
         _heart_rate(analysis, is_low=_PEAK_RATE in degrees, falls_slowly=_RATE_FALL in degrees),
         *(_beyond_limit(group, degree, uncertain) for (degree, uncertain), group in alike.items()),
-        further_by_name([id for id in ids if id not in degrees]),
+        further_by_name(analysis, [id for id in ids if id not in degrees]),
     ]
     return " ".join(filter(None, sentences))
 
 
-def further_by_name(ids: Sequence[str]) -> str:
+def further_by_name(analysis: Analysis, ids: Sequence[str]) -> str:
     """In fewer words, for a conclusion that has no room for more."""
-    return say("conclusion.further_named", names=listed(_short_names(ids))) if ids else ""
+    # An O₂ pulse that is abnormal by its shape may end well within its limit, so its bare name would mislead.
+    by_shape = [id for id in ids if analysis.readings[id].basis == "shape"]
+    names = _short_names([id for id in ids if id not in by_shape]) + [say(f"falling_name.{id}") for id in by_shape]
+    return say("conclusion.further_named", names=listed(names)) if ids else ""
 
 
 def _short_names(ids: Sequence[str]) -> list[str]:
