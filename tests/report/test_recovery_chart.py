@@ -55,9 +55,15 @@ def test_the_guide_runs_through_the_healthy_points_and_no_further():
 
 def test_a_short_recovery_looks_short_and_has_no_falls():
     chart = chart_of(with_recovery_of(45))
-    assert not marks(chart, "diamond") and chart.x.limits[1] > 120 and "no fall is scored" in chart.caption
+    assert not marks(chart, "diamond") and chart.x.limits[1] > 120 and "no fall of V̇O₂ is scored" in chart.caption
     assert any(isinstance(layer, Rule) and layer.label.startswith("T12.5") for layer in chart.layers)
     assert chart_of(with_recovery_of(10)) is None
+
+
+def test_the_chart_says_when_heart_rate_outlasts_the_breaths():
+    ecg = {"heart_rate": (healthy().time, healthy().channels["heart_rate"])}
+    assert "Heart rate was recorded for longer" in chart_of(replace(with_recovery_of(45), vital_signs=ecg)).caption
+    assert "Heart rate" not in chart_of(with_recovery_of(45)).caption
 
 
 def test_without_a_norm_no_healthy_range_is_drawn_and_the_chart_says_why():

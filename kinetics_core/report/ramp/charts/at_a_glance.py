@@ -122,7 +122,8 @@ def _early_recovery(analysis: Analysis) -> list[Layer]:
     at = estimate.lower_bound if estimate.value is None else estimate.value
     if at is None or says_nothing(T12_5, estimate):
         return []
-    return [Rule("x", at, f"T12.5: {plain_value(T12_5, estimate).result}", "blue")]
+    label = say("chart.early_recovery", result=plain_value(T12_5, estimate).result)
+    return [Rule("x", at, label, "blue", label_before=at > min(FALLS))]  # past the middle it has more room there
 
 
 def _norm_words(analysis: Analysis, references: Mapping[int, Reference]) -> str:
@@ -140,6 +141,8 @@ def _recovery_words(analysis: Analysis) -> list[str]:
     words = [say("chart.cool_down", load=protocol.cool_down.words) if protocol.cool_down else say("chart.no_cool_down")]
     if analysis.estimates[FALL_60].value is None and recovery.duration < min(FALLS):
         words.append(say("chart.short_recovery", recorded=recovery.duration))
+        if analysis.estimates["hr_recovery_60"].value is not None:
+            words.append(say("chart.heart_rate_outlasts"))
     if recovery.source == "estimated":
         words.append(say("chart.start_estimated"))
     return words
