@@ -19,6 +19,7 @@ from dashboard.widgets.messages import (
     note,
     rerun_saying,
 )
+from dashboard.widgets.reference_switch import reference_switch
 from dashboard.widgets.tables import table
 from kinetics_core.cohort.controls import Controls
 from kinetics_core.cohort.members import parameter_of
@@ -79,8 +80,7 @@ def _entry(saved: SavedReference) -> None:
     key = f"reference-{file_hash(file.name.encode())[:16]}"
     with st.container(horizontal=True, vertical_alignment="center"):
         st.html(_heading(file))
-        switch = f"{key}-{saved.switched_on}"
-        st.toggle("Switched on", saved.switched_on, switch, on_change=_switch, args=(file.name, not saved.switched_on))
+        reference_switch(file.name, saved.switched_on, key)
         download(
             "Download",
             file.to_json,
@@ -117,11 +117,6 @@ def _details(file: ReferenceFile) -> None:
         for each in file.references
     ]
     table(["Parameter", "Grade", "Population, protocol and source"], rows)
-
-
-def _switch(name: str, on: bool) -> None:
-    with guarded_callback():
-        store().references.switch(name, on)
 
 
 def _delete(name: str) -> None:

@@ -6,6 +6,7 @@ from dashboard import navigation
 from dashboard.state import store
 from dashboard.widgets.messages import guarded_callback, note, prose
 from dashboard.widgets.picker import pick
+from dashboard.widgets.reference_switch import reference_switch
 from kinetics_core.cohort.members import parameter_of
 from kinetics_core.norms.predictions import EQUATION_NAMES, Equation
 from kinetics_core.store.database import file_hash
@@ -28,16 +29,10 @@ def _switch_for(saved: SavedReference) -> None:
     file, on = saved.file, saved.switched_on
     covered = listed([parameter_of(each.parameter).label for each in file.references])
     with st.container(horizontal=True, vertical_alignment="center"):
-        key = f"use-reference-{file_hash(file.name.encode())[:16]}-{on}"
-        st.toggle("Switched on", on, key, on_change=_switch, args=(file.name, not on))
+        reference_switch(file.name, on, f"use-reference-{file_hash(file.name.encode())[:16]}")
         prose(f"{file.name}: for {covered}{', in simulated tests only' if file.simulated else ''}.")
 
 
 def _use_equation(equation: Equation) -> None:
     with guarded_callback():
         store().settings.set(predicted=equation)
-
-
-def _switch(name: str, on: bool) -> None:
-    with guarded_callback():
-        store().references.switch(name, on)

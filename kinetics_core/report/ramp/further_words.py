@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from kinetics_core.analysis import Analysis
 from kinetics_core.clinical.readings.heart import BETA_BLOCKER, BETA_BLOCKER_UNKNOWN
 from kinetics_core.report.ramp.shown_values import percent_words
-from kinetics_core.report.wording import capitalised, name_of, say, say_or
+from kinetics_core.report.wording import capitalised, name_of, say, say_or, verb_for
 from kinetics_core.text import listed
 
 _PEAK_RATE, _INDEX, _RATE_FALL = "hr_peak", "chronotropic_index", "hr_recovery_60"
@@ -44,7 +44,7 @@ def _short_names(ids: Sequence[str]) -> list[str]:
 
 
 def _beyond_limit(ids: Sequence[str], degree: str, uncertain: bool) -> str:
-    verb = say(f"verb.{'uncertain' if uncertain else 'certain'}{'_plural' * (len(ids) > 1)}")
+    verb = verb_for(uncertain, "_plural" if len(ids) > 1 else "")
     names = listed(_short_names(ids))
     return capitalised(say("conclusion.beyond_limit", names=names, verb=verb, degree=say(f"degree.{degree}")))
 

@@ -3,13 +3,13 @@
 from kinetics_core.analysis import Analysis
 from kinetics_core.clinical.readings.alone import SUBMAXIMAL
 from kinetics_core.clinical.readings.capacity import LOW_PER_KG
-from kinetics_core.clinical.readings.recovery import COOL_DOWN_SLOWS, FALL_60, FALL_120
+from kinetics_core.clinical.readings.recovery import COOL_DOWN_SLOWS, FALLS
 from kinetics_core.clinical.topics import Topic
 from kinetics_core.parameters import PARAMETERS
 from kinetics_core.report.ramp.shown_values import percent_words
-from kinetics_core.report.wording import name_of, say, say_or
+from kinetics_core.report.wording import name_of, say, say_or, verb_for
 
-_FALL_AFTER_S = {FALL_60: 60, FALL_120: 120}
+_FALL_AFTER_S = {id: after for after, id in FALLS.items()}
 # The degrees that already sound as grave as a Weber class.
 _SEVERE = ("severely_reduced", "moderately_to_severely_reduced")
 _AS_GRAVE_AS_WEBER = {"C": ("moderately_reduced", "mildly_to_moderately_reduced", *_SEVERE), "D": _SEVERE}
@@ -27,7 +27,7 @@ def verdict_figures(topic: Topic, tense: str = "") -> dict[str, str]:
         subject = "breathing"
     return {
         "subject": say(f"topic.{subject}"),
-        "verb": say(f"verb.{'uncertain' if topic.uncertain else 'certain'}{tense}"),
+        "verb": verb_for(topic.uncertain, tense),
         "degree": say(f"degree.{topic.degree}"),
     }
 
@@ -80,8 +80,7 @@ def _rider(analysis: Analysis, topic: Topic) -> str:
         return say("conclusion.recovery.cool_down")
     falls = [reading for id in _FALL_AFTER_S if (reading := analysis.readings[id]).verdict]
     if topic.is_early_recovery and topic.verdict != "normal" and {fall.verdict for fall in falls} == {"normal"}:
-        verb = say(f"verb.{'uncertain' if all(fall.uncertain for fall in falls) else 'certain'}")
-        return say("conclusion.recovery.later_normal", verb=verb)
+        return say("conclusion.recovery.later_normal", verb=verb_for(all(fall.uncertain for fall in falls)))
     return ""
 
 

@@ -52,6 +52,11 @@ def labels_listed(labels: Sequence[str]) -> str:
     return listed([in_sentence(label) for label in labels])
 
 
+def verb_for(uncertain: bool, form: str = "") -> str:
+    """The verb of a verdict: "is", or "appears" for an uncertain one. `form` is the end of its key, as "_plural"."""
+    return say(f"verb.{'uncertain' if uncertain else 'certain'}{form}")
+
+
 def capitalised(text: str) -> str:
     return text[:1].upper() + text[1:]
 
